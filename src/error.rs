@@ -3,12 +3,12 @@
 /// The result of a call that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// Why a call has no answer. Each message names the cause.
+/// Why a call has no answer. Each message names the cause, and ends with the remedy.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A pointer passed through the C interface is null.
-    #[error("{0} is null")]
+    #[error("{0} is null; pass a valid pointer")]
     Null(&'static str),
     /// An argument is outside its range.
     #[error("{0}")]
@@ -23,7 +23,10 @@ pub enum Error {
     #[error("covariance is not positive semidefinite: {0}")]
     NotSemidefinite(String),
     /// Every subset of size `s` is singular.
-    #[error("s = {s} exceeds the rank of the covariance, which is {rank}")]
+    #[error(
+        "s = {s} exceeds the rank of the covariance, which is {rank}; choose at most {rank}, add a nugget to the \
+         diagonal, or, where s exceeds the number of features, make a design instance"
+    )]
     Rank {
         /// The subset size asked for.
         s: usize,
@@ -43,19 +46,19 @@ pub enum Error {
     #[error("{0}")]
     TooLarge(String),
     /// An allocation failed.
-    #[error("not enough memory: could not allocate {bytes} bytes")]
+    #[error("not enough memory: could not allocate {bytes} bytes; free some, or raise the process's limit")]
     Memory {
         /// The size of the request.
         bytes: usize,
     },
     /// The system refused to start the threads that were asked for.
-    #[error("not enough memory or processes to start {count} threads")]
+    #[error("not enough memory or processes to start {count} threads; ask for fewer")]
     Threads {
         /// How many were asked for.
         count: usize,
     },
     /// A fault in the library.
-    #[error("internal error: {0}")]
+    #[error("internal error: {0}; please report it")]
     Internal(String),
 }
 
@@ -67,8 +70,33 @@ pub(crate) fn check_length(name: &str, length: usize, expected: usize) -> Result
     Err(Error::Argument(format!("{name} has {length} entries but must have {expected}")))
 }
 
+/// Fails unless every entry of the slice called `name` is below `n`.
+pub(crate) fn check_indices(name: &str, indices: &[usize], n: usize) -> Result<()> {
+    let Some(place) = indices.iter().position(|&i| i >= n) else {
+        return Ok(());
+    };
+    Err(Error::Argument(format!("{name}[{place}] is {}, but indices end at {}", indices[place], n - 1)))
+}
+
 /// A number for a message: rounded to `digits` significant digits, with an exponent where it is very large or small.
 pub(crate) fn figure(value: f64, digits: usize) -> String {
     let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) { format!("{rounded}") } else { format!("{rounded:e}") }
+}
+
+/// Makes room for `more` entries, or fails where `Vec` would abort.
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
+    if vector.capacity() - vector.len() >= more {
+        return Ok(());
+    }
+    vector.try_reserve(more).map_err(|_| Error::Memory { bytes: more.saturating_mul(size_of::<T>()) })?;
+    crate::linalg::check_room(0)
+}
+
+/// `vec![value; length]`, or an error where that would abort.
+pub(crate) fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    reserve(&mut vector, length)?;
+    vector.resize(length, value);
+    Ok(vector)
 }

@@ -1,14 +1,14 @@
 //! A covariance and a subset size, with the calls that need no options.
 
-use crate::bound::{Certificate, Cutter, DIRECT, Function, IMPRECISE, Mixture, Purpose, Recipe, Shift};
-use crate::error::{Error, Result, check_length, figure};
+use crate::bound::Tangents;
+use crate::error::{Result, check_length};
 use crate::linalg::check_room;
 use crate::linalg::vector::refill;
 use crate::pool::Pool;
-use crate::problem::{
-    Covariance, Entropy, Fixing, LEAST_EXPONENT, Node, Pivot, Pivoting, Rounding, check_shape, check_subset,
-    clamp_point,
-};
+use crate::problem::{Entropy, Node, Pivot, Pivoting, Rounding, check_lower, check_rank, check_subset, clamp_point};
+use crate::region::{Fixing, LinearStep, count_fixed};
+use crate::source::{Source, check_shape, check_size};
+use faer::MatRef;
 use std::sync::Arc;
 
 /// A covariance matrix and a subset size `s`.
@@ -19,17 +19,16 @@ use std::sync::Arc;
 pub struct Instance(Arc<Inner>);
 
 struct Inner {
-    /// The root for bounds, for plain values, and for the test of rank.
+    /// The root for bounds, for plain values, and for the test of a singular support.
     outward: Node,
     nearest: Node,
-    inward: Node,
+    lenient: Node,
     pool: Pool<Scratch>,
 }
 
 struct Scratch {
-    mixture: Mixture,
-    cutter: Cutter,
-    certificate: Certificate,
+    tangents: Tangents,
+    step: LinearStep,
     entropy: Entropy,
     pivoting: Pivoting,
     x: Vec<f64>,
@@ -47,24 +46,31 @@ impl Instance {
     pub fn with_leading_dimension(n: usize, covariance: &[f64], leading_dimension: usize, s: usize) -> Result<Self> {
         let span = check_shape(n, leading_dimension, s)?;
         check_length("covariance", covariance.len().min(span), span)?;
-        Self::build(&Arc::new(Covariance::new(n, covariance, leading_dimension)?), s)
+        Self::build(&Arc::new(Source::dense(n, covariance, leading_dimension)?), s)
+    }
+
+    /// As [`new`](Self::new), from a square view in any layout.
+    pub fn from_matrix(covariance: MatRef<'_, f64>, s: usize) -> Result<Self> {
+        let n = covariance.nrows();
+        check_length("each row of the covariance", covariance.ncols(), n)?;
+        let mut entries = crate::error::filled(check_shape(n, n, s)?, 0.0)?;
+        entries.iter_mut().enumerate().for_each(|(at, entry)| *entry = covariance[(at % n, at / n)]);
+        Self::new(n, &entries, s)
     }
 
     /// The same matrix, shared, with another subset size.
     pub fn with_s(&self, s: usize) -> Result<Self> {
-        check_shape(self.n(), self.n(), s)?;
-        Self::build(self.covariance(), s)
+        check_size(self.n(), s)?;
+        Self::build(self.source(), s)
     }
 
-    fn build(covariance: &Arc<Covariance>, s: usize) -> Result<Self> {
-        check_room(covariance.n())?;
-        let root = |rounding| Node::root(covariance, s, rounding);
-        let (inward, mut pivoting) = (root(Rounding::Inward)?, Pivoting::default());
-        if !covariance.definite && !pivoting.run(&inward, Pivot::Share)? {
-            return Err(Error::Rank { s, rank: pivoting.picks.len() });
-        }
-        let (outward, nearest) = (root(Rounding::Outward)?, root(Rounding::Nearest)?);
-        Ok(Self(Arc::new(Inner { outward, nearest, inward, pool: Pool::new() })))
+    fn build(source: &Arc<Source>, s: usize) -> Result<Self> {
+        check_room(source.n())?;
+        check_rank(source, s)?;
+        let root = |rounding| Node::root(source, s, rounding);
+        let (outward, nearest, lenient) =
+            (root(Rounding::Outward)?, root(Rounding::Nearest)?, root(Rounding::Lenient)?);
+        Ok(Self(Arc::new(Inner { outward, nearest, lenient, pool: Pool::new() })))
     }
 
     /// The number of variables.
@@ -74,23 +80,23 @@ impl Instance {
 
     /// The subset size.
     pub fn s(&self) -> usize {
-        self.0.outward.s
+        self.0.outward.s()
     }
 
     /// The best `t`: a certified underestimate of the smallest eigenvalue, or 0 for a singular matrix.
     pub fn lambda_min(&self) -> f64 {
-        self.covariance().lambda_min()
+        self.source().lambda_min()
     }
 
-    pub(crate) fn covariance(&self) -> &Arc<Covariance> {
-        &self.0.outward.covariance
+    pub(crate) fn source(&self) -> &Arc<Source> {
+        self.0.outward.source()
     }
 
     /// The log determinant of the submatrix on `s` distinct indices, or −∞ where that is singular.
     pub fn entropy(&self, subset: &[usize]) -> Result<f64> {
         self.with_scratch(|scratch| {
             check_subset(subset, self.n(), self.s(), &mut scratch.subset)?;
-            scratch.entropy.of(self.covariance(), &scratch.subset)
+            scratch.entropy.of(self.source(), &scratch.subset)
         })
     }
 
@@ -106,27 +112,23 @@ impl Instance {
     /// Hands the value and the subgradient to `take`, when `x` is no longer read.
     pub(crate) fn with_eval<T>(&self, x: &[f64], t: f64, take: impl FnOnce(f64, &[f64]) -> T) -> Result<T> {
         self.with_scratch(|scratch| {
-            let node = &self.0.nearest;
-            self.prepare(scratch, node, x, t)?;
-            if scratch.mixture.direct.scaling.t <= 0.0 && self.support_is_singular(scratch)? {
-                return Err(Error::Singular(format!(
-                    "Aug-Fact is minus infinity here: t is 0 and the variables with x > 0 have a rank below s = {}",
-                    self.s()
-                )));
-            }
-            if node.log_variance.iter().any(|&log| log < LEAST_EXPONENT) {
-                return Err(Error::Precision("the variances span more than 100 orders of magnitude".into()));
-            }
-            let tangent = &mut scratch.cutter.tangent;
-            scratch.mixture.direct.exact = true;
-            if !scratch.mixture.direct.evaluate(node, &scratch.x, tangent)? || tangent.margin > IMPRECISE {
-                return Err(Error::Precision(format!(
-                    "rounding could move Aug-Fact here by more than {}: the eigenvalues at this point span too many \
-                     orders of magnitude (cuts stay valid)",
-                    figure(IMPRECISE, 1)
-                )));
-            }
-            Ok(take(tangent.value + node.offset, &tangent.gradient))
+            let t = self.prepare(scratch, x, t)?;
+            let Scratch { tangents, x, subset, entropy, pivoting, .. } = scratch;
+            let is_singular = || {
+                refill(subset, (0..x.len()).filter(|&i| x[i] > 0.0));
+                if subset.len() <= self.s() {
+                    return Ok(subset.len() < self.s() || entropy.is_singular(self.source(), subset)?);
+                }
+                let confine = |picks: &[usize], left: &mut [f64]| {
+                    left.iter_mut()
+                        .zip(&*x)
+                        .filter(|(_, x)| picks.is_empty() && **x == 0.0)
+                        .for_each(|(left, _)| *left = 0.0);
+                    true
+                };
+                Ok(!self.source().spectrum().definite && !pivoting.run_with(&self.0.lenient, Pivot::Share, confine)?)
+            };
+            tangents.value(&self.0.nearest, x, t, is_singular).map(|(value, gradient)| take(value, gradient))
         })
     }
 
@@ -145,8 +147,8 @@ impl Instance {
     /// Hands the constant and the coefficients to `take`, when `x` is no longer read.
     pub(crate) fn with_cut<T>(&self, x: &[f64], t: f64, take: impl FnOnce(f64, &[f64]) -> T) -> Result<T> {
         self.with_scratch(|scratch| {
-            self.form_cut(scratch, x, t)?;
-            Ok(take(scratch.cutter.tangent.constant, &scratch.cutter.tangent.gradient))
+            let t = self.prepare(scratch, x, t)?;
+            scratch.tangents.cut(&self.0.outward, &scratch.x, t).map(|(constant, slopes)| take(constant, slopes))
         })
     }
 
@@ -157,17 +159,17 @@ impl Instance {
         check_length("state", state.len(), self.n())?;
         check_lower(lower)?;
         self.with_scratch(|scratch| {
-            self.form_cut(scratch, x, t)?;
-            let Scratch { cutter, certificate, subset, entropy, .. } = scratch;
-            let upper = certificate.maximise_within(&cutter.tangent, self.s(), state);
-            let only = crate::problem::count_fixed(state, Fixing::Out) + self.s() == self.n();
-            refill(subset, (0..state.len()).filter(|&i| state[i] == Fixing::In || (only && state[i] == Fixing::Free)));
-            let test = if subset.len() == self.s() { Entropy::is_singular } else { Entropy::spoils };
-            if upper == f64::NEG_INFINITY || test(entropy, self.covariance(), subset)? {
+            let t = self.prepare(scratch, x, t)?;
+            let (constant, slopes) = scratch.tangents.cut(&self.0.outward, &scratch.x, t)?;
+            let upper = scratch.step.maximise_within(constant, slopes, self.s(), state);
+            let all_left = count_fixed(state, Fixing::Out) + self.s() == self.n();
+            let certain =
+                (0..state.len()).filter(|&i| state[i] == Fixing::In || (all_left && state[i] == Fixing::Free));
+            if upper == f64::NEG_INFINITY || scratch.entropy.makes_singular(self.source(), certain)? {
                 return Ok(f64::NEG_INFINITY);
             }
             if upper >= lower {
-                certificate.fix(&cutter.tangent, lower, state);
+                scratch.step.fix(slopes, lower, state);
             }
             Ok(upper)
         })
@@ -175,9 +177,8 @@ impl Instance {
 
     fn with_scratch<T>(&self, work: impl FnOnce(&mut Scratch) -> Result<T>) -> Result<T> {
         let scratch = || Scratch {
-            mixture: Mixture::new(self.covariance()),
-            cutter: Cutter::default(),
-            certificate: Certificate::default(),
+            tangents: Tangents::new(self.source()),
+            step: LinearStep::default(),
             entropy: Entropy::default(),
             pivoting: Pivoting::default(),
             x: Vec::with_capacity(self.n()),
@@ -186,27 +187,11 @@ impl Instance {
         self.0.pool.with(|| check_room(self.n()).map(|()| scratch()), work)
     }
 
-    fn prepare(&self, scratch: &mut Scratch, node: &Node, x: &[f64], t: f64) -> Result<()> {
+    /// Checks a point and leaves it in the scratch. Returns the relative `t`.
+    fn prepare(&self, scratch: &mut Scratch, x: &[f64], t: f64) -> Result<f64> {
         check_length("x", x.len(), self.n())?;
         clamp_point(x, 0..x.len(), &mut scratch.x)?;
-        let shift = Shift::Given(self.covariance().relative_shift(t)?);
-        scratch.mixture.direct.tangent_only = true;
-        scratch.mixture.prepare(node, &Recipe::of(DIRECT, shift))
-    }
-
-    fn form_cut(&self, scratch: &mut Scratch, x: &[f64], t: f64) -> Result<()> {
-        self.prepare(scratch, &self.0.outward, x, t)?;
-        scratch.mixture.direct.exact = false;
-        scratch.cutter.cut(&mut scratch.mixture, &self.0.outward, &scratch.x, Purpose::Touch)
-    }
-
-    fn support_is_singular(&self, scratch: &mut Scratch) -> Result<bool> {
-        let Scratch { x, subset, entropy, pivoting, .. } = scratch;
-        refill(subset, (0..x.len()).filter(|&i| x[i] > 0.0));
-        if subset.len() <= self.s() {
-            return Ok(subset.len() < self.s() || entropy.is_singular(self.covariance(), subset)?);
-        }
-        Ok(!self.covariance().definite && !pivoting.run_among(&self.0.inward, Pivot::Share, |i| x[i] > 0.0)?)
+        self.source().relative_shift(t)
     }
 }
 
@@ -214,8 +199,4 @@ impl std::fmt::Debug for Instance {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.debug_struct("Instance").field("n", &self.n()).field("s", &self.s()).finish_non_exhaustive()
     }
-}
-
-pub(crate) fn check_lower(lower: f64) -> Result<()> {
-    if lower.is_nan() { Err(Error::NotFinite("lower is NaN".into())) } else { Ok(()) }
 }

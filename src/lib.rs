@@ -30,16 +30,28 @@ mod monitor;
 mod pool;
 mod problem;
 mod random;
-mod relax;
+mod region;
 mod solver;
+mod source;
 mod tree;
-mod tuning;
 
+pub use bound::{Bound, Guarantees, Method};
 pub use error::{Error, Result};
 pub use heuristic::Heuristic;
 pub use instance::Instance;
 pub use monitor::{Outcome, Progress};
-pub use problem::{Fixing, MAX_N};
-pub use relax::Method;
-pub use solver::{Guarantees, OpenNode, Solver};
-pub use tuning::Bound;
+pub use region::Fixing;
+pub use solver::{OpenNode, Solution, Solver, SolverBuilder};
+pub use source::MAX_N;
+
+#[doc(hidden)]
+pub fn knob(name: &'static str, default: f64) -> f64 {
+    thread_local!(static CACHE: std::cell::RefCell<Vec<(usize, Option<f64>)>> = const { std::cell::RefCell::new(Vec::new()) });
+    CACHE.with_borrow_mut(|cache| {
+        let key = name.as_ptr() as usize;
+        if !cache.iter().any(|entry| entry.0 == key) {
+            cache.push((key, std::env::var(format!("K_{name}")).ok().and_then(|text| text.parse().ok())));
+        }
+        cache.iter().find(|entry| entry.0 == key).and_then(|entry| entry.1).unwrap_or(default)
+    })
+}

@@ -45,7 +45,7 @@ pub const AUGFACT_OUT: i8 = 0;
 /// In a state: the variable is in every subset of the node.
 pub const AUGFACT_IN: i8 = 1;
 
-/// The tightest bound or mix that tuning finds.
+/// The tightest bound that tuning finds; in solve, whatever ends the proof soonest, plain search included.
 pub const AUGFACT_BOUND_AUTO: i32 = 0;
 /// The augmented factorization bound.
 pub const AUGFACT_BOUND_AUG_FACT: i32 = 1;
@@ -65,6 +65,8 @@ pub const AUGFACT_BOUND_AUG_FACT_COMPLEMENT: i32 = 7;
 pub const AUGFACT_BOUND_AUG_FACT_DIAGONAL: i32 = 8;
 /// Linx with two tuned scales for each variable.
 pub const AUGFACT_BOUND_LINX_DOUBLE: i32 = 9;
+/// Linx with small groups of neighbours solved exactly. n is at most 2048.
+pub const AUGFACT_BOUND_LINX_BLOCK: i32 = 10;
 
 /// Projected Newton: a handful of evaluations.
 pub const AUGFACT_METHOD_NEWTON: i32 = 0;
@@ -86,7 +88,7 @@ pub const AUGFACT_OUTCOME_NONE: i32 = 0;
 pub const AUGFACT_OUTCOME_DONE: i32 = 1;
 /// The node holds nothing above the given lower bound.
 pub const AUGFACT_OUTCOME_CUTOFF: i32 = 2;
-/// The node holds no subset, or only singular ones. Upper and lower are -INFINITY.
+/// The node holds no subset that meets the constraints, or only singular ones. Upper and lower are -INFINITY.
 pub const AUGFACT_OUTCOME_INFEASIBLE: i32 = 3;
 /// The time limit was reached.
 pub const AUGFACT_OUTCOME_TIME_LIMIT: i32 = 4;
@@ -96,7 +98,7 @@ pub const AUGFACT_OUTCOME_ITERATION_LIMIT: i32 = 5;
 pub const AUGFACT_OUTCOME_NODE_LIMIT: i32 = 6;
 /// The progress callback asked to stop.
 pub const AUGFACT_OUTCOME_INTERRUPTED: i32 = 7;
-/// Rounding kept the run from its tolerance.
+/// Rounding kept the run from its tolerance, or a search found no subset and no proof that there is none.
 pub const AUGFACT_OUTCOME_STALLED: i32 = 8;
 
 pub fn error_code(error: &Error) -> augfact_error {
@@ -132,7 +134,7 @@ pub fn outcome_code(outcome: crate::Outcome) -> i32 {
 }
 
 fn unknown(code: i32, family: &str) -> Error {
-    Error::Argument(format!("{code} is none of the codes AUGFACT_{family}_*"))
+    Error::Argument(format!("{code} is none of the codes AUGFACT_{family}_*; pass one of those"))
 }
 
 pub fn bound(code: i32) -> Result<Bound> {
@@ -147,6 +149,7 @@ pub fn bound(code: i32) -> Result<Bound> {
         AUGFACT_BOUND_AUG_FACT_COMPLEMENT => Bound::AugFactComplement,
         AUGFACT_BOUND_AUG_FACT_DIAGONAL => Bound::AugFactDiagonal,
         AUGFACT_BOUND_LINX_DOUBLE => Bound::LinxDouble,
+        AUGFACT_BOUND_LINX_BLOCK => Bound::LinxBlock,
         _ => return Err(unknown(code, "BOUND")),
     })
 }

@@ -3,13 +3,13 @@
 use super::codes::{AUGFACT_OK, augfact_error, check_state, error_code};
 use crate::error::{Error, Result};
 use crate::fault::contain;
-use crate::problem::Fixing;
+use crate::region::Fixing;
 use libc::c_char;
 use std::cell::Cell;
 use std::io::Write;
 use std::ptr::NonNull;
 
-const MESSAGE_BYTES: usize = 400;
+const MESSAGE_BYTES: usize = 512;
 
 // A plain array has no destructor to outlive `dlclose`, and reporting a lack of memory needs none.
 thread_local!(static MESSAGE: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) });

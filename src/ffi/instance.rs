@@ -4,7 +4,7 @@ use super::codes::augfact_error;
 use super::guard::{Out, guard, input, optional_state};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::problem::check_shape;
+use crate::source::check_shape;
 
 /// A covariance matrix and a subset size s. Immutable: any number of threads may call it at once, without queueing.
 pub struct augfact_instance(Instance);

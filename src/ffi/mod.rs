@@ -6,6 +6,7 @@
 #![allow(non_camel_case_types, clippy::undocumented_unsafe_blocks)]
 
 mod codes;
+mod constraints;
 mod guard;
 mod instance;
 mod options;

@@ -4,7 +4,7 @@ use super::codes::{self, augfact_error};
 use super::guard::{input, optional, optional_state};
 use super::solver::{augfact_solver, change};
 use crate::solver::Solver;
-use libc::c_void;
+use libc::{c_char, c_void};
 
 /// Guards a setter that takes any value.
 unsafe fn set<T>(solver: *mut augfact_solver, setter: fn(&mut Solver, T), value: T) -> augfact_error {
@@ -22,6 +22,14 @@ unsafe fn set<T>(solver: *mut augfact_solver, setter: fn(&mut Solver, T), value:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_set_bound(solver: *mut augfact_solver, bound: i32) -> augfact_error {
     unsafe { change(solver, |solver| codes::bound(bound).map(|bound| solver.set_bound(bound))) }
+}
+
+/// The most variables in a block of LINX_BLOCK, at most 24. Default: 0, the solver chooses.
+///
+/// Errors: ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_solver_set_block_size(solver: *mut augfact_solver, size: usize) -> augfact_error {
+    unsafe { change(solver, |solver| solver.set_block_size(size)) }
 }
 
 /// The t of AUG_FACT and DDF_R, from 0 to lambda_min; no other bound reads it. Default: NaN, each node's best.
@@ -72,8 +80,8 @@ pub unsafe extern "C" fn augfact_solver_set_start(solver: *mut augfact_solver, x
     unsafe { change(solver, |solver| solver.set_start(optional(x, solver.instance().n()))) }
 }
 
-/// A subset for search and solve to start from: s distinct indices. It is ignored at a node that does not hold it. Null,
-/// the default, is none.
+/// A subset for search and solve to start from: s distinct indices. It is ignored at a node that does not hold it. One
+/// that breaks a constraint makes the run fail with ARGUMENT. Null, the default, is none.
 ///
 /// Errors: ARGUMENT.
 #[unsafe(no_mangle)]
@@ -142,6 +150,30 @@ pub unsafe extern "C" fn augfact_solver_set_progress(
                 None => solver.clear_progress(),
                 Some(callback) => solver.set_progress(move |at| {
                     callback(std::ptr::with_exposed_provenance_mut(address), at.lower, at.upper, at.steps) != 0
+                }),
+            }
+            Ok(())
+        })
+    }
+}
+
+/// Calls `callback` with `data` and each line of a log for people, under the rules of the progress callback: what was
+/// chosen, a row now and then with time, nodes, lower, upper and gap, and a summary. A line has no line end, and lives
+/// until the callback returns. A null callback, the default, is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_solver_set_log(
+    solver: *mut augfact_solver,
+    callback: Option<unsafe extern "C" fn(data: *mut c_void, line: *const c_char)>,
+    data: *mut c_void,
+) -> augfact_error {
+    unsafe {
+        change(solver, |solver| {
+            let address = data.expose_provenance();
+            match callback {
+                None => solver.clear_log(),
+                Some(callback) => solver.set_log(move |line| {
+                    let line = std::ffi::CString::new(line).unwrap_or_default();
+                    callback(std::ptr::with_exposed_provenance_mut(address), line.as_ptr());
                 }),
             }
             Ok(())

@@ -9,7 +9,8 @@
  * - A null pointer is an error unless it is marked optional. A plain getter given null returns NaN if it returns a
  *   double, and otherwise 0.
  * - Inputs are copied, and the caller owns every buffer. Handles may be freed in any order.
- * - An instance may be called from any number of threads at once, a solver from one at a time.
+ * - An instance may be called from any number of threads at once, a solver from one at a time. An idle solver may be
+ *   cloned by many at once.
  * - Every upper bound and cut is rounded outward by a margin that covers rounding, that of augfact_entropy included.
  *   On ordinary input it is below 1e-8.
  * - Reaching a limit or being interrupted is an outcome, not an error. The bounds reported then are still true.

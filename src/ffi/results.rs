@@ -26,6 +26,18 @@ pub unsafe extern "C" fn augfact_solver_outcome(solver: *const augfact_solver) -
     unsafe { solver_at(solver) }.map_or(AUGFACT_OUTCOME_NONE, |solver| outcome_code(solver.outcome()))
 }
 
+/// The cause of that outcome, and its remedy, in a sentence. The text lives until the next run. Null if `solver` is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_solver_reason(solver: *const augfact_solver) -> *const c_char {
+    unsafe { solver_at(solver) }.map_or(std::ptr::null(), |solver| solver.c_reason().as_ptr())
+}
+
+/// exp((lower - upper) / s), from 0 to 1; for a design, with p for s. It is 0 if the last run gave no subset or no bound.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_solver_efficiency(solver: *const augfact_solver) -> f64 {
+    unsafe { solver_at(solver) }.map_or(f64::NAN, Solver::efficiency)
+}
+
 /// A bound on every subset of the node, those that fixing removed too; INFINITY if the last run gave none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_upper(solver: *const augfact_solver) -> f64 {
@@ -72,6 +84,17 @@ pub unsafe extern "C" fn augfact_solver_subset(solver: *const augfact_solver, su
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_state(solver: *const augfact_solver, state: *mut i8) -> augfact_error {
     unsafe { copy(solver, (state, "state"), Solver::state, |fixing| fixing as i8) }
+}
+
+/// After relax: the variable to branch on, which is free in `augfact_solver_state`.
+///
+/// Errors: NO_RESULT (after any other run, at an infeasible node, or where no variable is left free).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_solver_branch(solver: *const augfact_solver, variable: *mut usize) -> augfact_error {
+    guard(|| unsafe {
+        let (solver, variable) = (solver_at(solver)?, Out::new(variable, "variable")?);
+        solver.branch().map(|found| variable.write(found))
+    })
 }
 
 /// The chosen bound's parameters: `*length` values, which is 0 for a bound that has none. `values` holds `capacity`; if it

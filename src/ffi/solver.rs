@@ -43,7 +43,8 @@ pub unsafe extern "C" fn augfact_solver_new(
     })
 }
 
-/// A solver with the same options, callback and tuning, and no results. The caller frees `*out`.
+/// A solver with the same options, callbacks, constraints and tuning, and no results. The caller frees `*out`. Any number of
+/// threads may clone an idle solver at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_clone(
     solver: *const augfact_solver,

@@ -3,5 +3,6 @@
 mod sampling;
 mod search;
 mod tableau;
+mod tabu;
 
-pub use search::{Heuristic, Incumbent, Search};
+pub use search::{Heuristic, Search};

@@ -1,16 +1,16 @@
 //! The heuristics, each of which offers its subsets to one incumbent.
 
 use super::sampling::Sampler;
-use super::tableau::Tableau;
+use super::tabu::{Ground, Tabu};
 use crate::error::Result;
-use crate::linalg::vector::{refill, reset};
+use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
-use crate::problem::{Covariance, Entropy, Fixing, Node, Pivot, Pivoting, Rounding};
+use crate::problem::{Entropy, Incumbent, Node, Pivot, Pivoting, Rounding};
 use crate::random::Random;
+use crate::region::{Fixing, Region};
+use crate::source::Source;
 use std::sync::Arc;
 
-/// A swap must gain this much to count as a gain.
-const GAIN: f64 = 1e-10;
 /// Up to this order the complementary problem is cheap enough to try.
 const LARGEST_COMPLEMENT: usize = 512;
 
@@ -29,197 +29,193 @@ pub enum Heuristic {
     Sampling = 3,
 }
 
-/// The best subset so far: ascending, and empty while its value is −∞.
-#[derive(Clone)]
-pub struct Incumbent {
-    pub value: f64,
-    pub subset: Vec<usize>,
-}
-
-impl Default for Incumbent {
-    fn default() -> Self {
-        Self { value: f64::NEG_INFINITY, subset: Vec::new() }
-    }
-}
-
-impl Incumbent {
-    pub fn offer(&mut self, value: f64, subset: &[usize]) {
-        if value > self.value {
-            self.value = value;
-            refill(&mut self.subset, subset.iter().copied());
-        }
-    }
-}
-
 pub struct Search {
-    pub best: Incumbent,
-    pub random: Random,
+    region: Region,
+    best: Incumbent,
+    random: Random,
     node: Node,
-    tableau: Tableau,
+    state: Vec<Fixing>,
+    tabu: Tabu,
     pivoting: Pivoting,
     sampler: Sampler,
     entropy: Entropy,
     /// The subset being worked on, as positions in the node.
     picks: Vec<usize>,
-    subset: Vec<usize>,
-    /// The step from which each variable may move again.
-    thaw: Vec<usize>,
 }
 
 impl Search {
-    pub fn new(covariance: &Arc<Covariance>, seed: u64) -> Self {
+    pub fn new(source: &Arc<Source>, region: &Region, seed: u64) -> Self {
         Self {
+            region: region.clone(),
             best: Incumbent::default(),
             random: Random::new(seed),
-            node: Node::new(covariance),
-            tableau: Tableau::default(),
+            node: Node::new(source),
+            state: Vec::new(),
+            tabu: Tabu::default(),
             pivoting: Pivoting::default(),
             sampler: Sampler::default(),
             entropy: Entropy::default(),
             picks: Vec::new(),
-            subset: Vec::new(),
-            thaw: Vec::new(),
         }
     }
 
-    /// Confines the search to a node. Returns false if that is proven to hold singular subsets only, or none.
-    pub fn enter(&mut self, state: &[Fixing], s: usize) -> Result<bool> {
-        Ok(self.node.set(state, s, Rounding::Lenient, false)? && !self.pivoting.proves_singular(&self.node)?)
+    pub fn best(&self) -> &Incumbent {
+        &self.best
     }
 
-    pub fn node(&self) -> &Node {
-        &self.node
+    /// Confines the search to a node. Returns false if that is proven to hold no subset, or singular ones only.
+    pub fn enter(&mut self, state: &[Fixing]) -> Result<bool> {
+        refill(&mut self.state, state.iter().copied());
+        if !self.region.propagate(&mut self.state)
+            || self.pivoting.proves_singular(&mut self.node, &self.state, self.region.s())?
+        {
+            return Ok(false);
+        }
+        self.tabu.enter(Ground { node: &self.node, region: &self.region }, &self.state);
+        Ok(true)
     }
 
-    /// Offers an ascending subset of all the variables, and returns its entropy.
-    pub fn offer(&mut self, subset: &[usize]) -> Result<f64> {
-        let value = self.entropy.of(&self.node.covariance, subset)?;
+    /// Offers an ascending subset of all the variables. Returns whether it is regular and meets the constraints.
+    pub fn offer(&mut self, subset: &[usize], monitor: &mut Monitor) -> Result<bool> {
+        if self.region.broken_by(subset).is_some() {
+            return Ok(false);
+        }
+        let value = self.entropy.of(self.node.source(), subset)?;
         self.best.offer(value, subset);
-        Ok(value)
-    }
-
-    /// Offers the picks, and returns whether they are regular.
-    fn offer_picks(&mut self) -> Result<bool> {
-        let mut subset = std::mem::take(&mut self.subset);
-        self.node.subset(self.picks.iter().copied(), &mut subset);
-        let value = self.offer(&subset)?;
-        self.subset = subset;
+        monitor.found(value);
         Ok(value.is_finite())
     }
 
-    pub fn greedy(&mut self) -> Result<()> {
+    fn offer_picks(&mut self, monitor: &mut Monitor) -> Result<bool> {
+        let mut subset = Vec::new();
+        self.node.subset(self.picks.iter().copied(), &mut subset);
+        self.offer(&subset, monitor)
+    }
+
+    /// Adds the largest conditional variance that clashes with no earlier pick, and then repairs what breaks a row.
+    pub fn greedy(&mut self, monitor: &mut Monitor) -> Result<()> {
         // In mixed units the largest variances can lead to a dead end that the largest shares avoid.
-        for pivot in [Pivot::Variance, Pivot::Share] {
-            let complete = self.pivoting.run(&self.node, pivot)?;
-            self.picks.clone_from(&self.pivoting.picks);
-            if complete && self.offer_picks()? {
+        let ways = [(Pivot::Variance, true), (Pivot::Share, true), (Pivot::Variance, false)];
+        for (pivot, apart) in ways.into_iter().filter(|way| way.1 || self.region.has_pairs()).collect::<Vec<_>>() {
+            let (region, free) = (&self.region, self.node.free());
+            let complete = self.pivoting.run_with(&self.node, pivot, |picks, left| {
+                if let Some(&last) = picks.last().filter(|_| apart) {
+                    region.for_each_clash(free[last], free, |position| left[position] = 0.0);
+                }
+                picks.len() * free.len() < 1 << 16 || monitor.stop().is_none()
+            })?;
+            refill(&mut self.picks, self.pivoting.picks().iter().copied());
+            if complete && (self.offer_picks(monitor)? || (!self.region.is_plain() && self.swap(0, monitor)?)) {
                 break;
             }
+        }
+        Ok(())
+    }
+
+    /// Local search from the best subset so far, or else from the greedy one.
+    pub fn local(&mut self, monitor: &mut Monitor) -> Result<()> {
+        if self.best.subset().is_empty() {
+            self.greedy(monitor)?;
+        }
+        self.pick_best();
+        self.swap(0, monitor).map(drop)
+    }
+
+    /// Swaps from the rounded point `x` of a node, by tabu search if that fits the allowance of work. Subsets well below
+    /// `lower` are not evaluated.
+    pub fn near(
+        &mut self,
+        state: &[Fixing],
+        x: &[f64],
+        (lower, allowance): (f64, f64),
+        monitor: &mut Monitor,
+    ) -> Result<()> {
+        if self.enter(state)? {
+            self.pick_largest(x);
+            let patience = if Tabu::work(&self.node, self.patience()) < allowance { self.patience() } else { 0 };
+            self.swap_above(lower, patience, monitor)?;
         }
         Ok(())
     }
 
     /// Picks what greedy leaves out on the complementary problem. Returns false where that cannot be done.
-    fn pick_by_complement(&mut self, state: &[Fixing], s: usize) -> Result<bool> {
-        let mut inverse = Node::new(&self.node.covariance);
-        let possible = self.node.covariance.definite
+    fn pick_by_complement(&mut self) -> Result<bool> {
+        let mut inverse = Node::new(self.node.source());
+        let possible = self.node.source().spectrum().definite
             && self.node.m() <= LARGEST_COMPLEMENT
-            && self.node.set(state, s, Rounding::Lenient, true)?
+            && self.node.set(&self.state, self.region.s(), Rounding::Lenient, true)?
             && inverse.set_complement(&self.node)?
             && self.pivoting.run(&inverse, Pivot::Variance)?;
-        refill(&mut self.picks, (0..self.node.m()).filter(|i| possible && !self.pivoting.picks.contains(i)));
+        refill(&mut self.picks, (0..self.node.m()).filter(|i| possible && !self.pivoting.picks().contains(i)));
         Ok(possible)
     }
 
     /// Picks the largest entries of `x`, which is indexed by variable.
-    pub fn pick_largest(&mut self, x: &[f64]) {
-        let free = &self.node.free;
+    fn pick_largest(&mut self, x: &[f64]) {
+        let free = self.node.free();
         refill(&mut self.picks, 0..free.len());
         self.picks.sort_unstable_by(|&a, &b| x[free[b]].total_cmp(&x[free[a]]).then(a.cmp(&b)));
-        self.picks.truncate(self.node.s);
+        self.picks.truncate(self.node.s());
     }
 
     /// Picks the best subset so far. They are too few or too many if it is not in the node.
-    pub fn pick_best(&mut self) {
-        refill(&mut self.picks, self.best.subset.iter().filter_map(|i| self.node.free.binary_search(i).ok()));
+    fn pick_best(&mut self) {
+        refill(&mut self.picks, self.best.subset().iter().filter_map(|i| self.node.free().binary_search(i).ok()));
     }
 
-    /// Offers one draw from `x`, which is indexed by position. Singular draws are drawn again.
-    pub fn sample(&mut self, x: &[f64]) -> Result<()> {
-        self.sampler.prepare(x, self.node.s)?;
+    /// Offers one draw from `x`, which is indexed by variable. Draws that are singular or break a constraint are drawn again.
+    pub fn sample(&mut self, x: &[f64], monitor: &mut Monitor) -> Result<()> {
+        let weights: Vec<f64> = self.node.free().iter().map(|&i| x[i]).collect();
+        self.sampler.prepare(&weights, self.node.s())?;
         for _ in 0..100 {
             self.sampler.draw(&mut self.random, &mut self.picks);
-            if self.picks.len() == self.node.s && self.offer_picks()? {
+            if self.picks.len() == self.node.s() && self.offer_picks(monitor)? {
                 return Ok(());
             }
-        }
-        self.greedy()
-    }
-
-    /// Swaps from the picks, and offers the best subset met. With no `patience` only gains are taken. Otherwise it is
-    /// tabu search: the best swap is taken even at a loss, the two variables then rest for a few steps, and the search
-    /// ends after that many steps without a new best.
-    pub fn swap(&mut self, patience: usize, monitor: &mut Monitor) -> Result<()> {
-        let (m, s) = (self.node.m(), self.node.s);
-        if self.picks.len() != s || !self.tableau.load(&self.node, &self.picks)? {
-            return Ok(());
-        }
-        reset(&mut self.thaw, m, 0);
-        let (mut record, mut idle) = (self.tableau.value, 0);
-        for step in 0..100 * (m + patience) {
-            let Some(swap) = self.tableau.best_swap(|i| self.thaw[i] <= step) else { break };
-            let gains = swap.ratio > 1.0 + GAIN;
-            if (!gains && idle >= patience) || idle > 2 * patience + s || (step % 8 == 7 && monitor.stop().is_some()) {
+            if monitor.stop().is_some() {
                 break;
             }
-            if idle > 0 || !gains {
-                self.thaw[self.tableau.members[swap.slot]] = step + 2 + self.random.below(((m - s) / 2).min(12));
-                self.thaw[swap.entering] = step + 1 + self.random.below((s / 2).min(8));
-            }
-            if !self.tableau.swap(&self.node, swap)? {
-                break;
-            }
-            idle += 1;
-            if self.tableau.value > record + 0.5 * GAIN {
-                (record, idle) = (self.tableau.value, 0);
-                self.picks.clone_from(&self.tableau.members);
-                self.thaw.fill(0);
-            }
         }
-        monitor.iterated();
-        if self.node.offset + record > self.best.value - 1e-3 {
-            self.offer_picks()?;
-        }
-        Ok(())
+        if self.region.is_plain() || !self.swap(0, monitor)? { self.greedy(monitor) } else { Ok(()) }
     }
 
-    /// Tabu search from the best subset, the complement's, the rounded `x` and `draws` samples around it. `x` is indexed
-    /// by variable.
-    pub fn restart(
-        &mut self,
-        state: &[Fixing],
-        s: usize,
-        x: &[f64],
-        draws: usize,
-        monitor: &mut Monitor,
-    ) -> Result<()> {
-        if !self.enter(state, s)? {
+    fn patience(&self) -> usize {
+        20 + self.node.s().min(self.node.m() - self.node.s())
+    }
+
+    /// Walks from the picks, and offers the best subset met. Returns whether one met the constraints.
+    fn swap(&mut self, patience: usize, monitor: &mut Monitor) -> Result<bool> {
+        self.swap_above(f64::NEG_INFINITY, patience, monitor)
+    }
+
+    fn swap_above(&mut self, lower: f64, patience: usize, monitor: &mut Monitor) -> Result<bool> {
+        let ground = Ground { node: &self.node, region: &self.region };
+        match self.tabu.walk(ground, &mut self.picks, (patience, &mut self.random), monitor)? {
+            Some(value) if self.node.offset() + value > self.best.value().max(lower) - 1e-3 => {
+                self.offer_picks(monitor)
+            }
+            record => Ok(record.is_some()),
+        }
+    }
+
+    /// Tabu search in a node from the best subset, the rounded `x`, the complement's greedy subset and `draws` samples
+    /// around `x`, which is indexed by variable.
+    pub fn restart(&mut self, state: &[Fixing], x: &[f64], draws: usize, monitor: &mut Monitor) -> Result<()> {
+        if monitor.stop().is_some() || !self.enter(state)? {
             return Ok(());
         }
-        let (m, left) = (self.node.m(), self.node.s);
-        let patience = 20 + left.min(m - left);
         // A little weight everywhere lets a draw leave the support of x.
-        let weights: Vec<f64> = self.node.free.iter().map(|&i| x[i] + 0.1 * left as f64 / m as f64).collect();
-        self.sampler.prepare(&weights, left)?;
+        let spread = 0.1 * self.node.s() as f64 / self.node.m() as f64;
+        let weights: Vec<f64> = self.node.free().iter().map(|&i| x[i] + spread).collect();
+        self.sampler.prepare(&weights, self.node.s())?;
         for start in 0..3 + draws {
             match start {
                 0 => self.pick_best(),
                 1 => self.pick_largest(x),
-                2 => drop(self.pick_by_complement(state, s)?),
+                2 => drop(self.pick_by_complement()?),
                 _ => self.sampler.draw(&mut self.random, &mut self.picks),
             }
-            self.swap(patience, monitor)?;
-            monitor.progress.lower = self.best.value;
+            self.swap(self.patience(), monitor)?;
             if monitor.stop().is_some() {
                 break;
             }

@@ -7,15 +7,16 @@ use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::linalg::simd::{Lanes, dispatch, padded, vectorized};
 use crate::linalg::vector::{add_scaled, add_squares, refill, reset, set_scaled};
+use crate::monitor::Monitor;
 use crate::problem::{Node, Reader};
 use pulp::Simd;
 
 #[derive(Default)]
 pub struct Tableau {
     /// The subset, as positions in the node.
-    pub members: Vec<usize>,
+    members: Vec<usize>,
     /// Its entropy, less the node's offset.
-    pub value: f64,
+    value: f64,
     /// A column for each member: `Yᵀ` in the rows of the other variables, `−C[S,S]⁻¹` in the members' own.
     table: Matrix,
     /// Conditional variances of the other variables.
@@ -37,20 +38,28 @@ pub struct Swap {
 }
 
 impl Tableau {
-    /// Becomes the subset `picks`. Returns false if it is singular.
-    pub fn load(&mut self, node: &Node, picks: &[usize]) -> Result<bool> {
+    pub fn members(&self) -> &[usize] {
+        &self.members
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Becomes the subset `picks`. Returns false if it is singular, or the run is stopped first.
+    pub fn load(&mut self, node: &Node, picks: &[usize], monitor: &mut Monitor) -> Result<bool> {
         let length = padded(node.m());
-        self.table.resize(node.m(), node.s)?;
+        self.table.resize(node.m(), node.s())?;
         reset(&mut self.residual, length, 0.0);
-        self.residual[..node.m()].copy_from_slice(&node.diagonal);
-        let top = node.log_variance.iter().fold(f64::NEG_INFINITY, |most, &log| most.max(log));
-        refill(&mut self.variances, node.log_variance.iter().map(|log| (log - top).max(-600.0).exp()));
+        self.residual[..node.m()].copy_from_slice(node.diagonal());
+        let top = node.log_variance().iter().fold(f64::NEG_INFINITY, |most, &log| most.max(log));
+        refill(&mut self.variances, node.log_variance().iter().map(|log| (log - top).max(-600.0).exp()));
         reset(&mut self.open, length, 0.0);
         self.members.clear();
         self.value = 0.0;
         for (slot, &pick) in picks.iter().enumerate() {
             self.members.push(pick);
-            if !self.enter(node, slot)? {
+            if !self.enter(node, slot)? || (slot * node.m() > 1 << 16 && monitor.stop().is_some()) {
                 return Ok(false);
             }
         }
@@ -68,6 +77,17 @@ impl Tableau {
         let gain = |&j: &usize| self.open[j] * (column[j] * column[j] + inverse * self.residual[j]);
         let entering = (0..column.len()).map(|j| (gain(&j), j)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
         (self.open[entering] > 0.0).then_some(Swap { slot, entering, ratio })
+    }
+
+    /// After `best_swap`: the factor on the determinant of each swap for the member in `slot`, or 0 where there is none.
+    pub fn ratios(&self, slot: usize, out: &mut Vec<f64>) {
+        let member = self.members[slot];
+        let (inverse, scale) = (-self.table[(member, slot)], self.variances[member].recip());
+        let others = self.table.column(slot).iter().zip(self.residual.iter().zip(&self.open));
+        vectorized!(refill(
+            out,
+            others.map(|(entry, (residual, open))| open * (entry * entry + inverse * residual) * scale)
+        ));
     }
 
     #[inline(always)]
@@ -92,7 +112,7 @@ impl Tableau {
         best
     }
 
-    /// Makes the swap. Returns false if rounding misled it into a singular subset, which spoils the tableau.
+    /// Makes the swap. Returns false if rounding misled it into a singular subset, which leaves the tableau useless.
     pub fn swap(&mut self, node: &Node, swap: Swap) -> Result<bool> {
         let leaving = self.members[swap.slot];
         self.column.resize(node.m(), 1)?;
@@ -100,7 +120,7 @@ impl Tableau {
         let pivot = self.column[(leaving, 0)];
         self.eliminate(swap.slot, pivot, -1.0);
         self.residual[leaving] = -pivot.recip();
-        self.value += (-pivot).ln() - node.log_variance[leaving];
+        self.value += (-pivot).ln() - node.log_variance()[leaving];
         self.members[swap.slot] = swap.entering;
         Ok(pivot < 0.0 && self.enter(node, swap.slot)?)
     }
@@ -122,7 +142,7 @@ impl Tableau {
         self.eliminate(slot, pivot, 1.0);
         set_scaled(self.table.padded_mut(slot), pivot.recip(), self.column.padded(0));
         self.table[(entering, slot)] = -pivot.recip();
-        self.value += pivot.ln() + node.log_variance[entering];
+        self.value += pivot.ln() + node.log_variance()[entering];
         Ok(true)
     }
 

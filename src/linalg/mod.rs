@@ -10,14 +10,17 @@ mod large;
 mod matrix;
 mod merge;
 mod product;
+pub(crate) mod rounding;
 mod secular;
 pub(crate) mod simd;
+pub(crate) mod single;
 mod smallest;
 mod sturm;
 #[cfg(test)]
 mod tests;
 mod tridiagonal;
 pub(crate) mod vector;
+pub(crate) mod wide;
 
 pub use cholesky::cholesky;
 pub(crate) use cholesky::{cholesky_over_triangle, factor_with_inverse, log_determinant, solve_in_place};
@@ -27,3 +30,4 @@ pub(crate) use matrix::check_room;
 pub use product::{Part, add_product, product};
 pub(crate) use smallest::{Smallest, largest_eigenvalue};
 pub(crate) use tridiagonal::Tridiagonal;
+pub(crate) use wide::Wide;

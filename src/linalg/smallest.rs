@@ -25,6 +25,11 @@ pub struct Smallest {
 }
 
 impl Smallest {
+    /// The matrix that `fill` writes, in this scratch.
+    pub fn fill(&mut self, fill: &impl Fn(&mut Matrix) -> Result<()>) -> Result<&Matrix> {
+        fill(&mut self.tridiagonal.matrix).map(|()| &self.tridiagonal.matrix)
+    }
+
     /// Whether `A − shift·I` is positive definite, for the matrix `A` that `fill` writes in both triangles.
     pub fn is_above(&mut self, fill: &impl Fn(&mut Matrix) -> Result<()>, shift: f64) -> Result<bool> {
         let matrix = &mut self.tridiagonal.matrix;
@@ -70,7 +75,7 @@ impl Smallest {
     fn approach(&mut self, fill: &impl Fn(&mut Matrix) -> Result<()>, mut low: f64) -> Result<f64> {
         for _ in 0..MOST_ROUNDS {
             let factor = &self.tridiagonal.matrix;
-            let (largest, doubt) = self.lanczos.run(factor.columns(), |vector| solve_in_place(factor, vector))?;
+            let (largest, error) = self.lanczos.run(factor.columns(), |vector| solve_in_place(factor, vector))?;
             if !(largest > 0.0 && largest.is_finite()) {
                 break;
             }
@@ -79,8 +84,8 @@ impl Smallest {
             let (distance, resolution) = (1.0 / largest, 4.0 * f64::EPSILON * touched);
             let high = low + distance;
             let enough = resolution.max(1e-3 * ACCURACY * high.abs());
-            let converged = doubt * distance <= enough.max(ACCURACY * high.abs());
-            let mut gap = enough.max(doubt.min(0.5) * distance);
+            let converged = error * distance <= enough.max(ACCURACY * high.abs());
+            let mut gap = enough.max(error.min(0.5) * distance);
             loop {
                 if gap >= distance {
                     return Ok(low);

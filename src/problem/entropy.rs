@@ -1,54 +1,93 @@
-//! The entropy of a subset, and the one test for a singular subset.
+//! The entropy of a subset, and the one test for a singular subset. Both read that subset's entries alone.
 
-use super::covariance::Covariance;
-use super::rounding::{coherence, sum_error};
 use crate::error::Result;
-use crate::linalg::vector::dot;
-use crate::linalg::{Matrix, cholesky, factor_with_inverse, log_determinant};
+use crate::linalg::rounding::{coherence, singular_level, sum_error};
+use crate::linalg::vector::{dot, refill};
+use crate::linalg::{Matrix, Wide, cholesky, factor_with_inverse, log_determinant};
+use crate::source::Source;
+
+/// Where the smallest eigenvalue of a subset's correlations is above this, doubles give its entropy to about 1e-9.
+const WELL_CONDITIONED: f64 = 1e-6;
+/// An error bound above this is replaced by a second evaluation, in higher precision.
+const LARGEST_ERROR: f64 = 2e-9;
 
 /// Scratch for entropies. Subsets must be ascending, so that each has one value down to the last bit.
 #[derive(Default)]
 pub struct Entropy {
     factor: Matrix,
     square: Matrix,
+    wide: Wide,
     scales: Vec<f64>,
+    part: Vec<usize>,
 }
 
 impl Entropy {
     /// `log det C[S,S]`, or −∞ where the subset is singular.
-    pub fn of(&mut self, covariance: &Covariance, subset: &[usize]) -> Result<f64> {
-        if self.is_singular(covariance, subset)? || !self.factor(covariance, subset, 0.0)? {
-            return Ok(f64::NEG_INFINITY);
+    pub fn of(&mut self, source: &Source, subset: &[usize]) -> Result<f64> {
+        let well =
+            source.spectrum().shift > 2.0 * WELL_CONDITIONED || self.is_above(source, subset, WELL_CONDITIONED)?;
+        if well && self.is_above(source, subset, 0.0)? {
+            return Ok(log_determinant(&self.factor) + scale(source, subset));
         }
-        let variances: f64 = subset.iter().map(|&i| covariance.log_variance[i]).sum();
-        Ok(log_determinant(&self.factor) + variances + subset.len() as f64 * covariance.largest_variance.ln())
+        if self.is_singular(source, subset)? { Ok(f64::NEG_INFINITY) } else { self.precise(source, subset) }
     }
 
     /// An upper bound on the exact value of the entropy that `of` gave as `value`.
-    pub fn round_up(&mut self, covariance: &Covariance, subset: &[usize], value: f64) -> Result<f64> {
-        self.square.select(&covariance.correlation, subset, subset.iter().copied())?;
-        let Some(below) = factor_with_inverse(&self.square, &mut self.factor)?.filter(|_| value.is_finite()) else {
+    pub fn round_up(&mut self, source: &Source, subset: &[usize], value: f64) -> Result<f64> {
+        if !value.is_finite() {
             return Ok(value);
-        };
-        // A change E of the correlations moves the entropy by trace(R⁻¹·E).
-        let inverse = (0..subset.len()).map(|j| &self.factor.column(j)[below..]).map(|half| dot(half, half));
-        let logs = subset.iter().map(|&i| covariance.log_variance[i].abs() + covariance.largest_variance.ln().abs());
-        let sums = sum_error(covariance.n()) * (logs.sum::<f64>() + log_determinant(&self.factor).abs() + 1.0);
-        Ok(value + sums + f64::EPSILON * (4.0 + coherence(&self.square, &mut self.scales)) * inverse.sum::<f64>())
+        }
+        let logs: f64 = subset.iter().map(|&i| source.log_variance()[i].abs()).sum();
+        let magnitude = 2.0 * (logs + source.offset(subset.len()).abs()) + value.abs() + subset.len() as f64;
+        source.block(subset, subset, &mut self.square)?;
+        let mut error = f64::INFINITY;
+        if let Some(below) = factor_with_inverse(&self.square, &mut self.factor)? {
+            // A change E of the correlations moves the entropy by trace(R⁻¹·E).
+            let inverse = (0..subset.len()).map(|j| &self.factor.column(j)[below..]).map(|half| dot(half, half));
+            error = f64::EPSILON * (4.0 + coherence(&self.square, &mut self.scales)) * inverse.sum::<f64>();
+        }
+        let highest = if error <= LARGEST_ERROR { value + error } else { value.max(self.precise(source, subset)?) };
+        Ok(highest + sum_error(subset.len()) * magnitude)
     }
 
-    pub fn is_singular(&mut self, covariance: &Covariance, subset: &[usize]) -> Result<bool> {
-        Ok(!covariance.definite && !self.factor(covariance, subset, -covariance.threshold())?)
+    /// Doubles decide, except near the level, where the order of the variables could tip them.
+    pub fn is_singular(&mut self, source: &Source, subset: &[usize]) -> Result<bool> {
+        let level = singular_level(subset.len());
+        if source.spectrum().definite || self.is_above(source, subset, 4.0 * level)? {
+            return Ok(false);
+        }
+        if !self.is_above(source, subset, -2.0 * level)? {
+            return Ok(true);
+        }
+        source.exact_block(subset, &mut self.wide)?;
+        Ok(self.wide.log_determinant(level).is_none())
     }
 
-    /// Whether every subset that holds these variables is singular.
-    pub fn spoils(&mut self, covariance: &Covariance, part: &[usize]) -> Result<bool> {
-        Ok(!covariance.definite && !self.factor(covariance, part, -covariance.sure_threshold())?)
+    /// Whether these variables are singular, as every subset that holds them then is.
+    pub fn makes_singular(&mut self, source: &Source, part: impl Iterator<Item = usize>) -> Result<bool> {
+        if source.spectrum().definite {
+            return Ok(false);
+        }
+        let mut variables = std::mem::take(&mut self.part);
+        refill(&mut variables, part);
+        let singular = self.is_singular(source, &variables);
+        self.part = variables;
+        singular
     }
 
-    fn factor(&mut self, covariance: &Covariance, subset: &[usize], shift: f64) -> Result<bool> {
-        self.factor.select(&covariance.correlation, subset, subset.iter().copied())?;
-        self.factor.add_to_diagonal(shift);
+    fn precise(&mut self, source: &Source, subset: &[usize]) -> Result<f64> {
+        source.exact_block(subset, &mut self.wide)?;
+        Ok(self.wide.log_determinant(0.0).map_or(f64::NEG_INFINITY, |log| log + scale(source, subset)))
+    }
+
+    fn is_above(&mut self, source: &Source, subset: &[usize], level: f64) -> Result<bool> {
+        source.block(subset, subset, &mut self.factor)?;
+        self.factor.add_to_diagonal(-level);
         Ok(cholesky(&mut self.factor))
     }
+}
+
+/// What the variances add to the log determinant of the correlations.
+fn scale(source: &Source, subset: &[usize]) -> f64 {
+    subset.iter().map(|&i| source.log_variance()[i]).sum::<f64>() + source.offset(subset.len())
 }

@@ -1,16 +1,15 @@
-//! The checked covariance, and the subproblems that fixings leave of it.
+//! Entropies, and the subproblems that fixings leave of a source.
 
-mod covariance;
+mod arguments;
 mod entropy;
-mod input;
+mod incumbent;
 mod node;
 mod pivoting;
-mod rounding;
-mod state;
+mod reader;
 
-pub use covariance::{Covariance, LEAST_EXPONENT, MAX_N};
+pub use arguments::{check_lower, check_subset, clamp_point};
 pub use entropy::Entropy;
-pub use input::{check_shape, check_subset, clamp_point};
-pub use node::{Node, Reader, Rounding};
-pub use pivoting::{Pivot, Pivoting};
-pub use state::{Fixing, count_fixed};
+pub use incumbent::Incumbent;
+pub use node::{Node, Rounding};
+pub use pivoting::{Pivot, Pivoting, check_rank};
+pub use reader::Reader;

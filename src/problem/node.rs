@@ -3,13 +3,14 @@
 //! A subset `T` of the free variables, with the chosen ones, has entropy
 //! `offset + log det S[T,T] + Σ_T log_variance`, where `S` is the node's matrix.
 
-use super::covariance::Covariance;
-use super::rounding::{inflation, sum_error};
-use super::state::Fixing;
 use crate::error::Result;
+use crate::linalg::rounding::{inflation, singular_level, sum_error};
 use crate::linalg::simd::vectorized;
-use crate::linalg::vector::{add_squares, refill};
+use crate::linalg::vector::{add_scaled, add_squares, refill, reset};
 use crate::linalg::{Matrix, Part, add_product, cholesky, factor_with_inverse, log_determinant, product};
+use crate::region::Fixing;
+use crate::source::Source;
+use faer::MatRef;
 use std::sync::Arc;
 
 /// Which way a node's matrix is moved along its diagonal.
@@ -19,9 +20,9 @@ pub enum Rounding {
     Outward,
     /// Not at all.
     Nearest,
-    /// Down by the threshold if subsets can be singular, so that exactly the others are definite: for the rank.
+    /// Down by all that may be rounding or noise: for the rank.
     Inward,
-    /// Down by a little less, so that only singular subsets are not definite: for heuristics and proofs of infeasibility.
+    /// Down by so little that only singular subsets are not definite: for heuristics and proofs of infeasibility.
     Lenient,
 }
 
@@ -31,19 +32,15 @@ const DENSE_ORDER: usize = 512;
 const DENSE_ORDER_IF_SINGULAR: usize = 192;
 
 pub struct Node {
-    pub covariance: Arc<Covariance>,
-    /// The free variables, ascending. Everything else here is indexed by position in this list.
-    pub free: Vec<usize>,
-    pub chosen: Vec<usize>,
-    /// How many free variables are still to be chosen.
-    pub s: usize,
-    pub offset: f64,
-    /// The sum of the magnitudes behind `offset`, which sets its rounding error.
-    pub magnitude: f64,
-    pub log_variance: Vec<f64>,
-    pub diagonal: Vec<f64>,
-    /// How far below zero the eigenvalues of the matrix reach, if that is known without looking.
-    pub noise: Option<f64>,
+    source: Arc<Source>,
+    free: Vec<usize>,
+    chosen: Vec<usize>,
+    s: usize,
+    offset: f64,
+    magnitude: f64,
+    log_variance: Vec<f64>,
+    diagonal: Vec<f64>,
+    noise: Option<f64>,
     inflation: f64,
     /// `[L; G]`, with `L·Lᵀ = R[chosen, chosen]` and `S = R[free, free] − G·Gᵀ`.
     factor: Matrix,
@@ -53,18 +50,11 @@ pub struct Node {
     rows: Vec<usize>,
 }
 
-/// Scratch for reading parts of a node's matrix.
-#[derive(Default)]
-pub struct Reader {
-    rows: Vec<usize>,
-    factor: Matrix,
-}
-
 impl Node {
     /// A node that means nothing until it is `set`.
-    pub fn new(covariance: &Arc<Covariance>) -> Self {
+    pub fn new(source: &Arc<Source>) -> Self {
         Self {
-            covariance: Arc::clone(covariance),
+            source: Arc::clone(source),
             free: Vec::new(),
             chosen: Vec::new(),
             s: 0,
@@ -82,16 +72,16 @@ impl Node {
     }
 
     /// The node with nothing fixed.
-    pub fn root(covariance: &Arc<Covariance>, s: usize, rounding: Rounding) -> Result<Self> {
-        let mut node = Self::new(covariance);
-        node.set(&vec![Fixing::Free; covariance.n()], s, rounding, false)?;
+    pub fn root(source: &Arc<Source>, s: usize, rounding: Rounding) -> Result<Self> {
+        let mut node = Self::new(source);
+        node.set(&vec![Fixing::Free; source.n()], s, rounding, false)?;
         Ok(node)
     }
 
     /// Becomes the node of `state`, with its matrix formed if `dense`, or if it is small and not the root.
     /// Returns false where too many or too few variables are left, or the chosen ones have no factor.
     pub fn set(&mut self, state: &[Fixing], s: usize, rounding: Rounding, dense: bool) -> Result<bool> {
-        let covariance = &*self.covariance;
+        let (source, spectrum) = (&*self.source, self.source.spectrum());
         refill(&mut self.free, (0..state.len()).filter(|&i| state[i] == Fixing::Free));
         refill(&mut self.chosen, (0..state.len()).filter(|&i| state[i] == Fixing::In));
         let (m, fixed) = (self.free.len(), self.chosen.len());
@@ -99,37 +89,37 @@ impl Node {
             return Ok(false);
         }
         self.s = s - fixed;
-        let small = m <= if covariance.definite { DENSE_ORDER } else { DENSE_ORDER_IF_SINGULAR };
+        let small = m <= if spectrum.definite { DENSE_ORDER } else { DENSE_ORDER_IF_SINGULAR };
         self.dense = dense || (small && m < state.len());
         // A Schur complement can be far more indefinite than the whole, and only a formed one can be examined.
         let lift = fixed > 0 && !self.dense && rounding == Rounding::Outward;
-        self.noise = if lift { Some(0.0) } else { (fixed == 0 || covariance.noise == 0.0).then_some(covariance.noise) };
+        self.noise = if lift { Some(0.0) } else { (fixed == 0 || spectrum.noise == 0.0).then_some(spectrum.noise) };
         self.inflation = match rounding {
-            Rounding::Outward => covariance.inflation + if lift { covariance.noise } else { 0.0 },
-            Rounding::Inward if !covariance.definite => -covariance.threshold(),
-            Rounding::Lenient if !covariance.definite => -covariance.sure_threshold(),
+            Rounding::Outward => spectrum.inflation + if lift { spectrum.noise } else { 0.0 },
+            Rounding::Inward if !spectrum.definite => -spectrum.floor().max(2.0 * singular_level(s)),
+            Rounding::Lenient if !spectrum.definite => -0.5 * singular_level(s),
             _ => 0.0,
         };
 
         refill(&mut self.rows, self.chosen.iter().chain(&self.free).copied());
-        self.factor.select(&covariance.correlation, &self.rows, self.chosen.iter().copied())?;
+        source.block(&self.rows, &self.chosen, &mut self.factor)?;
         self.factor.add_to_diagonal(self.inflation);
         if !cholesky(&mut self.factor) {
             return Ok(false);
         }
-        let variances: f64 = self.chosen.iter().map(|&i| covariance.log_variance[i]).sum();
-        let terms = [log_determinant(&self.factor), variances, s as f64 * covariance.largest_variance.ln()];
+        let variances: f64 = self.chosen.iter().map(|&i| source.log_variance()[i]).sum();
+        let terms = [log_determinant(&self.factor), variances, source.offset(s)];
         (self.offset, self.magnitude) = (terms.iter().sum(), terms.iter().map(|term| term.abs()).sum());
-        refill(&mut self.log_variance, self.free.iter().map(|&i| covariance.log_variance[i]));
+        refill(&mut self.log_variance, self.free.iter().map(|&i| source.log_variance()[i]));
 
         if self.dense {
-            self.matrix.select(&covariance.correlation, &self.free, self.free.iter().copied())?;
+            source.block(&self.free, &self.free, &mut self.matrix)?;
             self.matrix.add_to_diagonal(self.inflation);
             let cross = self.factor.view().subrows(fixed, m);
             add_product(self.matrix.view_mut(), Part::Full, -1.0, cross, cross.transpose());
             refill(&mut self.diagonal, (0..m).map(|i| self.matrix[(i, i)]));
         } else {
-            refill(&mut self.diagonal, self.free.iter().map(|&i| covariance.correlation[(i, i)] + self.inflation));
+            refill(&mut self.diagonal, self.free.iter().map(|&i| source.unit(i) + self.inflation));
             vectorized!(for j in 0..fixed {
                 add_squares(&mut self.diagonal, -1.0, &self.factor.column(j)[fixed..]);
             });
@@ -162,6 +152,79 @@ impl Node {
         Ok(error < 0.1)
     }
 
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    /// The free variables, ascending. A *position* is a place in this list.
+    pub fn free(&self) -> &[usize] {
+        &self.free
+    }
+
+    pub fn chosen(&self) -> &[usize] {
+        &self.chosen
+    }
+
+    /// How many free variables are still to be chosen.
+    pub fn s(&self) -> usize {
+        self.s
+    }
+
+    pub fn offset(&self) -> f64 {
+        self.offset
+    }
+
+    /// The sum of the magnitudes behind the offset, which sets its rounding error.
+    pub fn magnitude(&self) -> f64 {
+        self.magnitude
+    }
+
+    pub fn log_variance(&self) -> &[f64] {
+        &self.log_variance
+    }
+
+    pub fn diagonal(&self) -> &[f64] {
+        &self.diagonal
+    }
+
+    /// How far below zero the eigenvalues of the matrix reach, if that is known without looking.
+    pub fn noise(&self) -> Option<f64> {
+        self.noise
+    }
+
+    /// What was added to the diagonal.
+    pub fn inflation(&self) -> f64 {
+        self.inflation
+    }
+
+    /// `G`, with `S = R[free, free] − G·Gᵀ`.
+    pub fn cross(&self) -> MatRef<'_, f64> {
+        self.factor.view().subrows(self.chosen.len(), self.m())
+    }
+
+    /// Makes `out` hold the rows `positions` of `G`.
+    pub fn gather_factor(&self, positions: &[usize], out: &mut Matrix) -> Result<()> {
+        let fixed = self.chosen.len();
+        out.resize(positions.len(), fixed)?;
+        for j in 0..fixed {
+            let column = &self.factor.column(j)[fixed..];
+            out.column_mut(j).iter_mut().zip(positions).for_each(|(entry, &i)| *entry = column[i]);
+        }
+        Ok(())
+    }
+
+    /// Leaves in `out` the coefficient of `chosen()[place]` when each free variable is regressed on all the chosen.
+    pub fn regression(&self, place: usize, out: &mut Vec<f64>) {
+        let fixed = self.chosen.len();
+        reset(out, fixed + self.m(), 0.0);
+        out[place] = -1.0;
+        vectorized!(for j in place..fixed {
+            let (column, (head, tail)) = (self.factor.column(j), out.split_at_mut(j + 1));
+            add_scaled(tail, -head[j] / column[j], &column[j + 1..]);
+        });
+        out.drain(..fixed);
+    }
+
     /// The number of free variables.
     pub fn m(&self) -> usize {
         self.free.len()
@@ -174,7 +237,7 @@ impl Node {
 
     /// Whether the matrix was raised by more than rounding, so that bounds on it do not touch the entropy at subsets.
     pub fn is_lifted(&self) -> bool {
-        self.inflation > self.covariance.inflation
+        self.inflation > self.source.spectrum().inflation
     }
 
     pub fn is_dense(&self) -> bool {
@@ -183,7 +246,7 @@ impl Node {
 
     /// The rounding error allowed to a sum over the variables, relative to the magnitudes of its terms.
     pub fn unit_error(&self) -> f64 {
-        sum_error(self.covariance.n())
+        sum_error(self.source.n())
     }
 
     /// The matrix of a dense node.
@@ -200,50 +263,9 @@ impl Node {
 
     /// The point in all variables that is `x` on the free ones.
     pub fn whole_point(&self, x: &[f64]) -> Vec<f64> {
-        let mut whole = vec![0.0; self.covariance.n()];
+        let mut whole = vec![0.0; self.source.n()];
         self.chosen.iter().for_each(|&i| whole[i] = 1.0);
         self.free.iter().zip(x).for_each(|(&i, &x)| whole[i] = x);
         whole
-    }
-}
-
-impl Reader {
-    /// Makes `out` hold `S[:, positions]`.
-    pub fn columns(&mut self, node: &Node, positions: &[usize], out: &mut Matrix) -> Result<()> {
-        let whole = &node.covariance.correlation;
-        if node.dense || node.m() == whole.rows() {
-            let source = if node.dense { &node.matrix } else { whole };
-            out.resize(node.m(), positions.len())?;
-            for (j, &position) in positions.iter().enumerate() {
-                out.padded_mut(j).copy_from_slice(source.padded(position));
-            }
-        } else {
-            out.select(whole, &node.free, positions.iter().map(|&j| node.free[j]))?;
-        }
-        if !node.dense {
-            positions.iter().enumerate().for_each(|(j, &position)| out[(position, j)] += node.inflation);
-            self.gather_factor(node, positions)?;
-            let cross = node.factor.view().subrows(node.chosen.len(), node.m());
-            add_product(out.view_mut(), Part::Full, -1.0, cross, self.factor.view().transpose());
-        }
-        Ok(())
-    }
-
-    /// Makes `out` hold `S[positions, positions]`.
-    pub fn block(&mut self, node: &Node, positions: &[usize], out: &mut Matrix) -> Result<()> {
-        if node.dense {
-            return out.select(&node.matrix, positions, positions.iter().copied());
-        }
-        refill(&mut self.rows, positions.iter().map(|&i| node.free[i]));
-        out.select(&node.covariance.correlation, &self.rows, self.rows.iter().copied())?;
-        out.add_to_diagonal(node.inflation);
-        self.gather_factor(node, positions)?;
-        add_product(out.view_mut(), Part::Full, -1.0, self.factor.view(), self.factor.view().transpose());
-        Ok(())
-    }
-
-    fn gather_factor(&mut self, node: &Node, positions: &[usize]) -> Result<()> {
-        refill(&mut self.rows, positions.iter().map(|i| i + node.chosen.len()));
-        self.factor.select(&node.factor, &self.rows, 0..node.chosen.len())
     }
 }

@@ -1,10 +1,17 @@
 //! Pivoted Cholesky factorization of a node's matrix: the greedy subset, and the numerical rank.
 
-use super::node::{Node, Reader};
+use super::node::{Node, Rounding};
+use super::reader::Reader;
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, add_squares, refill, set_scaled};
 use crate::linalg::{Matrix, Part, add_product, cholesky};
+use crate::region::Fixing;
+use crate::source::Source;
+use std::sync::Arc;
+
+/// Above this order no proof of singularity is worth forming a node's matrix.
+const LARGEST_PROVEN: usize = 8192;
 
 /// What the next pivot maximises.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,38 +25,55 @@ pub enum Pivot {
 #[derive(Default)]
 pub struct Pivoting {
     /// The pivots, as positions in the node.
-    pub picks: Vec<usize>,
+    picks: Vec<usize>,
+    /// By variable, to break ties with. Without them the first wins.
+    keys: Vec<f64>,
     residual: Vec<f64>,
     weights: Vec<f64>,
+    scores: Vec<u64>,
     factor: Matrix,
     column: Matrix,
     reader: Reader,
 }
 
 impl Pivoting {
-    /// Picks the node's `s` variables. Returns false if no positive pivot is left before that.
-    pub fn run(&mut self, node: &Node, pivot: Pivot) -> Result<bool> {
-        self.run_among(node, pivot, |_| true)
+    /// The pivots of the last run, as positions in the node.
+    pub fn picks(&self) -> &[usize] {
+        &self.picks
     }
 
-    /// As `run`, among the positions that are `allowed`.
-    pub fn run_among(&mut self, node: &Node, pivot: Pivot, allowed: impl Fn(usize) -> bool) -> Result<bool> {
+    /// Picks the node's `s` variables. Returns false if no positive pivot is left before that.
+    pub fn run(&mut self, node: &Node, pivot: Pivot) -> Result<bool> {
+        self.run_with(node, pivot, |_, _| true)
+    }
+
+    /// As `run`. Before each pick `steer` sees the picks so far, and may rule variables out by setting their conditional
+    /// variances to 0. Once it returns false the rest are picked without any more conditioning.
+    pub fn run_with(
+        &mut self,
+        node: &Node,
+        pivot: Pivot,
+        mut steer: impl FnMut(&[usize], &mut [f64]) -> bool,
+    ) -> Result<bool> {
         self.picks.clear();
-        self.factor.resize(node.m(), node.s)?;
-        refill(&mut self.residual, (0..node.m()).map(|i| if allowed(i) { node.diagonal[i] } else { 0.0 }));
+        self.factor.resize(node.m(), node.s())?;
+        refill(&mut self.residual, node.diagonal().iter().copied());
         // Conditional variances are compared by their fourth roots, which cannot underflow.
         let power = if pivot == Pivot::Variance { 0.25 } else { 0.0 };
-        refill(&mut self.weights, node.log_variance.iter().map(|log| (power * log).exp()));
-        for step in 0..node.s {
-            let (mut best, mut largest) = (0, 0.0);
-            for (i, (residual, weight)) in self.residual.iter().zip(&self.weights).enumerate() {
-                let score = residual.max(0.0).sqrt().sqrt() * weight;
-                if score > largest {
-                    (best, largest) = (i, score);
-                }
-            }
-            if largest == 0.0 {
+        refill(&mut self.weights, node.log_variance().iter().map(|log| (power * log).exp()));
+        if !self.keys.is_empty() {
+            self.weights.iter_mut().zip(node.free()).for_each(|(weight, &i)| *weight *= 1.0 + 1e-12 * self.keys[i]);
+        }
+        let mut conditioning = true;
+        for step in 0..node.s() {
+            conditioning &= steer(&self.picks, &mut self.residual);
+            let Some(best) = self.largest() else {
                 return Ok(false);
+            };
+            if !conditioning {
+                self.factor[(best, step)] = std::mem::take(&mut self.residual[best]).sqrt();
+                self.picks.push(best);
+                continue;
             }
             self.reader.columns(node, &[best], &mut self.column)?;
             vectorized!({
@@ -65,16 +89,29 @@ impl Pivoting {
         Ok(true)
     }
 
+    fn largest(&mut self) -> Option<usize> {
+        let scores = self.residual.iter().zip(&self.weights).map(|(left, weight)| left.max(0.0).sqrt().sqrt() * weight);
+        // The bits of numbers that are not negative are in the same order as the numbers.
+        let largest = vectorized!({
+            refill(&mut self.scores, scores.map(f64::to_bits));
+            self.scores.iter().fold(0, |most, &score| most.max(score & (u64::MAX >> 1)))
+        });
+        self.scores.iter().position(|&score| score == largest).filter(|_| largest > 0)
+    }
+
     /// The logarithm of each pick's conditional variance.
     pub fn log_pivots(&self, node: &Node) -> impl Iterator<Item = f64> {
         let pivot = |(step, &i): (usize, &usize)| self.factor[(i, step)].abs().max(1e-150);
-        self.picks.iter().enumerate().map(move |pick| 2.0 * pivot(pick).ln() + node.log_variance[*pick.1])
+        self.picks.iter().enumerate().map(move |pick| 2.0 * pivot(pick).ln() + node.log_variance()[*pick.1])
     }
 
-    /// Whether every subset of a node rounded leniently is proven singular: the pivots end early, and what they leave is
-    /// negative definite, so that by interlacing no submatrix of order `s` is positive definite.
-    pub fn proves_singular(&mut self, node: &Node) -> Result<bool> {
-        if node.covariance.definite || self.run(node, Pivot::Share)? {
+    /// Makes `node` that of `state`, rounded leniently, and says whether all its subsets are proven singular: the pivots end
+    /// early, and what they leave is negative definite, so that by interlacing no submatrix of order `s` is definite.
+    pub fn proves_singular(&mut self, node: &mut Node, state: &[Fixing], s: usize) -> Result<bool> {
+        if !node.set(state, s, Rounding::Lenient, false)? {
+            return Ok(true);
+        }
+        if node.source().spectrum().definite || node.m() > LARGEST_PROVEN || self.run(node, Pivot::Share)? {
             return Ok(false);
         }
         let rest: Vec<usize> = (0..node.m()).filter(|i| !self.picks.contains(i)).collect();
@@ -87,4 +124,18 @@ impl Pivoting {
         add_product(remainder.view_mut(), Part::Lower, 1.0, cross.view(), cross.view().transpose());
         Ok(cholesky(&mut remainder))
     }
+}
+
+/// Fails if `s` exceeds the rank. The order of the variables has no part in the answer.
+pub fn check_rank(source: &Arc<Source>, s: usize) -> Result<()> {
+    if source.spectrum().definite {
+        return Ok(());
+    }
+    let mut pivoting = Pivoting { keys: source.keys(), ..Pivoting::default() };
+    if pivoting.run(&Node::root(source, s, Rounding::Inward)?, Pivot::Share)? {
+        return Ok(());
+    }
+    // Noise can hide a good subset from the pivots, but not from the eigenvalues.
+    let rank = source.rank_above_noise()?.unwrap_or(0).max(pivoting.picks.len());
+    if rank >= s { Ok(()) } else { Err(source.refuse(s, rank)) }
 }

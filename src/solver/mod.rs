@@ -1,30 +1,29 @@
 //! Options, runs and results.
 
-mod guarantees;
+mod builder;
+mod constraints;
 mod options;
 mod relax;
+mod report;
 mod results;
 mod search;
 mod solve;
 mod tune;
+mod workspace;
 
-pub use guarantees::Guarantees;
+pub use builder::{Solution, SolverBuilder};
 pub use results::OpenNode;
 
-use crate::bound::{Cutter, Mixture};
+use crate::bound::{Bound, Tuning};
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
-use crate::problem::Node;
-use crate::relax::Maximiser;
-use crate::tuning::{Bound, Tuning};
+use crate::region::Region;
 use options::Options;
+use report::Run;
 use results::Results;
-
-/// With three terms in Aug-Fact's Hessian, Newton's method converges as fast as with all. The tree, which stops after
-/// a step or two, takes one.
-const EXTRA_RANK: usize = 2;
+use workspace::Workspace;
 
 /// Options, runs and results for one instance.
 ///
@@ -34,41 +33,21 @@ pub struct Solver {
     instance: Instance,
     options: Options,
     /// Indexed by the bound's code.
-    tunings: [Option<Tuning>; Bound::ALL.len()],
+    tunings: [Option<Tuning>; Bound::EVERY.len()],
     results: Results,
-    work: Box<Work>,
-}
-
-struct Work {
-    node: Node,
-    mixture: Mixture,
-    maximiser: Maximiser,
-    cutter: Cutter,
-    x: Vec<f64>,
-    /// What the options' node is, if `node` and `mixture` stand ready for it.
-    ready: Option<Shape>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Shape {
-    Infeasible,
-    /// One subset, with this bound on its entropy.
-    Leaf(f64),
-    Open,
+    workspace: Workspace,
 }
 
 impl Solver {
     /// A solver with the default options.
     pub fn new(instance: &Instance) -> Self {
-        let mut mixture = Mixture::new(instance.covariance());
-        mixture.set_extra_rank(EXTRA_RANK);
-        let (node, maximiser, cutter) = (Node::new(instance.covariance()), Maximiser::default(), Cutter::default());
+        let (options, tunings) = (Options::new(instance.n()), Default::default());
         Self {
             instance: instance.clone(),
-            options: Options::new(instance.n()),
-            tunings: Default::default(),
+            options,
+            tunings,
             results: Results::default(),
-            work: Box::new(Work { node, mixture, maximiser, cutter, x: Vec::new(), ready: None }),
+            workspace: Workspace::default(),
         }
     }
 
@@ -77,14 +56,25 @@ impl Solver {
         &self.instance
     }
 
+    fn region(&self) -> Result<Region> {
+        Region::new(self.instance.s(), &self.options.constraints, &self.options.state)
+    }
+
     /// Replaces the results with those of `body`, or with none if that fails.
-    fn run(&mut self, body: impl FnOnce(&mut Self, &mut Monitor) -> Result<Results>) -> Result<Outcome> {
+    fn run(
+        &mut self,
+        run: Run,
+        body: impl FnOnce(&mut Self, &Region, &mut Monitor) -> Result<Results>,
+    ) -> Result<Outcome> {
         self.results = Results::default();
-        self.work.mixture.evaluations = 0;
         check_room(self.instance.n())?;
-        let callback = self.options.progress.clone();
-        self.results = body(self, &mut Monitor::new(self.options.time_limit, callback.as_deref()))?;
-        self.results.evaluations += self.work.mixture.evaluations;
+        let (progress, log) = (self.options.progress.clone(), self.options.log.clone());
+        let mut monitor = Monitor::new(self.options.time_limit, progress.as_deref(), log.as_deref());
+        let region = self.region()?;
+        self.open_log(run, &mut monitor);
+        self.results = body(self, &region, &mut monitor)?;
+        self.results.evaluations = monitor.evaluations();
+        self.explain(run, &region, &mut monitor);
         Ok(self.results.outcome)
     }
 }

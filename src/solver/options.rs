@@ -1,21 +1,18 @@
 //! The options and their setters.
 
 use super::Solver;
+use crate::bound::{Bound, Choice, Method};
 use crate::error::{Error, Result, check_length, figure};
-use crate::instance::check_lower;
 use crate::linalg::check_room;
-use crate::monitor::{Callback, Progress};
-use crate::problem::{Fixing, check_subset, clamp_point};
-use crate::relax::Method;
-use crate::tuning::Bound;
+use crate::monitor::{Callback, Progress, Sink};
+use crate::problem::{check_lower, check_subset, clamp_point};
+use crate::region::{Constraints, Fixing};
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Options {
-    pub bound: Bound,
-    /// Relative to the largest variance.
-    pub t: Option<f64>,
-    pub method: Method,
+    pub choice: Choice,
+    pub constraints: Arc<Constraints>,
     pub tolerance: f64,
     pub lower: f64,
     pub state: Vec<Fixing>,
@@ -28,14 +25,14 @@ pub struct Options {
     pub threads: usize,
     pub seed: u64,
     pub progress: Option<Arc<Callback>>,
+    pub log: Option<Arc<Sink>>,
 }
 
 impl Options {
     pub fn new(n: usize) -> Self {
         Self {
-            bound: Bound::Auto,
-            t: None,
-            method: Method::Newton,
+            choice: Choice::default(),
+            constraints: Arc::new(Constraints::new(n)),
             tolerance: 1e-6,
             lower: f64::NEG_INFINITY,
             state: vec![Fixing::Free; n],
@@ -48,14 +45,15 @@ impl Options {
             threads: 1,
             seed: 0,
             progress: None,
+            log: None,
         }
     }
 }
 
-fn not_negative(name: &str, value: f64) -> Result<f64> {
+pub fn not_negative(name: &str, value: f64) -> Result<f64> {
     match value {
         0.0.. => Ok(value),
-        _ if value.is_nan() => Err(Error::NotFinite(format!("{name} is NaN"))),
+        _ if value.is_nan() => Err(Error::NotFinite(format!("{name} is NaN; give a number from 0 up"))),
         _ => Err(Error::Argument(format!("{name} is {}, but must not be negative", figure(value, 6)))),
     }
 }
@@ -63,25 +61,37 @@ fn not_negative(name: &str, value: f64) -> Result<f64> {
 impl Solver {
     /// The bound. Default: [`Bound::Auto`].
     pub fn set_bound(&mut self, bound: Bound) {
-        (self.options.bound, self.work.ready) = (bound, None);
+        self.choose(Choice { bound, ..self.options.choice });
+    }
+
+    /// The most variables in a block of [`Bound::LinxBlock`], at most 24. Default: 0, the solver chooses.
+    pub fn set_block_size(&mut self, size: usize) -> Result<()> {
+        Choice::check_block_size(size).map(|block_size| self.choose(Choice { block_size, ..self.options.choice }))
+    }
+
+    fn choose(&mut self, choice: Choice) {
+        if choice != self.options.choice {
+            (self.options.choice, self.results.bound_name) = (choice, None);
+            self.workspace.forget_bound();
+        }
     }
 
     /// The `t` of [`Bound::AugFact`] and [`Bound::DdfR`], from 0 to `lambda_min`. Default: `None`, each node's best.
     pub fn set_t(&mut self, t: Option<f64>) -> Result<()> {
-        self.options.t = t.map(|t| self.instance.covariance().relative_shift(t)).transpose()?;
-        self.work.ready = None;
+        let t = t.map(|t| self.instance.source().relative_shift(t)).transpose()?;
+        self.choose(Choice { t, ..self.options.choice });
         Ok(())
     }
 
     /// How bounds are maximised. Default: [`Method::Newton`].
     pub fn set_method(&mut self, method: Method) {
-        self.options.method = method;
+        self.choose(Choice { method, ..self.options.choice });
     }
 
     /// The absolute gap at which a run is done. Default: 1e-6.
     pub fn set_tolerance(&mut self, gap: f64) -> Result<()> {
         if gap == f64::INFINITY {
-            return Err(Error::NotFinite("the tolerance is infinite".into()));
+            return Err(Error::NotFinite("the tolerance is infinite; give a finite gap".into()));
         }
         not_negative("the tolerance", gap).map(|gap| self.options.tolerance = gap)
     }
@@ -101,7 +111,7 @@ impl Solver {
             }
             None => self.options.state.fill(Fixing::Free),
         }
-        self.work.ready = None;
+        self.workspace.forget_node();
         Ok(())
     }
 
@@ -166,5 +176,15 @@ impl Solver {
     /// Removes the progress callback.
     pub fn clear_progress(&mut self) {
         self.options.progress = None;
+    }
+
+    /// Calls `callback` with each line of a log for people, on the thread that started a run.
+    pub fn set_log(&mut self, callback: impl Fn(&str) + Send + Sync + 'static) {
+        self.options.log = Some(Arc::new(callback));
+    }
+
+    /// Removes the log.
+    pub fn clear_log(&mut self) {
+        self.options.log = None;
     }
 }

@@ -1,68 +1,66 @@
-//! The chosen bound at the chosen node: its maximum, and its cuts.
+//! The chosen bound at the chosen node: its value, and its cuts.
 
+use super::Solver;
+use super::report::Run;
 use super::results::Results;
-use super::{Shape, Solver};
-use crate::bound::Purpose;
+use super::workspace::Shape;
+use crate::bound::{Aim, Bounded, Cut, Separator, Task};
 use crate::error::{Result, check_length};
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
-use crate::problem::{Entropy, Fixing, Pivoting, Rounding, clamp_point, count_fixed};
-use crate::relax::Goal;
-use crate::tuning::Bound;
+use crate::problem::clamp_point;
+use crate::region::{Fixing, Region, count_fixed, having};
 
 /// The constant of a cut at a node with no regular subset, where any figure is valid and a low one prunes.
 const NOTHING: f64 = -1e6;
-const LARGEST_EXAMINED: usize = 2048;
 
 impl Solver {
-    /// Maximises the bound at the node. Gives [`upper`](Self::upper), [`point`](Self::point) and
+    /// Bounds the node. Gives [`upper`](Self::upper), [`point`](Self::point), [`branch`](Self::branch) and
     /// [`state`](Self::state), which loses no subset with entropy at least the given lower bound.
     pub fn relax(&mut self) -> Result<Outcome> {
-        self.run(|solver, monitor| {
-            solver.finish_tuning(u64::MAX, monitor)?;
-            let mut results = match solver.prepare_node()? {
-                Shape::Infeasible => return Ok(Results::infeasible()),
-                Shape::Leaf(upper) => solver.relax_leaf(upper),
-                Shape::Open => solver.relax_open(monitor)?,
+        self.run(Run::Relax, |solver, region, monitor| {
+            solver.workspace.certificate = None;
+            solver.finish_tuning(u64::MAX, region, monitor)?;
+            let options = solver.options.clone();
+            let aim = Aim::Converge {
+                tolerance: options.tolerance,
+                iterations: options.iteration_limit,
+                start: options.start.as_deref(),
             };
-            let (options, shift) = (&solver.options, solver.instance.covariance().shift);
-            results.has_guarantees = options.bound == Bound::AugFact
-                && options.t.is_none_or(|t| t >= shift * (1.0 - 1e-6))
-                && solver.work.node.m() == solver.instance.n();
-            Ok(Results { nodes: 1, ..results })
+            let results = match solver.prepare_node(region)? {
+                (Shape::Infeasible, _) => return Ok(Results::infeasible()),
+                (Shape::Leaf(subset, upper), _) => leaf(&options.state, subset, *upper, options.lower),
+                (Shape::Open(state), separator) => {
+                    let task = Task { region, state, warm: None, lower: options.lower, cutoff: options.lower, aim };
+                    let bounded = separator.bound(&task, monitor)?;
+                    solver.keep(bounded, region)
+                }
+            };
+            let at_root = region.is_plain() && count_fixed(&options.state, Fixing::Free) == options.state.len();
+            let has_guarantees = at_root && options.choice.has_guarantees(solver.instance.source());
+            Ok(Results { nodes: 1, has_guarantees, ..results })
         })
     }
 
-    fn relax_leaf(&self, upper: f64) -> Results {
-        let (node, lower) = (&self.work.node, self.options.lower);
-        let point = node.whole_point(&vec![f64::from(node.s > 0); node.m()]);
-        let (outcome, state) = match upper < lower {
-            true => (Outcome::Cutoff, self.options.state.clone()),
-            false if lower == f64::NEG_INFINITY => (Outcome::Done, self.options.state.clone()),
-            false => (Outcome::Done, point.iter().map(|&x| if x > 0.0 { Fixing::In } else { Fixing::Out }).collect()),
-        };
-        Results { outcome, upper, point: Some(point), state: Some(state), ..Results::default() }
-    }
-
-    fn relax_open(&mut self, monitor: &mut Monitor) -> Result<Results> {
-        let (options, work) = (&self.options, &mut *self.work);
-        let (node, maximiser) = (&work.node, &mut work.maximiser);
-        match &options.start {
-            Some(x) => maximiser.start_from(node, node.free.iter().map(|&i| x[i])),
-            None => maximiser.start_cold(&work.mixture, node)?,
+    fn keep(&mut self, bounded: Bounded, region: &Region) -> Results {
+        let Bounded { mut outcome, mut upper, point, mut state, removed, branch, certificate, .. } = bounded;
+        if outcome == Outcome::Infeasible {
+            return Results::infeasible();
         }
-        let (method, cutoff, iterations) = (options.method, options.lower, options.iteration_limit);
-        let goal = Goal { method, cutoff, iterations, reported: true, ..Goal::to(options.tolerance) };
-        let mut outcome = maximiser.run(&mut work.mixture, node, &goal, monitor)?;
-        let mut state = options.state.clone();
-        if outcome != Outcome::Cutoff {
-            let loose = outcome == Outcome::Done && node.is_lifted();
-            outcome = monitor.stopped().unwrap_or(if loose { Outcome::Stalled } else { outcome });
-            maximiser.fix(node, options.lower);
-            node.free.iter().zip(&maximiser.fixings).for_each(|(&i, &fixing)| state[i] = fixing);
+        // Fixings that the constraints cannot follow show that nothing reaches the lower bound.
+        if outcome != Outcome::Cutoff && !region.propagate(&mut state) {
+            (outcome, upper) = (Outcome::Cutoff, removed.min(self.options.lower.next_down()));
+            self.workspace.certificate = Some((point.clone(), Cut::flat(point.len(), upper)));
+        } else {
+            self.workspace.certificate = certificate.map(|cut| (point.clone(), cut));
         }
-        let (upper, point) = (maximiser.upper, node.whole_point(&maximiser.best.x));
-        Ok(Results { outcome, upper, point: Some(point), state: Some(state), ..Results::default() })
+        if outcome == Outcome::Cutoff {
+            state.clone_from(&self.options.state);
+        }
+        let undecided = |&a: &usize, &b: &usize| (point[a] - 0.5).abs().total_cmp(&(point[b] - 0.5).abs());
+        let branch = branch.map(|branch| branch.variable).filter(|&i| state[i] == Fixing::Free);
+        let branch = branch.or_else(|| having(&state, Fixing::Free).min_by(undecided));
+        Results { outcome, upper, point: Some(point), state: Some(state), branch, ..Results::default() }
     }
 
     /// Writes `coefficients` and returns a constant with `entropy(y) ≤ constant + coefficients·y` for every subset of
@@ -70,63 +68,65 @@ impl Solver {
     ///
     /// This is not a run: the last run's results stay.
     pub fn cut(&mut self, x: &[f64], coefficients: &mut [f64]) -> Result<f64> {
-        check_length("x", x.len(), self.instance.n())?;
-        check_length("coefficients", coefficients.len(), self.instance.n())?;
-        if self.work.ready.is_none() || self.work.x.capacity() == 0 {
-            check_room(x.len())?;
-        }
-        clamp_point(x, (0..x.len()).filter(|&i| self.options.state[i] == Fixing::Free), &mut self.work.x)?;
+        let n = self.instance.n();
+        check_length("x", x.len(), n)?;
+        check_length("coefficients", coefficients.len(), n)?;
+        check_room(n)?;
+        let (mut point, mut clamped) = (vec![0.0; n], Vec::new());
+        clamp_point(x, having(&self.options.state, Fixing::Free), &mut clamped)?;
+        having(&self.options.state, Fixing::Free).zip(clamped).for_each(|(i, x)| point[i] = x);
+
+        let (region, progress) = (self.region()?, self.options.progress.clone());
         self.check_bound()?;
         if self.current_tuning().is_none() {
-            let callback = self.options.progress.clone();
-            self.finish_tuning(u64::MAX, &mut Monitor::new(self.options.time_limit, callback.as_deref()))?;
+            self.finish_tuning(
+                u64::MAX,
+                &region,
+                &mut Monitor::new(self.options.time_limit, progress.as_deref(), None),
+            )?;
         }
-        let (shape, work) = (self.prepare_node()?, &mut *self.work);
-        if shape == Shape::Open {
-            work.mixture.direct.tangent_only = true;
-            let done = work.cutter.cut(&mut work.mixture, &work.node, &work.x, Purpose::Certify);
-            work.mixture.direct.tangent_only = false;
-            done?;
-        }
-        coefficients.fill(0.0);
-        Ok(match shape {
-            Shape::Infeasible => NOTHING,
-            Shape::Leaf(upper) => upper,
-            Shape::Open => {
-                let tangent = &work.cutter.tangent;
-                work.node.free.iter().zip(&tangent.gradient).for_each(|(&i, &slope)| coefficients[i] = slope);
-                tangent.constant
-            }
-        })
+        let is_here = |at: &[f64]| having(&self.options.state, Fixing::Free).all(|i| at[i] == point[i]);
+        let cut = match self.workspace.certificate.as_ref().filter(|(at, _)| is_here(at)) {
+            Some((_, cut)) => cut.clone(),
+            None => self.new_cut(&region, &point)?,
+        };
+        coefficients.copy_from_slice(&cut.coefficients);
+        Ok(if cut.constant == f64::NEG_INFINITY { NOTHING } else { cut.constant })
     }
 
-    /// Makes the workspace ready for the options' node and bound, unless it is.
-    fn prepare_node(&mut self) -> Result<Shape> {
-        if let Some(shape) = self.work.ready {
-            return Ok(shape);
-        }
-        let recipe = self.recipe()?;
-        let (covariance, s, state) = (self.instance.covariance(), self.instance.s(), &self.options.state);
-        let node = &mut self.work.node;
-        // A Schur complement of an indefinite matrix has exact bounds only if it is formed.
-        let left = count_fixed(state, Fixing::Free);
-        let exact = covariance.noise > 0.0 && left <= LARGEST_EXAMINED && state.contains(&Fixing::In);
-        let regular = covariance.definite
-            || (node.set(state, s, Rounding::Lenient, false)? && !Pivoting::default().proves_singular(node)?);
-        let shape = if !regular || !node.set(state, s, Rounding::Outward, exact || !recipe.is_sparse())? {
-            Shape::Infeasible
-        } else if node.is_leaf() {
-            let (mut subset, mut entropy) = (Vec::new(), Entropy::default());
-            node.subset(0..node.s, &mut subset);
-            match entropy.of(covariance, &subset)? {
-                f64::NEG_INFINITY => Shape::Infeasible,
-                value => Shape::Leaf(entropy.round_up(covariance, &subset, value)?),
+    fn new_cut(&mut self, region: &Region, x: &[f64]) -> Result<Cut> {
+        match self.prepare_node(region)? {
+            (Shape::Infeasible, _) => Ok(Cut::flat(x.len(), f64::NEG_INFINITY)),
+            (Shape::Leaf(_, upper), _) => Ok(Cut::flat(x.len(), *upper)),
+            (Shape::Open(state), separator) => {
+                let (lower, aim) = (f64::NEG_INFINITY, Aim::Prune(None));
+                let task = Task { region, state, warm: None, lower, cutoff: lower, aim };
+                separator.cut(&task, x, &mut Monitor::new(f64::INFINITY, None, None))
             }
-        } else {
-            self.work.mixture.prepare(node, &recipe)?;
-            Shape::Open
-        };
-        self.work.ready = Some(shape);
-        Ok(shape)
+        }
     }
+
+    /// The options' node and bound, from the workspace or made anew. The bound must have been tuned, at least in part.
+    fn prepare_node(&mut self, region: &Region) -> Result<(&Shape, &mut dyn Separator)> {
+        let (source, choice, workspace) = (self.instance.source(), self.options.choice, &mut self.workspace);
+        let shape = match workspace.shape.take() {
+            Some(shape) => shape,
+            None => Shape::of(source, region, &self.options.state)?,
+        };
+        let make = || choice.separator(source, self.tunings[choice.bound as usize].as_ref());
+        Ok((workspace.shape.insert(shape), &mut **workspace.separator.get_or_insert_with(make)))
+    }
+}
+
+/// The results at a node with one subset.
+fn leaf(state: &[Fixing], subset: &[usize], upper: f64, lower: f64) -> Results {
+    let mut point = vec![0.0; state.len()];
+    subset.iter().for_each(|&i| point[i] = 1.0);
+    let (outcome, state) = match upper < lower {
+        true => (Outcome::Cutoff, state.to_vec()),
+        false if lower == f64::NEG_INFINITY => (Outcome::Done, state.to_vec()),
+        false => (Outcome::Done, point.iter().map(|&x| if x > 0.0 { Fixing::In } else { Fixing::Out }).collect()),
+    };
+    let branch = having(&state, Fixing::Free).next();
+    Results { outcome, upper, point: Some(point), state: Some(state), branch, ..Results::default() }
 }

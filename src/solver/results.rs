@@ -1,10 +1,12 @@
 //! What the last run gave.
 
 use super::Solver;
+use crate::bound::Guarantees;
 use crate::error::{Error, Result};
-use crate::heuristic::Incumbent;
 use crate::monitor::Outcome;
-use crate::problem::Fixing;
+use crate::problem::Incumbent;
+use crate::region::Fixing;
+use std::ffi::{CStr, CString};
 
 /// A part of the problem that `solve` had not finished when it stopped.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +27,11 @@ pub struct Results {
     pub point: Option<Vec<f64>>,
     pub state: Option<Vec<Fixing>>,
     pub open: Vec<OpenNode>,
-    /// Whether the run maximised Aug-Fact at the root and the best `t`.
+    pub branch: Option<usize>,
+    /// The relaxation that got furthest in a proof.
+    pub bound_name: Option<&'static CStr>,
+    pub reason: Option<CString>,
+    /// Whether the run was the one that the paper's guarantees are about.
     pub has_guarantees: bool,
 }
 
@@ -40,6 +46,9 @@ impl Default for Results {
             point: None,
             state: None,
             open: Vec::new(),
+            branch: None,
+            bound_name: None,
+            reason: None,
             has_guarantees: false,
         }
     }
@@ -64,7 +73,23 @@ impl Solver {
 
     /// The entropy of [`subset`](Self::subset); −∞ if the run gave none.
     pub fn lower(&self) -> f64 {
-        self.results.best.value
+        self.results.best.value()
+    }
+
+    /// The cause of the last run's outcome, and its remedy, in a sentence.
+    pub fn reason(&self) -> &str {
+        self.c_reason().to_str().unwrap_or_default()
+    }
+
+    pub(crate) fn c_reason(&self) -> &CStr {
+        self.results.reason.as_deref().unwrap_or(c"Nothing has been run, or the last run failed.")
+    }
+
+    /// `exp((lower − upper)/s)`: the subset's generalised variance for each variable, as a share of the best possible.
+    /// It is 0 if the run gave no subset or no bound.
+    pub fn efficiency(&self) -> f64 {
+        let share = ((self.lower() - self.upper()) / self.instance.s() as f64).exp();
+        if self.lower().is_finite() { share.min(1.0) } else { 0.0 }
     }
 
     /// The evaluations of a bound in the last run, those of tuning included.
@@ -87,7 +112,7 @@ impl Solver {
 
     /// After `search` or `solve`: the best subset found, ascending.
     pub fn subset(&self) -> Result<&[usize]> {
-        match self.results.best.subset.as_slice() {
+        match self.results.best.subset() {
             [] => Err(Error::NoResult("there is no subset: the last run was not a search or solve that found one")),
             subset => Ok(subset),
         }
@@ -99,6 +124,22 @@ impl Solver {
             .state
             .as_deref()
             .ok_or(Error::NoResult("there is no state: only relax at a feasible node gives one"))
+    }
+
+    /// After `relax`: the free variable to branch on.
+    pub fn branch(&self) -> Result<usize> {
+        let missing = "there is no variable to branch on: only relax at a node that keeps a free one gives one";
+        self.results.branch.ok_or(Error::NoResult(missing))
+    }
+
+    /// The guarantees, after [`relax`](Self::relax) with Aug-Fact at the root and the best `t`.
+    pub fn guarantees(&self) -> Result<Guarantees> {
+        if !self.results.has_guarantees {
+            return Err(Error::NoResult(
+                "guarantees need a relax with Aug-Fact at the root, the best t and no constraints",
+            ));
+        }
+        Guarantees::at(self.instance.source(), self.instance.s(), self.point()?, self.upper())
     }
 
     /// After `solve` stopped early: the nodes still open, highest bound first. Solving each finishes the proof.

@@ -1,21 +1,23 @@
 //! Tuning as a run of its own, and as the first step of the others.
 
 use super::Solver;
+use super::report::Run;
 use super::results::Results;
-use crate::bound::{COMPLEMENT, Recipe};
+use crate::bound::Tuning;
 use crate::error::{Error, Result, check_length};
+use crate::heuristic::Search;
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
-use crate::tuning::{Bound, Record, Tuner, Tuning, tune};
+use crate::region::{Fixing, Region};
 use std::ffi::CStr;
 
 impl Solver {
     /// Chooses the bound's parameters, at the root. The first run that needs them does this too, and a tuning that was
     /// cut short is taken up again.
     pub fn tune(&mut self) -> Result<Outcome> {
-        self.run(|solver, monitor| {
-            solver.finish_tuning(solver.options.iteration_limit, monitor)?;
-            let outcome = match solver.current_tuning().is_none_or(|tuning| tuning.unfinished.is_none()) {
+        self.run(Run::Tune, |solver, region, monitor| {
+            solver.finish_tuning(solver.options.iteration_limit, region, monitor)?;
+            let outcome = match solver.current_tuning().is_none_or(Tuning::is_finished) {
                 true => Outcome::Done,
                 false => monitor.stopped().unwrap_or(Outcome::IterationLimit),
             };
@@ -26,68 +28,67 @@ impl Solver {
     /// The parameters of the chosen bound; empty if it has none.
     pub fn tuning(&self) -> Result<&[f64]> {
         match self.current_tuning() {
-            Some(tuning) => Ok(&tuning.values),
-            None if self.options.bound.parameter_count(self.instance.n()) == 0 => Ok(&[]),
-            None => Err(Error::NoResult("the chosen bound has not been tuned")),
+            Some(tuning) => Ok(tuning.values()),
+            None if self.parameter_count() == 0 => Ok(&[]),
+            None => Err(Error::NoResult("the chosen bound has not been tuned; run tune first")),
         }
     }
 
     /// Sets the parameters of the chosen bound. Whatever they are, the bound stays valid.
     pub fn set_tuning(&mut self, values: &[f64]) -> Result<()> {
-        let bound = self.options.bound;
         self.check_tuning_length(values.len())?;
         if let Some(place) = values.iter().position(|value| !value.is_finite()) {
-            return Err(Error::NotFinite(format!("tuning[{place}] is {}", values[place])));
+            return Err(Error::NotFinite(format!("tuning[{place}] is {}; pass what tuning gave", values[place])));
         }
-        check_room(self.instance.n())?;
-        let mut values = values.to_vec();
-        if bound == Bound::Auto && !self.instance.covariance().definite {
-            values[COMPLEMENT] = 0.0;
-        }
-        (self.tunings[bound as usize], self.work.ready) = (Some(Tuning { values, unfinished: None }), None);
+        check_room(self.instance.n() + values.len() / 32)?;
+        let choice = self.options.choice;
+        self.tunings[choice.bound as usize] = Some(choice.adopt(self.instance.source(), values)?);
+        self.workspace.forget_bound();
         Ok(())
     }
 
-    pub(crate) fn check_tuning_length(&self, length: usize) -> Result<()> {
-        check_length("the tuning of this bound", length, self.options.bound.parameter_count(self.instance.n()))
+    fn parameter_count(&self) -> usize {
+        self.options.choice.parameter_count(self.instance.source())
     }
 
-    /// The chosen bound in words; for [`Bound::Auto`], what it chose.
+    pub(crate) fn check_tuning_length(&self, length: usize) -> Result<()> {
+        check_length("the tuning of this bound", length, self.parameter_count())
+    }
+
+    /// The chosen bound in words. For [`Bound::Auto`](crate::Bound::Auto) it is what tuning chose, or after `solve` what got
+    /// furthest in the proof.
     pub fn bound_name(&self) -> &'static str {
         self.bound_c_name().to_str().unwrap_or_default()
     }
 
     pub(crate) fn bound_c_name(&self) -> &'static CStr {
-        self.options.bound.name(self.current_tuning().map(|tuning| tuning.values.as_slice()), self.instance.n())
+        self.results.bound_name.unwrap_or(self.options.choice.name(self.instance.source(), self.current_tuning()))
     }
 
     pub(super) fn current_tuning(&self) -> Option<&Tuning> {
-        self.tunings[self.options.bound as usize].as_ref()
+        self.tunings[self.options.choice.bound as usize].as_ref()
     }
 
     pub(super) fn check_bound(&self) -> Result<()> {
-        self.options.bound.check(self.instance.covariance(), self.options.t)
+        self.options.choice.check(self.instance.source())
     }
 
-    /// Tunes unless that is finished. Nothing else is kept, so a run gives the same whether or not it had to tune.
-    pub(super) fn finish_tuning(&mut self, budget: u64, monitor: &mut Monitor) -> Result<()> {
+    /// Tunes unless that is finished.
+    pub(super) fn finish_tuning(&mut self, budget: u64, region: &Region, monitor: &mut Monitor) -> Result<()> {
         self.check_bound()?;
-        let (bound, work) = (self.options.bound, &mut *self.work);
-        let slot = &mut self.tunings[bound as usize];
-        if bound.parameter_count(self.instance.n()) == 0
-            || slot.as_ref().is_some_and(|tuning| tuning.unfinished.is_none())
-        {
+        if self.parameter_count() == 0 || self.current_tuning().is_some_and(Tuning::is_finished) {
             return Ok(());
         }
-        work.ready = None;
-        let (node, mixture, maximiser) = (&mut work.node, &mut work.mixture, &mut work.maximiser);
-        let (s, record) = (self.instance.s(), Record::resuming(slot.as_ref()));
-        *slot = Some(tune(Tuner { bound, s, node, mixture, maximiser, monitor, budget, record })?);
-        Ok(())
-    }
-
-    /// The chosen bound, which must have been tuned at least in part.
-    pub(super) fn recipe(&self) -> Result<Recipe> {
-        Ok(self.options.bound.recipe(self.tuning()?, self.instance.n(), self.options.t))
+        self.workspace.forget_bound();
+        let (source, choice, seconds) = (self.instance.source(), self.options.choice, self.options.time_limit);
+        // The root's subset need not be one of the run's, so the run's monitor must not hear of it.
+        let lower = || {
+            let mut search = Search::new(source, region, 0);
+            if search.enter(&vec![Fixing::Free; source.n()])? {
+                search.local(&mut Monitor::new(0.25 * seconds, None, None))?;
+            }
+            Ok(search.best().value())
+        };
+        choice.tune((source, region), (&mut self.tunings[choice.bound as usize], budget), lower, monitor)
     }
 }

@@ -1,37 +1,29 @@
-//! The open nodes, and everything else that the threads of one search share.
+//! The open nodes of one tree.
 
-use super::branching::Branch;
-use crate::bound::Recipe;
-use crate::heuristic::Incumbent;
-use crate::monitor::{Outcome, Progress};
-use crate::problem::Fixing;
+use super::growth::Growth;
+use super::stakes::Stakes;
+use crate::bound::Warm;
+use crate::problem::Incumbent;
+use crate::region::Fixing;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::sync::Arc;
 
-/// Nodes are taken best first until this many are open, and then depth first, which bounds the memory.
-const MOST_QUEUED: usize = 1024;
-/// Bounds carry a margin below this, so with a finer tolerance no tie can be pruned.
-const TIE: f64 = 1e-8;
-/// After this many tied nodes the search gives up on such a tolerance rather than enumerate the ties.
-const MOST_TIES: u64 = 20_000;
-
-/// What a node inherits from its parent.
-pub struct Hint {
-    pub recipe: Arc<Recipe>,
-    /// The parent's maximiser, by variable. Empty at the root.
-    pub x: Vec<f64>,
-    /// How far it moves for each unit that the branching variable is pushed, by variable.
-    pub response: Vec<f64>,
-    /// Other recipes to try, once there is a cutoff to judge them by.
-    pub choices: Vec<Arc<Recipe>>,
-}
+/// Nodes are taken best first until the open ones hold this many bytes, and then depth first, which bounds the memory.
+const BUDGET: usize = 192 << 20;
 
 pub struct Open {
+    /// Propagated.
     pub state: Vec<Fixing>,
     pub upper: f64,
-    pub hint: Arc<Hint>,
-    pub branch: Option<Branch>,
+    pub warm: Option<Warm>,
+    /// The parent's height, and one over the number of its children. A root has no parent.
+    pub parent: Option<(f64, f64)>,
+}
+
+impl Open {
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.state.len() + self.warm.as_ref().map_or(0, Warm::bytes)
+    }
 }
 
 impl Ord for Open {
@@ -60,113 +52,158 @@ pub struct Expansion {
     pub children: Vec<Open>,
     /// A bound on the subsets that are in no child.
     pub discarded: f64,
-    /// Whether a bound was computed.
+    /// Whether a bound was computed, and the best guess at it.
     pub bounded: bool,
+    pub height: f64,
+    pub found: Incumbent,
+    pub forecast: Option<f64>,
+}
+
+/// What a frontier must be told of a node when it comes back.
+#[derive(Clone, Copy)]
+pub struct Receipt {
+    upper: f64,
+    parent: Option<(f64, f64)>,
 }
 
 pub struct Frontier {
-    pub best: Incumbent,
-    pub nodes: u64,
-    pub stop: Option<Outcome>,
     queue: BinaryHeap<Open>,
     stack: Vec<Open>,
     /// The bounds of the nodes being expanded.
     active: Vec<f64>,
     discarded: f64,
-    given_lower: f64,
-    tolerance: f64,
-    node_limit: u64,
-    ties: u64,
+    bytes: usize,
+    budget: usize,
+    nodes: u64,
+    growth: Growth,
+    forecast: Option<f64>,
 }
 
 impl Frontier {
-    pub fn new(state: Vec<Fixing>, upper: f64, hint: Hint, best: Incumbent, limits: (f64, f64, u64)) -> Self {
-        let (given_lower, tolerance, node_limit) = limits;
-        Self {
-            best,
-            nodes: 0,
-            stop: None,
-            queue: BinaryHeap::new(),
-            stack: vec![Open { state, upper, hint: Arc::new(hint), branch: None }],
-            active: Vec::new(),
-            discarded: f64::NEG_INFINITY,
-            given_lower,
-            tolerance,
-            node_limit,
-            ties: 0,
-        }
-    }
-
-    /// A node bounded below this is pruned.
-    pub fn cutoff(&self) -> f64 {
-        let tolerance = if self.ties > MOST_TIES { self.tolerance.max(TIE) } else { self.tolerance };
-        self.best.value.max(self.given_lower) + 0.99 * tolerance.min(1e300)
+    /// `discarded` bounds the subsets that are not in the root.
+    pub fn new(root: Open, discarded: f64) -> Self {
+        let (queue, active, growth, bytes) = (BinaryHeap::new(), Vec::new(), Growth::default(), root.bytes());
+        Self { queue, stack: vec![root], active, discarded, bytes, budget: BUDGET, nodes: 0, growth, forecast: None }
     }
 
     pub fn open_count(&self) -> usize {
         self.queue.len() + self.stack.len()
     }
 
-    pub fn is_idle(&self) -> bool {
-        self.active.is_empty() && (self.stop.is_some() || self.open_count() == 0)
+    pub fn is_busy(&self) -> bool {
+        !self.active.is_empty()
     }
 
-    /// Removes one node, and gives it unless it can be pruned. It must be handed back through `finish`.
-    pub fn take(&mut self) -> Option<Open> {
-        if self.stop.is_some() {
-            return None;
-        }
-        let open = self.stack.pop().or_else(|| self.queue.pop())?;
-        if open.upper < self.cutoff() {
-            self.discarded = self.discarded.max(open.upper);
-            return None;
-        }
-        if self.nodes + self.active.len() as u64 >= self.node_limit {
-            self.stop = Some(Outcome::NodeLimit);
-            self.stack.push(open);
-            return None;
-        }
-        self.ties += u64::from(open.upper < self.best.value.max(self.given_lower) + TIE);
-        self.active.push(open.upper);
-        Some(open)
+    pub fn nodes(&self) -> u64 {
+        self.nodes
     }
 
-    /// Records what became of the node that was taken with the bound `taken`.
-    pub fn finish(&mut self, taken: f64, expansion: &mut Expansion, found: &Incumbent) {
-        let place = self.active.iter().position(|&upper| upper == taken).expect("the node was taken");
+    /// The next node that cannot be pruned, if the stakes admit it. Its receipt must be handed back through `finish`.
+    pub fn take(&mut self, stakes: &mut Stakes) -> Option<(Open, Receipt)> {
+        loop {
+            let upper = self.stack.last().or(self.queue.peek())?.upper;
+            if upper >= stakes.cutoff() && !stakes.admits(upper, self.active.len()) {
+                return None;
+            }
+            let open = self.stack.pop().or_else(|| self.queue.pop())?;
+            self.bytes -= open.bytes();
+            if upper >= stakes.cutoff() {
+                self.active.push(upper);
+                let receipt = Receipt { upper, parent: open.parent };
+                return Some((open, receipt));
+            }
+            self.discarded = self.discarded.max(upper);
+        }
+    }
+
+    pub fn finish(&mut self, receipt: Receipt, mut expansion: Expansion, stakes: &mut Stakes) {
+        let place = self.active.iter().position(|&upper| upper == receipt.upper).expect("the node was taken");
         self.active.swap_remove(place);
-        self.best.offer(found.value, &found.subset);
+        stakes.record(expansion.bounded, &expansion.found);
         self.nodes += u64::from(expansion.bounded);
         self.discarded = self.discarded.max(expansion.discarded);
+        self.forecast = self.forecast.or(expansion.forecast);
+        if let Some((height, share)) = receipt.parent {
+            self.growth.observe(height - expansion.height, share);
+        }
+        self.bytes += expansion.children.iter().map(Open::bytes).sum::<usize>();
         // Until there is a lower bound to prune with, the search dives for a subset.
-        if self.queue.len() < MOST_QUEUED && self.cutoff().is_finite() {
-            self.queue.extend(self.stack.drain(..).chain(expansion.children.drain(..)));
+        if self.bytes < self.budget && stakes.cutoff().is_finite() {
+            self.queue.extend(self.stack.drain(..).chain(expansion.children));
         } else {
             self.stack.append(&mut expansion.children);
         }
     }
 
-    pub fn progress(&self) -> Progress {
-        let open = self.queue.peek().into_iter().chain(&self.stack).map(|open| open.upper);
-        let upper = open.chain(self.active.iter().copied()).fold(self.best.value.max(self.discarded), f64::max);
-        Progress { lower: self.best.value, upper, steps: self.nodes }
+    /// A bound on the subsets that are not being expanded.
+    pub fn upper_at_rest(&self) -> f64 {
+        self.queue.peek().into_iter().chain(&self.stack).map(|open| open.upper).fold(self.discarded, f64::max)
     }
 
-    /// Ends the search. Gives its outcome, its last progress and the nodes left open, highest first.
-    pub fn close(&mut self) -> (Outcome, Progress, Vec<Open>) {
-        let (progress, cutoff) = (self.progress(), self.cutoff());
-        let mut open: Vec<Open> = self.queue.drain().chain(self.stack.drain(..)).collect();
+    pub fn upper(&self) -> f64 {
+        self.active.iter().copied().fold(self.upper_at_rest(), f64::max)
+    }
+
+    /// The fixings that all the open nodes have, with a bound on the subsets that are in none of them.
+    pub fn common(&self) -> Option<(Vec<Fixing>, f64)> {
+        let mut open = self.queue.iter().chain(&self.stack);
+        let mut state = open.next()?.state.clone();
+        for other in open {
+            state
+                .iter_mut()
+                .zip(&other.state)
+                .for_each(|(own, other)| *own = if own == other { *own } else { Fixing::Free });
+        }
+        Some((state, self.discarded))
+    }
+
+    /// The relaxation's own forecast of the whole tree's work.
+    pub fn own_forecast(&self) -> Option<f64> {
+        self.forecast
+    }
+
+    /// About how many nodes are still to come, once enough branchings have been seen to tell.
+    pub fn nodes_to_come(&self, cutoff: f64) -> Option<f64> {
+        let scale = (self.growth.observations() >= 4).then(|| self.growth.scale())?;
+        let live = self.queue.iter().chain(&self.stack).filter(|open| open.upper >= cutoff);
+        let size = |open: &Open| {
+            ((open.parent.map_or(open.upper, |parent| parent.0.min(open.upper)) - cutoff) / scale)
+                .clamp(0.0, 200.0)
+                .exp()
+        };
+        Some(live.map(size).sum())
+    }
+
+    /// The nodes that may hold a subset at or above the cutoff, highest first.
+    pub fn into_open(self, cutoff: f64) -> Vec<Open> {
+        let mut open = self.queue.into_vec();
+        open.extend(self.stack);
         open.retain(|open| open.upper >= cutoff);
         open.sort_by(|a, b| b.cmp(a));
-        let outcome = if progress.upper == f64::NEG_INFINITY {
-            Outcome::Infeasible
-        } else if progress.lower.is_finite() && progress.upper - progress.lower <= self.tolerance {
-            Outcome::Done
-        } else if progress.upper <= self.given_lower + self.tolerance {
-            Outcome::Cutoff
-        } else {
-            return (self.stop.filter(|_| !open.is_empty()).unwrap_or(Outcome::Stalled), progress, open);
-        };
-        (outcome, progress, Vec::new())
+        open
     }
+}
+
+#[test]
+fn the_open_nodes_stay_within_their_budget() {
+    const DEPTH: usize = 40;
+    let node = |depth: usize| {
+        let state = (0..DEPTH).map(|i| if i < depth { Fixing::In } else { Fixing::Free }).collect();
+        Open { state, upper: 100.0 - depth as f64, warm: None, parent: None }
+    };
+    let mut stakes = Stakes::new(super::Limits { lower: 0.0, tolerance: 0.0, nodes: u64::MAX }, Incumbent::default());
+    let mut frontier = Frontier { budget: 100 * node(0).bytes(), ..Frontier::new(node(0), f64::NEG_INFINITY) };
+    for _ in 0..10_000 {
+        let (open, receipt) = frontier.take(&mut stakes).unwrap();
+        let depth = crate::region::count_fixed(&open.state, Fixing::In);
+        let children = (0..2).filter(|_| depth < DEPTH).map(|_| node(depth + 1)).collect();
+        let (discarded, found) = (f64::NEG_INFINITY, Incumbent::default());
+        frontier.finish(
+            receipt,
+            Expansion { children, discarded, bounded: true, height: 0.0, found, forecast: None },
+            &mut stakes,
+        );
+        assert!(frontier.open_count() <= 100 + DEPTH);
+    }
+    assert!(frontier.open_count() >= 100);
 }

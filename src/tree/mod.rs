@@ -1,11 +1,14 @@
-//! Branch-and-bound. A node is its state and a hint, so any thread, or any other process, can take it up.
+//! Branch-and-bound. A node is its state and a warm start, so any thread, or any other process, can take it up.
+//!
+//! Each relaxation grows a tree of its own, and the race gives the work to the tree that promises to end first.
 
-mod bounding;
-mod branching;
 mod frontier;
+mod growth;
+mod race;
 mod schedule;
+mod stakes;
 mod worker;
 
-pub use frontier::{Frontier, Hint};
-pub use schedule::explore;
+pub use race::{Proof, prove};
+pub use stakes::{Limits, Stakes};
 pub use worker::Settings;

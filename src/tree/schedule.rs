@@ -1,135 +1,166 @@
-//! Running the search, on the calling thread or on a private pool.
+//! Growing one tree for a while, on the calling thread or on several.
 
-use super::branching::Pseudocosts;
 use super::frontier::Frontier;
-use super::worker::{Settings, Worker};
+use super::stakes::Stakes;
+use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::fault::contain;
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
-use crate::problem::Covariance;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-/// A search that ends within this many nodes starts no thread.
-const SERIAL_NODES: u64 = 4;
 const STACK: usize = 1 << 20;
-/// How often the calling thread looks at the clock and the callback while the pool works.
+/// How often the calling thread looks at the clock and the callback while the others work.
 const WATCH: Duration = Duration::from_millis(10);
 
-/// Explores until nothing is open or something stops the search. Returns the number of evaluations.
-pub fn explore(
+fn report(frontier: &Frontier, stakes: &Stakes, monitor: &mut Monitor) {
+    monitor.set_elsewhere(f64::NEG_INFINITY);
+    monitor.found(stakes.best().value());
+    monitor.proved(frontier.upper());
+    monitor.count_nodes(stakes.nodes());
+}
+
+/// Expands nodes on the calling thread, one at least, until it has done this much work.
+pub fn grow(
     frontier: &mut Frontier,
-    covariance: &Arc<Covariance>,
-    settings: Settings,
-    threads: usize,
+    stakes: &mut Stakes,
+    worker: &mut Worker,
+    work: f64,
     monitor: &mut Monitor,
-) -> Result<u64> {
-    let costs = Arc::new(Pseudocosts::new(covariance.n()));
-    let mut worker = Worker::new(covariance, settings, &costs);
-    while !frontier.is_idle() && (threads == 1 || frontier.nodes < SERIAL_NODES) {
-        // The first node is bounded even if the run has been stopped, so that there is a bound to report.
-        if let Some(open) = frontier.take() {
-            let taken = open.upper;
-            let mut expansion = worker.expand(open, frontier.cutoff(), monitor)?;
-            frontier.finish(taken, &mut expansion, &worker.search.best);
-            monitor.progress = frontier.progress();
-            frontier.stop = monitor.stop();
+) -> Result<()> {
+    let end = monitor.work() + work;
+    while let Some((open, receipt)) = frontier.take(stakes) {
+        monitor.set_elsewhere(frontier.upper_at_rest());
+        let expansion = worker.expand(open, [stakes.lower(), stakes.cutoff()], monitor)?;
+        frontier.finish(receipt, expansion, stakes);
+        report(frontier, stakes, monitor);
+        stakes.stop(monitor.stop());
+        if monitor.work() >= end {
+            break;
         }
     }
-    if frontier.is_idle() {
-        return Ok(worker.bounding.mixture.evaluations);
-    }
+    report(frontier, stakes, monitor);
+    Ok(())
+}
+
+/// As `grow`, with a thread for each worker. They end with the call.
+pub fn grow_in_parallel(
+    frontier: &mut Frontier,
+    stakes: &mut Stakes,
+    workers: &mut [Worker],
+    work: f64,
+    monitor: &mut Monitor,
+) -> Result<()> {
+    let count = workers.len();
     // Each thread's first allocations cannot fail gracefully.
-    check_room(threads * (covariance.n() + 2 * STACK / 512))?;
-    let others = (1..threads).map(|_| Worker::new(covariance, settings, &costs));
+    check_room(count * (workers[0].order() + 2 * STACK / 512))?;
+    let state = State { frontier, stakes, work_left: work, evaluations: 0, running: 0, failure: None };
     let shared = Shared {
-        frontier: Mutex::new(frontier),
-        workers: std::iter::once(worker).chain(others).map(Mutex::new).collect(),
-        idle: Condvar::new(),
+        state: Mutex::new(state),
+        changed: Condvar::new(),
+        ended: Condvar::new(),
         halt: AtomicBool::new(false),
-        failure: Mutex::new(None),
     };
-    std::thread::scope(|system| {
+    std::thread::scope(|scope| {
         let mut handles = Vec::new();
-        let start = |thread: rayon::ThreadBuilder| {
-            std::thread::Builder::new()
-                .stack_size(STACK)
-                .spawn_scoped(system, || thread.run())
-                .map(|handle| handles.push(handle))
-        };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(start).build();
-        let watched = pool.map(|pool| pool.in_place_scope(|scope| shared.watch(scope, monitor)));
+        for worker in workers {
+            shared.lock().running += 1;
+            match std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || shared.work(worker)) {
+                Ok(handle) => handles.push(handle),
+                Err(_) => shared.leave(Err(Error::Threads { count })),
+            }
+        }
+        shared.watch(monitor);
         // The scope alone would return while the threads still run destructors, which `dlclose` must not meet.
         handles.into_iter().for_each(|handle| drop(handle.join()));
-        watched.map_err(|_| Error::Threads { count: threads })
-    })?;
-    let failure = lock(&shared.failure).take();
-    failure.map_or_else(|| Ok(shared.workers.iter().map(|worker| lock(worker).bounding.mixture.evaluations).sum()), Err)
+    });
+    let state = shared.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+    monitor.absorb(state.evaluations, work - state.work_left);
+    report(state.frontier, state.stakes, monitor);
+    state.failure.map_or(Ok(()), Err)
+}
+
+struct State<'a> {
+    frontier: &'a mut Frontier,
+    stakes: &'a mut Stakes,
+    work_left: f64,
+    evaluations: u64,
+    running: usize,
+    failure: Option<Error>,
 }
 
 struct Shared<'a> {
-    frontier: Mutex<&'a mut Frontier>,
-    workers: Vec<Mutex<Worker>>,
-    idle: Condvar,
+    state: Mutex<State<'a>>,
+    /// A node has come back; a thread has left.
+    changed: Condvar,
+    ended: Condvar,
     halt: AtomicBool,
-    failure: Mutex<Option<Error>>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+impl<'a> Shared<'a> {
+    fn lock(&self) -> MutexGuard<'_, State<'a>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 
-impl Shared<'_> {
-    /// The calling thread's part: it starts the jobs, and then keeps the clock and the callback.
-    fn watch<'s>(&'s self, scope: &rayon::Scope<'s>, monitor: &mut Monitor) {
-        let mut frontier = lock(&self.frontier);
-        self.spawn(scope, frontier.open_count());
-        while !frontier.is_idle() && !self.halt.load(Ordering::Relaxed) {
-            monitor.progress = frontier.progress();
-            drop(frontier);
-            if let Some(outcome) = monitor.stop() {
-                return self.stop(outcome);
+    /// The calling thread's part: it keeps the clock and the callbacks. Should one of them panic, the threads stop.
+    fn watch(&self, monitor: &mut Monitor) {
+        struct Halt<'s, 'a>(&'s Shared<'a>);
+        impl Drop for Halt<'_, '_> {
+            fn drop(&mut self) {
+                self.0.lock().stakes.stop(std::thread::panicking().then_some(Outcome::Interrupted));
             }
-            let waiting = self.idle.wait_timeout_while(lock(&self.frontier), WATCH, |frontier| !frontier.is_idle());
-            frontier = waiting.unwrap_or_else(PoisonError::into_inner).0;
+        }
+        let _halt = Halt(self);
+        loop {
+            let waiting = self.ended.wait_timeout_while(self.lock(), WATCH, |state| state.running > 0);
+            let state = waiting.unwrap_or_else(PoisonError::into_inner).0;
+            if state.running == 0 {
+                return;
+            }
+            report(state.frontier, state.stakes, monitor);
+            drop(state);
+            if let Some(outcome) = monitor.stop() {
+                self.lock().stakes.stop(Some(outcome));
+                self.halt.store(true, Ordering::Relaxed);
+            }
         }
     }
 
-    fn stop(&self, outcome: Outcome) {
-        lock(&self.frontier).stop.get_or_insert(outcome);
-        self.halt.store(true, Ordering::Relaxed);
-    }
-
-    /// There is one job for each open node, but a job takes whichever node is next when it runs.
-    fn spawn<'s>(&'s self, scope: &rayon::Scope<'s>, count: usize) {
-        for _ in 0..count {
-            scope.spawn(|scope| match contain(|| self.expand_next()) {
-                Ok(children) => self.spawn(scope, children),
-                Err(error) => {
-                    *lock(&self.failure) = Some(error);
-                    self.stop(Outcome::Interrupted);
+    fn work(&self, worker: &mut Worker) {
+        self.leave(contain(|| {
+            let mut state = self.lock();
+            while state.work_left > 0.0 && state.stakes.stopped().is_none() {
+                let State { frontier, stakes, .. } = &mut *state;
+                if let Some((open, receipt)) = frontier.take(stakes) {
+                    let (levels, mut monitor) = ([stakes.lower(), stakes.cutoff()], Monitor::following(&self.halt));
+                    drop(state);
+                    let expansion = worker.expand(open, levels, &mut monitor)?;
+                    state = self.lock();
+                    let State { frontier, stakes, work_left, evaluations, .. } = &mut *state;
+                    frontier.finish(receipt, expansion, stakes);
+                    (*work_left, *evaluations) = (*work_left - monitor.work(), *evaluations + monitor.evaluations());
+                    self.changed.notify_all();
+                } else if frontier.is_busy() && stakes.stopped().is_none() {
+                    state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+                } else {
+                    break;
                 }
-            });
-        }
+            }
+            Ok(())
+        }));
     }
 
-    /// Returns the number of children.
-    fn expand_next(&self) -> Result<usize> {
-        let (mut frontier, mut children) = (lock(&self.frontier), 0);
-        if let Some(open) = frontier.take() {
-            let (taken, cutoff) = (open.upper, frontier.cutoff());
-            drop(frontier);
-            let mut worker = lock(&self.workers[rayon::current_thread_index().unwrap_or(0)]);
-            let mut expansion = worker.expand(open, cutoff, &mut Monitor::following(&self.halt))?;
-            children = expansion.children.len();
-            frontier = lock(&self.frontier);
-            frontier.finish(taken, &mut expansion, &worker.search.best);
+    fn leave(&self, result: Result<()>) {
+        let mut state = self.lock();
+        state.running -= 1;
+        if let Err(error) = result {
+            state.failure.get_or_insert(error);
+            state.stakes.stop(Some(Outcome::Interrupted));
+            self.halt.store(true, Ordering::Relaxed);
         }
-        if frontier.is_idle() {
-            self.idle.notify_one();
-        }
-        Ok(children)
+        self.changed.notify_all();
+        self.ended.notify_one();
     }
 }

@@ -1,138 +1,147 @@
-//! The work at one node: bound, fix, branch.
+//! The work at one node: bound, look for subsets, branch.
 
-use super::bounding::Bounding;
-use super::branching::{Branch, Pseudocosts, are_twins, distance};
-use super::frontier::{Expansion, Hint, Open};
+use super::frontier::{Expansion, Open};
+use crate::bound::{Aim, Bounded, Relaxation, Task};
 use crate::error::Result;
 use crate::heuristic::Search;
 use crate::linalg::check_room;
 use crate::monitor::Monitor;
-use crate::problem::{Covariance, Entropy, Fixing, Node, Rounding, count_fixed};
-use crate::relax::Method;
-use crate::tuning::Bound;
+use crate::problem::{Entropy, Incumbent};
+use crate::region::{Fixing, Region, having, only_subset};
+use crate::source::Source;
 use std::sync::Arc;
+
+/// The heuristics run at this many branchings, and after that as long as they take no more than this share of the work.
+const HEURISTICS: (u64, f64) = (8, 0.03);
 
 /// What is the same at every node.
 #[derive(Clone, Copy)]
-pub struct Settings {
-    pub s: usize,
-    pub bound: Bound,
-    pub method: Method,
+pub struct Settings<'a> {
+    pub source: &'a Arc<Source>,
+    pub region: &'a Region,
+    /// Where a relaxation starts that inherits nothing.
+    pub start: Option<&'a [f64]>,
     pub heuristics: bool,
     pub seed: u64,
+    pub threads: usize,
 }
 
-pub struct Worker {
-    pub search: Search,
-    pub bounding: Bounding,
-    settings: Settings,
-    node: Node,
+pub struct Worker<'a> {
+    settings: Settings<'a>,
+    relaxation: Box<dyn Relaxation>,
+    search: Search,
     entropy: Entropy,
-    costs: Arc<Pseudocosts>,
     branchings: u64,
+    /// The work that the heuristics may still take.
+    allowance: f64,
 }
 
-impl Worker {
-    pub fn new(covariance: &Arc<Covariance>, settings: Settings, costs: &Arc<Pseudocosts>) -> Self {
-        Self {
-            search: Search::new(covariance, settings.seed),
-            bounding: Bounding::new(covariance, settings.bound, settings.method),
-            settings,
-            node: Node::new(covariance),
-            entropy: Entropy::default(),
-            costs: Arc::clone(costs),
-            branchings: 0,
-        }
+impl<'a> Worker<'a> {
+    pub fn new(settings: Settings<'a>, relaxation: Box<dyn Relaxation>) -> Self {
+        let search = Search::new(settings.source, settings.region, settings.seed);
+        Self { settings, relaxation, search, entropy: Entropy::default(), branchings: 0, allowance: 0.0 }
     }
 
-    /// Splits `open` into the children that may hold a subset at or above `cutoff`. Subsets go to `search.best`.
-    pub fn expand(&mut self, open: Open, cutoff: f64, monitor: &mut Monitor) -> Result<Expansion> {
-        let Open { state, upper, hint, branch } = open;
-        let (node, s) = (&mut self.node, self.settings.s);
-        let closed = |discarded, bounded| Ok(Expansion { children: Vec::new(), discarded, bounded });
-        if !node.set(&state, s, Rounding::Outward, !hint.recipe.is_sparse() || !hint.choices.is_empty())?
-            || self.entropy.spoils(&node.covariance, &node.chosen)?
-        {
-            return closed(f64::NEG_INFINITY, false);
-        }
-        if node.is_leaf() {
-            let mut subset = Vec::new();
-            node.subset(0..node.s, &mut subset);
-            let value = self.search.offer(&subset)?;
-            return closed(self.entropy.round_up(&node.covariance, &subset, value)?.min(upper), false);
-        }
+    pub fn relaxation(&self) -> &dyn Relaxation {
+        &*self.relaxation
+    }
 
-        let bounding = &mut self.bounding;
-        bounding.inherit(node, &hint, branch, cutoff, monitor)?;
-        branch.into_iter().for_each(|branch| self.costs.observe(branch, bounding.height()));
-        let (now, choices) =
-            if cutoff.is_finite() { (&hint.choices[..], &[][..]) } else { (&[][..], &hint.choices[..]) };
-        bounding.choose(node, now, cutoff, monitor)?;
-        if bounding.maximiser.upper >= cutoff && bounding.is_imprecise() {
-            if !node.covariance.definite && !self.search.enter(&state, s)? {
-                return closed(f64::NEG_INFINITY, true);
+    pub fn order(&self) -> usize {
+        self.settings.source.n()
+    }
+
+    /// A worker for another thread, whose heuristics draw other numbers.
+    pub fn fork(&self, thread: u64) -> Self {
+        let seed = self.settings.seed.wrapping_add(thread);
+        Self { branchings: self.branchings, ..Self::new(Settings { seed, ..self.settings }, self.relaxation.fork()) }
+    }
+
+    /// Splits `open` into the children that may hold a subset at or above `cutoff`.
+    pub fn expand(&mut self, open: Open, [lower, cutoff]: [f64; 2], monitor: &mut Monitor) -> Result<Expansion> {
+        let Settings { source, region, start, .. } = self.settings;
+        let closed = |discarded: f64, bounded, found| {
+            let height = if bounded { discarded } else { f64::NEG_INFINITY };
+            Expansion {
+                children: Vec::new(),
+                discarded: discarded.min(open.upper),
+                bounded,
+                height,
+                found,
+                forecast: None,
             }
-            bounding.try_unit_free(node, cutoff, monitor)?;
+        };
+        if let Some(subset) = only_subset(&open.state, region.s()) {
+            let (value, mut found) = (self.entropy.of(source, &subset)?, Incumbent::default());
+            found.offer(value, &subset);
+            monitor.spend(2000.0 + 10.0 * subset.len().pow(2) as f64);
+            return Ok(closed(self.entropy.round_up(source, &subset, value)?, false, found));
         }
-        let upper = upper.min(bounding.maximiser.upper);
-        if upper < cutoff {
-            return closed(upper, true);
+        if self.entropy.makes_singular(source, having(&open.state, Fixing::In))? {
+            return Ok(closed(f64::NEG_INFINITY, false, Incumbent::default()));
         }
 
-        let x = node.whole_point(&bounding.maximiser.current.x);
-        let hint = Hint { recipe: Arc::clone(&bounding.recipe), x, response: Vec::new(), choices: choices.to_vec() };
+        let (task, before) = (
+            Task { region, state: &open.state, warm: open.warm.as_ref(), lower, cutoff, aim: Aim::Prune(start) },
+            monitor.work(),
+        );
+        let mut bounded = self.relaxation.bound(&task, monitor)?;
+        self.allowance += HEURISTICS.1 * (monitor.work() - before);
+        if bounded.state.is_empty() || bounded.upper.min(open.upper) < cutoff {
+            return Ok(Expansion { height: bounded.height, ..closed(bounded.upper, true, bounded.found) });
+        }
         self.branchings += 1;
         if self.branchings % 4 == 1 {
-            check_room(state.len())?;
+            check_room(open.state.len())?;
         }
-        self.search_near(&state, &hint.x, monitor)?;
-        Ok(self.fix_and_branch(state, upper, hint, cutoff))
+        let due = self.branchings <= HEURISTICS.0 || self.allowance > 0.0;
+        if self.settings.heuristics && due && !bounded.point.is_empty() && monitor.stopped().is_none() {
+            let before = monitor.work();
+            self.search.near(&open.state, &bounded.point, (lower, self.allowance), monitor)?;
+            self.allowance -= monitor.work() - before;
+            bounded.found.merge(self.search.best());
+        }
+        Ok(self.branch(bounded, open.upper))
     }
 
-    /// Local search from the rounded maximiser: often at first, and then rarely.
-    fn search_near(&mut self, state: &[Fixing], x: &[f64], monitor: &mut Monitor) -> Result<()> {
-        let due = self.branchings < 16 || self.branchings.is_multiple_of(32);
-        if self.settings.heuristics && due && self.search.enter(state, self.settings.s)? {
-            self.search.pick_largest(x);
-            self.search.swap(0, monitor)?;
-        }
-        Ok(())
-    }
-
-    fn fix_and_branch(&mut self, mut state: Vec<Fixing>, upper: f64, mut hint: Hint, cutoff: f64) -> Expansion {
-        let (node, height, maximiser) = (&self.node, self.bounding.height(), &mut self.bounding.maximiser);
-        // Only the best tangent's fixings come with a bound on what they remove.
-        maximiser.fixings.fill(Fixing::Free);
-        let discarded = maximiser.fix(node, cutoff);
-        let fixings = &maximiser.fixings;
-        node.free.iter().zip(fixings).for_each(|(&i, &fixing)| state[i] = fixing);
-        let (free, left) = (count_fixed(fixings, Fixing::Free), node.s - count_fixed(fixings, Fixing::In));
-        // A node that has lost half its variables has a much better bound, and is worth another before it is split.
-        if left == 0 || left == free || 2 * free < node.m() {
-            let children = vec![Open { state, upper, hint: Arc::new(hint), branch: None }];
-            return Expansion { children, discarded, bounded: true };
-        }
-
-        let (x, weights) = (&maximiser.current.x, hint.recipe.weights);
-        let candidates = (0..x.len()).filter(|&i| fixings[i] == Fixing::Free);
-        let scores = candidates.map(|i| (self.costs.score(&weights, node.free[i], x[i]), i));
-        let position = scores.max_by(|a, b| a.0.total_cmp(&b.0)).expect("a free variable").1;
-        let (variable, x) = (node.free[position], x[position]);
-        hint.response.resize(state.len(), 0.0);
-        maximiser.newton.respond(position, |i, rate| hint.response[node.free[i]] = rate);
-        let (hint, (preferred, other_upper)) = (Arc::new(hint), maximiser.other_side(position));
-        let child = |side: Fixing| {
-            let mut child = state.clone();
-            for &other in node.free.iter().filter(|&&other| side == Fixing::Out && state[other] == Fixing::Free) {
-                if other != variable && are_twins(&node.covariance, &state, variable, other) {
-                    child[other] = Fixing::Out;
+    fn branch(&self, bounded: Bounded, upper: f64) -> Expansion {
+        let Bounded { mut state, removed, branch, warm, found, forecast, height, .. } = bounded;
+        let (region, upper, mut sides) = (self.settings.region, upper.min(bounded.upper), Vec::new());
+        if region.propagate(&mut state) {
+            match branch
+                .filter(|branch| state[branch.variable] == Fixing::Free && only_subset(&state, region.s()).is_none())
+            {
+                None => sides.push((state, upper)),
+                Some(branch) => {
+                    let mut without = self.without(&state, branch.variable);
+                    state[branch.variable] = Fixing::In;
+                    without[branch.variable] = Fixing::Out;
+                    sides.extend([(without, branch.upper_out), (state, branch.upper_in)]);
+                    sides.retain_mut(|side| region.propagate(&mut side.0));
                 }
             }
-            child[variable] = side;
-            let upper = if side == preferred { upper } else { upper.min(other_upper) };
-            let branch = Some(Branch { variable, side, distance: distance(&weights, x, side), height });
-            Open { state: child, upper, hint: Arc::clone(&hint), branch }
-        };
-        Expansion { children: vec![child(Fixing::Out), child(Fixing::In)], discarded, bounded: true }
+        }
+        let parent = Some((height, (sides.len() as f64).recip()));
+        let child = |(state, own): (_, f64)| Open { state, upper: upper.min(own), warm: warm.clone(), parent };
+        Expansion {
+            children: sides.into_iter().map(child).collect(),
+            discarded: removed,
+            bounded: true,
+            height,
+            found,
+            forecast,
+        }
+    }
+
+    /// The state without the twins of a variable that is to be left out. A subset with a twin and not the variable is as
+    /// good as one with the variable and not the twin, unless a constraint tells them apart.
+    fn without(&self, state: &[Fixing], variable: usize) -> Vec<Fixing> {
+        let (Settings { source, region, .. }, mut child) = (self.settings, state.to_vec());
+        for twin in having(state, Fixing::Free).filter(|&twin| twin != variable && region.is_plain()) {
+            let others = (0..state.len()).filter(|&i| i != variable && i != twin && state[i] != Fixing::Out);
+            if source.are_twins(variable, twin, others) {
+                child[twin] = Fixing::Out;
+            }
+        }
+        child
     }
 }

@@ -1,0 +1,271 @@
+//! Block linx as a relaxation: start, descend, certify, fix and branch.
+
+use super::certificate::Certificate;
+use super::descent::{Descent, Landscape, NOISE};
+use super::metric::Metric;
+use super::pairs::Pairs;
+use super::partition::Partition;
+use super::pricing::Pricing;
+use super::schedule::{self, Origin, Stage};
+use super::smooth::Smooth;
+use super::start::Start;
+use super::{NARROW, knob};
+use crate::bound::{Aim, Bounded, Branch, Cut, Relaxation, Separator, Task, Warm};
+use crate::error::Result;
+use crate::linalg::Matrix;
+use crate::linalg::vector::refill;
+use crate::monitor::{Monitor, Outcome};
+use crate::problem::{Node, Pivoting, Rounding};
+use crate::region::{Fixing, Limits, Prices, count_fixed};
+use crate::source::Source;
+use std::ffi::CStr;
+use std::sync::Arc;
+
+pub struct BlockLinx {
+    /// The caller's block size, or 0.
+    given_size: usize,
+    tuned: Option<Arc<Start>>,
+    node: Node,
+    size: usize,
+    x: Vec<f64>,
+    work: Box<Work>,
+}
+
+#[derive(Default)]
+struct Work {
+    metric: Metric,
+    pairs: Pairs,
+    partition: Partition,
+    pricing: Pricing,
+    smooth: Smooth,
+    descent: Descent,
+    certificate: Certificate,
+    charges: Vec<f64>,
+    product: Matrix,
+}
+
+impl BlockLinx {
+    pub const NAME: &'static CStr = c"block linx";
+
+    pub fn new(source: &Arc<Source>, given_size: usize, tuned: Option<Arc<Start>>) -> Self {
+        Self { given_size, tuned, node: Node::new(source), size: 0, x: Vec::new(), work: Box::default() }
+    }
+
+    /// About the work of a cold start at a node with `m` free variables.
+    pub fn root_work(m: usize) -> f64 {
+        let m = m as f64;
+        80.0 * m * (600.0 + m * (4.0 + 0.03 * m))
+    }
+
+    /// Bounds the root, and gives the start that this leaves for every node.
+    pub fn tune(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Option<(f64, Start)>> {
+        let bounded = self.bound(task, monitor)?;
+        bounded.upper.is_finite().then(|| Ok((bounded.upper, self.start()?))).transpose()
+    }
+
+    fn start(&self) -> Result<Start> {
+        let ((size_price, prices), metric) = (self.work.pricing.pack(), self.work.metric.pack()?);
+        Ok(Start {
+            free: self.node.free().to_vec(),
+            metric,
+            x: self.x.clone(),
+            size_price,
+            prices,
+            block_size: self.size,
+        })
+    }
+
+    /// Takes the node, with the metric and the prices of the nearest ancestor. Gives `None` if it has no regular subset.
+    fn enter(&mut self, task: &Task, priced: bool, monitor: &mut Monitor) -> Result<Option<Origin>> {
+        if !self.node.set(task.state, task.region.s(), Rounding::Outward, true)? {
+            return Ok(None);
+        }
+        let (node, work, none) = (&self.node, &mut *self.work, Prices::default());
+        let parent = task.inherited::<Start>().map(|start| (start, Origin::Parent));
+        let (origin, size_price, prices) = match parent.or(self.tuned.as_deref().map(|start| (start, Origin::Distant)))
+        {
+            Some((start, origin)) if work.metric.inherit(node, &start.free, &start.metric)? => {
+                refill(&mut self.x, node.free().iter().map(|i| start.x[start.free.partition_point(|other| other < i)]));
+                self.size = start.block_size;
+                monitor.spend((start.free.len().pow(2) * (4 + start.free.len() - node.m())) as f64 * 0.5);
+                (origin, start.size_price, &start.prices)
+            }
+            _ => {
+                self.size = knob("K", NARROW as f64) as usize;
+                (Origin::Cold, work.metric.start(node, &mut self.x, monitor)?, &none)
+            }
+        };
+        if self.given_size > 0 {
+            self.size = self.given_size;
+        }
+        let rows =
+            |limits: &mut Limits| if priced { task.region.restrict(task.state, true, limits) } else { limits.clear() };
+        work.pricing.enter((node.m(), node.s()), rows, size_price, prices);
+        work.pairs.set(node, &work.metric)?;
+        Ok(Some(origin))
+    }
+
+    fn measure(&mut self, task: &Task, draw: Option<usize>, monitor: &mut Monitor) -> Result<()> {
+        let (free, work, m) = (self.node.free(), &mut *self.work, self.node.m() as f64);
+        let clash = |i: usize, j: usize| task.region.clash(free[i], free[j]).is_some();
+        let clash = task.region.has_pairs().then_some(&clash as &dyn Fn(usize, usize) -> bool);
+        work.partition.measure(&work.pairs, &self.x, clash)?;
+        monitor.spend(m * m * (if draw.is_some() { 22.0 + 0.06 * m } else { 3.0 + 0.025 * m }));
+        draw.map_or(Ok(()), |size| work.partition.draw(&self.x, size, clash))
+    }
+
+    /// Descends through the stages, or until the bound is below the cutoff. Returns about what the bound is then.
+    fn descend(
+        &mut self,
+        task: &Task,
+        stages: &[Stage],
+        mut budget: u64,
+        monitor: &mut Monitor,
+    ) -> Result<(f64, Outcome)> {
+        let cutoff = task.cutoff - NOISE;
+        for round in stages.chunk_by(|_, next| next.redraw.is_none()) {
+            self.measure(task, round[0].redraw.map(|most| most.min(self.size)), monitor)?;
+            let Work { metric, pairs, partition, pricing, smooth, descent, product, .. } = &mut *self.work;
+            smooth.rebase(&self.node, pairs, partition, &self.x)?;
+            descent.begin(pricing, &self.x)?;
+            for stage in round {
+                let last = stages.last().is_some_and(|last| std::ptr::eq(last, stage));
+                descent.run(
+                    &mut Landscape { smooth, partition, pricing },
+                    stage.temperature,
+                    monitor,
+                    |history, lowest| {
+                        let more =
+                            budget > 0 && lowest >= cutoff && schedule::goes_on(stage, last, history, lowest - cutoff);
+                        budget -= u64::from(more);
+                        more
+                    },
+                );
+                if descent.lowest() < cutoff || budget == 0 || monitor.stopped().is_some() {
+                    break;
+                }
+            }
+            metric.change(descent.finish(pricing, &mut self.x), product)?;
+            pairs.set(&self.node, metric)?;
+            if self.given_size == 0 && round[0].redraw.is_some_and(|most| most >= self.size) {
+                self.size = schedule::next_size(self.size, descent.work());
+            }
+            if pricing.proves_empty() {
+                return Ok((f64::NEG_INFINITY, Outcome::Infeasible));
+            }
+            let limit = monitor.stopped().or((budget == 0).then_some(Outcome::IterationLimit));
+            if descent.lowest() < cutoff || limit.is_some() {
+                return Ok((descent.lowest(), limit.unwrap_or(Outcome::Done)));
+            }
+        }
+        Ok((self.work.descent.lowest(), Outcome::Done))
+    }
+
+    /// The bound without the credit for the variables' own prices, rounded outward.
+    fn certify(&mut self, gap: f64, monitor: &mut Monitor) -> Result<f64> {
+        let Work { pairs, partition, pricing, certificate, charges, .. } = &mut *self.work;
+        let credit = pricing.charge(pricing.values(), charges);
+        let upper = certificate.run((&self.node, pairs, partition), charges, &self.x, gap)?;
+        monitor.evaluated(certificate.work());
+        Ok(upper + credit + 4.0 * f64::EPSILON * (upper.abs() + credit.abs()))
+    }
+
+    /// Fixes each variable of which one side takes the bound below the cutoff. Returns a bound on what that removes.
+    fn fix(&self, upper: f64, cutoff: f64, state: &mut [Fixing]) -> f64 {
+        let mut removed = f64::NEG_INFINITY;
+        for (&i, losses) in self.node.free().iter().zip(self.work.certificate.losses()) {
+            let (side, other) = if losses[0] > losses[1] { (Fixing::In, losses[0]) } else { (Fixing::Out, losses[1]) };
+            if below(upper, other) < cutoff {
+                (state[i], removed) = (side, removed.max(below(upper, other)));
+            }
+        }
+        removed
+    }
+
+    /// On the undecided variable that has most affinity left with other blocks.
+    fn branch(&self, upper: f64, state: &[Fixing]) -> Option<Branch> {
+        let (power, bias) = (knob("XPOW", 0.5), knob("XBIAS", 0.0));
+        let score = |i: usize| {
+            (self.work.partition.cost_outside(i) + 1e-9) * ((self.x[i] * (1.0 - self.x[i])).powf(power) + bias + 1e-6)
+        };
+        let candidates = (0..self.node.m()).filter(|&i| state[self.node.free()[i]] == Fixing::Free);
+        let position = candidates.map(|i| (score(i), i)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        let [upper_out, upper_in] = self.work.certificate.losses()[position].map(|loss| below(upper, loss));
+        Some(Branch { variable: self.node.free()[position], upper_in, upper_out })
+    }
+}
+
+/// `upper − loss`, rounded up.
+fn below(upper: f64, loss: f64) -> f64 {
+    if loss > 0.0 { (upper - loss).next_up() } else { upper }
+}
+
+impl Relaxation for BlockLinx {
+    fn name(&self) -> &'static CStr {
+        Self::NAME
+    }
+
+    fn fork(&self) -> Box<dyn Relaxation> {
+        Box::new(Self::new(self.node.source(), self.given_size, self.tuned.clone()))
+    }
+
+    fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
+        let Some(origin) = self.enter(task, true, monitor)? else {
+            return Ok(Bounded::empty());
+        };
+        let (converge, budget) = match task.aim {
+            Aim::Converge { iterations, .. } => (true, iterations),
+            Aim::Prune(_) => (false, u64::MAX),
+        };
+        let stages = schedule::stages(origin, converge && origin == Origin::Cold);
+        let (estimate, outcome) = self.descend(task, &stages, budget, monitor)?;
+        // Where single precision finds no volume at all, the node may be singular.
+        let singular =
+            || Pivoting::default().proves_singular(&mut Node::new(self.node.source()), task.state, task.region.s());
+        if outcome == Outcome::Infeasible || (!task.cutoff.is_finite() && singular()?) {
+            return Ok(Bounded::empty());
+        }
+        let upper = self.certify(estimate - task.cutoff, monitor)?.min(f64::MAX);
+        monitor.proved(upper);
+        let mut bounded = Bounded { state: task.state.to_vec(), ..Bounded::below(upper) };
+        if upper < task.cutoff && !converge {
+            return Ok(bounded);
+        }
+        if upper >= task.cutoff {
+            (bounded.outcome, bounded.removed) = (outcome, self.fix(upper, task.cutoff, &mut bounded.state));
+        }
+        let left = count_fixed(&bounded.state, Fixing::Free);
+        if converge || left as f64 >= knob("AGAIN", 0.7) * self.node.m() as f64 {
+            if knob("REMEASURE", 1.0) > 0.0 {
+                self.measure(task, None, monitor)?;
+            }
+            bounded.branch = self.branch(upper, &bounded.state);
+        }
+        bounded.point = self.node.whole_point(&self.x);
+        if converge {
+            bounded.certificate = Some(Cut::flat(task.state.len(), upper));
+        } else {
+            let start = self.start()?;
+            let bytes = start.bytes();
+            bounded.warm = Some(Warm::new(start, bytes));
+        }
+        Ok(bounded)
+    }
+}
+
+impl Separator for BlockLinx {
+    fn cut(&mut self, task: &Task, x: &[f64], monitor: &mut Monitor) -> Result<Cut> {
+        let Some(origin) = self.enter(task, false, monitor)? else {
+            return Ok(Cut::flat(x.len(), f64::NEG_INFINITY));
+        };
+        self.work.pricing.aim_at(self.node.free().iter().map(|&i| x[i]));
+        self.descend(
+            &Task { cutoff: f64::NEG_INFINITY, ..*task },
+            &schedule::stages(origin, false),
+            u64::MAX,
+            monitor,
+        )?;
+        let constant = self.certify(0.0, monitor)?;
+        Ok(Cut::of(&self.node, constant, self.work.pricing.own()))
+    }
+}

@@ -1,0 +1,250 @@
+//! The bound that a caller chose: its check, its tuning, and the relaxation that it stands for.
+
+use super::block::{self, BlockLinx, Start};
+use super::concave::{self, Concave, Depth, Family, Method, Recipe, Shift, Term};
+use super::kind::Bound;
+use super::tuning::Tuning;
+use super::{Aim, Bounded, Cut, Relaxation, Separator, Task};
+use crate::error::{Error, Result, filled};
+use crate::monitor::Monitor;
+use crate::region::{Fixing, Region};
+use crate::source::Source;
+use std::ffi::CStr;
+use std::sync::Arc;
+
+/// Up to this order `Auto` tunes block linx too.
+const LARGEST_TUNED_BLOCKS: usize = 1024;
+/// It does so where the concave bound leaves this gap, and takes it where it leaves less than this share of that.
+const BLOCKS_PAY: (f64, f64) = (0.3, 0.5);
+
+/// The options that say which bound is used, and how.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Choice {
+    pub bound: Bound,
+    /// Relative to the largest variance.
+    pub t: Option<f64>,
+    pub method: Method,
+    /// 0 leaves it to the bound.
+    pub block_size: usize,
+}
+
+impl Choice {
+    pub fn check_block_size(size: usize) -> Result<usize> {
+        if size > block::LARGEST_BLOCK {
+            let most = block::LARGEST_BLOCK;
+            return Err(Error::Argument(format!("block size {size} is above {most}; pass 0 to let the solver choose")));
+        }
+        Ok(size)
+    }
+
+    /// The concave bound, or the one that stands in where block linx has no slope.
+    pub(super) fn family(&self) -> Family {
+        match self.bound {
+            Bound::Auto => Family::Auto,
+            Bound::AugFact | Bound::LinxBlock => Family::AugFact,
+            Bound::Fact => Family::Fact,
+            Bound::DdfR => Family::DdfR,
+            Bound::Linx => Family::Linx,
+            Bound::MixLf => Family::MixLf,
+            Bound::FactComplement => Family::FactComplement,
+            Bound::AugFactComplement => Family::AugFactComplement,
+            Bound::AugFactDiagonal => Family::AugFactDiagonal,
+            Bound::LinxDouble => Family::LinxDouble,
+        }
+    }
+
+    /// Fails if the source, or the `t` that the caller set, rules the bound out.
+    pub fn check(&self, source: &Source) -> Result<()> {
+        if self.bound == Bound::LinxBlock && source.n() > block::LARGEST_ORDER {
+            let (n, most) = (source.n(), block::LARGEST_ORDER);
+            return Err(Error::TooLarge(format!("n = {n} is past block linx's limit of {most}; use AUTO")));
+        }
+        self.family().check(source, self.t)
+    }
+
+    fn concave_count(&self, source: &Source) -> usize {
+        self.family().parameter_count(source.n())
+    }
+
+    pub fn parameter_count(&self, source: &Source) -> usize {
+        let n = source.n();
+        let blocks = match self.bound {
+            Bound::Auto => n <= LARGEST_TUNED_BLOCKS,
+            bound => bound == Bound::LinxBlock && n <= block::LARGEST_ORDER,
+        };
+        self.concave_count(source) + if blocks { Start::parameter_count(n) } else { 0 }
+    }
+
+    /// The tuning of a caller's values, which must be finite and as many as the bound has.
+    pub fn adopt(&self, source: &Source, values: &[f64]) -> Result<Tuning> {
+        let mut own = filled(values.len(), 0.0)?;
+        own.copy_from_slice(values);
+        self.family().restrict(source, &mut own);
+        Ok(Tuning::new(source.n(), own, 0..self.concave_count(source), None))
+    }
+
+    /// Tunes the concave part to this depth, going on from `tuning`. Gives the root's bound, if that part is finished.
+    pub(super) fn tune_concave(
+        &self,
+        (source, s): (&Arc<Source>, usize),
+        (tuning, budget): (&mut Option<Tuning>, &mut u64),
+        depth: Depth,
+        monitor: &mut Monitor,
+    ) -> Result<Option<f64>> {
+        let mut probes = tuning.as_ref().and_then(|tuning| tuning.unfinished.clone()).unwrap_or_default();
+        let (mut values, count) = (filled(self.parameter_count(source), 0.0)?, self.concave_count(source));
+        let mut upper = Some(f64::INFINITY);
+        if count > 0 {
+            let tuned = concave::tune(self.family(), depth, (source, s), (&mut probes, budget), monitor)?;
+            values[..count].copy_from_slice(&tuned.values);
+            upper = tuned.finished.then_some(tuned.upper);
+        }
+        *tuning = Some(Tuning::new(source.n(), values, 0..count, Some(probes)));
+        Ok(upper)
+    }
+
+    /// Tunes at the root of `region`, unless that is finished, with `budget` maximisations at most. `lower` gives the entropy
+    /// of a good subset there.
+    pub fn tune(
+        &self,
+        (source, region): (&Arc<Source>, &Region),
+        (slot, mut budget): (&mut Option<Tuning>, u64),
+        lower: impl FnOnce() -> Result<f64>,
+        monitor: &mut Monitor,
+    ) -> Result<()> {
+        if self.parameter_count(source) == 0 || slot.as_ref().is_some_and(Tuning::is_finished) {
+            return Ok(());
+        }
+        let upper = self.tune_concave((source, region.s()), (slot, &mut budget), Depth::Full, monitor)?;
+        let (Some(upper), Some(tuning)) = (upper, slot) else {
+            return Ok(());
+        };
+        let (n, count, state) = (source.n(), self.concave_count(source), vec![Fixing::Free; source.n()]);
+        let mut finished = true;
+        if tuning.values.len() > count && region.s() < n {
+            // The spacing spares the variables that a run keeps, so what holds at the root need not hold for the run.
+            monitor.set_elsewhere(if region.has_pairs() { f64::INFINITY } else { f64::NEG_INFINITY });
+            let aim = Aim::Converge { tolerance: 1e-3, iterations: u64::MAX, start: None };
+            let root =
+                Task { region, state: &state, warm: None, lower: f64::NEG_INFINITY, cutoff: f64::NEG_INFINITY, aim };
+            let (lower, gap) = match self.bound {
+                Bound::Auto if upper.is_finite() && monitor.stopped().is_none() => {
+                    let (lower, mut concave) = (lower()?, self.concave(source, Some(tuning)));
+                    (lower, if region.is_plain() { upper } else { concave.bound(&root, monitor)?.upper } - lower)
+                }
+                Bound::Auto => (0.0, 0.0),
+                _ => (f64::NEG_INFINITY, f64::INFINITY),
+            };
+            finished = gap <= BLOCKS_PAY.0 || (budget > 0 && monitor.stop().is_none());
+            if gap > BLOCKS_PAY.0 && finished {
+                let found = BlockLinx::new(source, self.block_size, None).tune(&root, monitor)?;
+                if let Some((_, start)) =
+                    found.filter(|found| gap.is_infinite() || found.0 - lower < BLOCKS_PAY.1 * gap)
+                {
+                    start.write(&mut tuning.values[count..]);
+                    tuning.start = Start::from_values(n, &tuning.values[count..]).map(Arc::new);
+                }
+            }
+        }
+        monitor.set_elsewhere(f64::NEG_INFINITY);
+        if finished && monitor.stopped().is_none() {
+            tuning.unfinished = None;
+        }
+        Ok(())
+    }
+
+    fn concave_values<'a>(&self, source: &Source, tuning: Option<&'a Tuning>) -> Option<&'a [f64]> {
+        tuning.map(|tuning| &tuning.values[..self.concave_count(source)])
+    }
+
+    fn uses_blocks(&self, tuning: Option<&Tuning>) -> bool {
+        self.bound == Bound::LinxBlock || tuning.is_some_and(|tuning| tuning.start.is_some())
+    }
+
+    /// The bound in words; for `Auto`, what tuning chose.
+    pub fn name(&self, source: &Source, tuning: Option<&Tuning>) -> &'static CStr {
+        match self.uses_blocks(tuning) {
+            true => BlockLinx::NAME,
+            false => self.family().name(self.concave_values(source, tuning), source.n()),
+        }
+    }
+
+    /// What a proof will bound with, in words.
+    pub fn plan(&self, source: &Source) -> String {
+        match self.bound {
+            Bound::Auto => "automatic: the work goes to whichever bound promises the quickest proof".into(),
+            _ => self.name(source, None).to_string_lossy().into(),
+        }
+    }
+
+    /// The concave part. It must have been tuned, at least in part, if it has parameters.
+    pub(super) fn concave(&self, source: &Arc<Source>, tuning: Option<&Tuning>) -> Concave {
+        let (family, values, n) = (self.family(), self.concave_values(source, tuning), source.n());
+        let t = self.t.filter(|_| self.bound != Bound::LinxBlock);
+        let (recipe, rivals) =
+            (family.recipe(values.unwrap_or(&[]), n, t), family.choices(values.unwrap_or(&[]), source));
+        Concave::new(source, family.name(values, n), self.method, recipe, rivals)
+    }
+
+    pub(super) fn blocks(&self, source: &Arc<Source>, tuning: Option<&Tuning>) -> BlockLinx {
+        BlockLinx::new(source, self.block_size, tuning.and_then(|tuning| tuning.start.clone()))
+    }
+
+    /// The bound as `relax` and `cut` use it.
+    pub fn separator(&self, source: &Arc<Source>, tuning: Option<&Tuning>) -> Box<dyn Separator> {
+        let concave = self.concave(source, tuning);
+        match self.uses_blocks(tuning) {
+            true => Box::new(Paired { blocks: self.blocks(source, tuning), concave, both: self.bound != Bound::Auto }),
+            false => Box::new(concave),
+        }
+    }
+
+    /// A bound that needs no tuning, to guide the heuristics. With `sampling` it is the one that the paper samples from.
+    pub fn guide(source: &Arc<Source>, sampling: bool) -> Box<dyn Relaxation> {
+        let recipe = Recipe::of(Term::Direct, if sampling { Shift::Given(0.0) } else { Shift::Best });
+        Box::new(Concave::new(source, Family::AugFact.name(None, 0), Method::Newton, recipe, Vec::new()))
+    }
+
+    /// Whether a maximisation at the root gives the paper's guarantees.
+    pub fn has_guarantees(&self, source: &Source) -> bool {
+        self.bound == Bound::AugFact && self.t.is_none_or(|t| t >= source.spectrum().shift * (1.0 - 1e-6))
+    }
+}
+
+/// Block linx for bounds, with a concave bound for cuts, which it gives at once and exact at subsets.
+struct Paired {
+    blocks: BlockLinx,
+    concave: Concave,
+    /// Whether block linx's own cut is tried too.
+    both: bool,
+}
+
+impl Relaxation for Paired {
+    fn name(&self) -> &'static CStr {
+        self.blocks.name()
+    }
+
+    fn fork(&self) -> Box<dyn Relaxation> {
+        self.blocks.fork()
+    }
+
+    fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
+        self.blocks.bound(task, monitor)
+    }
+}
+
+impl Separator for Paired {
+    fn cut(&mut self, task: &Task, x: &[f64], monitor: &mut Monitor) -> Result<Cut> {
+        let tangent = self.concave.cut(task, x, monitor)?;
+        let at_subset = x.iter().zip(task.state).all(|(x, &fixing)| fixing != Fixing::Free || x.min(1.0 - x) < 1e-6);
+        if !self.both || at_subset {
+            return Ok(tangent);
+        }
+        let own = self.blocks.cut(task, x, monitor)?;
+        Ok(if own.at(x) < tangent.at(x) && own.coefficients.iter().all(|slope| slope.abs() < 1e6) {
+            own
+        } else {
+            tangent
+        })
+    }
+}

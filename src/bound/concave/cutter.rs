@@ -1,0 +1,64 @@
+//! A tangent fit to be a row of a linear program: always finite, never too steep.
+
+use super::function::{AugFact, Function, Mixture, Need, Shift};
+use super::tangent::{STEEPEST, Tangent};
+use crate::error::Result;
+use crate::linalg::vector::refill;
+use crate::problem::Node;
+use crate::region::LinearStep;
+
+/// A value with a larger margin is beyond double precision.
+pub const IMPRECISE: f64 = 1e-6;
+/// At a subset every bound has the same value, so there a smaller margin is reason enough to try another.
+const IMPRECISE_AT_SUBSET: f64 = 1e-8;
+
+/// What a cut must do where the bound is imprecise.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// Be as low as it can at the point.
+    Touch,
+    /// Also keep the upper bound that the bound's own tangent certifies.
+    Certify,
+}
+
+#[derive(Default)]
+pub struct Cutter {
+    tangent: Tangent,
+    point: Vec<f64>,
+    unit_free: AugFact,
+    other: Tangent,
+    step: LinearStep,
+}
+
+impl Cutter {
+    /// The cut of a prepared bound at `x`. Where the bound has none, the point is moved inward just
+    /// far enough. Where it is imprecise, Fact on the correlation matrix is taken if that is lower at `x`.
+    pub fn cut(&mut self, bound: &mut Mixture, node: &Node, x: &[f64], purpose: Purpose) -> Result<&Tangent> {
+        let (centre, mut step) = (node.s() as f64 / node.m() as f64, 0.0);
+        loop {
+            refill(&mut self.point, x.iter().map(|x| x + step * (centre - x)));
+            if bound.evaluate(node, &self.point, Need::Cut, &mut self.tangent)? && self.tangent.steepest() < STEEPEST {
+                break;
+            }
+            if step == 1.0 {
+                self.tangent.set_hadamard(node);
+                break;
+            }
+            step = (4.0 * step).clamp(1e-8, 1.0);
+        }
+        let at_subset = x.iter().all(|x| x.min(1.0 - x) < 1e-6);
+        if step > 0.0 || self.tangent.margin > if at_subset { IMPRECISE_AT_SUBSET } else { IMPRECISE } {
+            self.unit_free.prepare(node, |i| node.log_variance()[i], Shift::Given(0.0))?;
+            if self.unit_free.evaluate(node, x, Need::Climb, &mut self.other)? {
+                self.other.add_offset(node);
+                let mut highest = |tangent: &Tangent| tangent.highest(node.s(), &mut self.step);
+                let free = purpose == Purpose::Touch || step > 0.0;
+                let harmless = free || highest(&self.other) <= highest(&self.tangent) + self.tangent.margin;
+                if harmless && self.other.at(x) < self.tangent.at(x) {
+                    std::mem::swap(&mut self.tangent, &mut self.other);
+                }
+            }
+        }
+        Ok(&self.tangent)
+    }
+}

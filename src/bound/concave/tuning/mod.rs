@@ -1,0 +1,11 @@
+//! Choosing a bound's parameters at the root. Every choice is a valid bound, so tuning may stop anywhere.
+
+mod descent;
+mod family;
+mod plan;
+mod starts;
+mod tuner;
+
+pub use family::Family;
+pub use plan::{Depth, tune};
+pub use tuner::Probe;

@@ -1,0 +1,15 @@
+//! Plain search: depth-first pivoted Cholesky, where no pick can gain more than its present conditional variance.
+//!
+//! It beats every convex bound where few picks are left among many candidates, or, on the inverse, few are to be dropped.
+
+mod finisher;
+mod levels;
+mod relaxation;
+
+pub use finisher::Finisher;
+pub use relaxation::PlainSearch;
+
+/// The most picks that are searched.
+const MOST_PICKS: usize = 24;
+/// The most candidates: each one's place must fit in the low bits of a sort key.
+const MOST_CANDIDATES: usize = 1 << 16;

@@ -1,0 +1,115 @@
+//! The relaxations that a proof may try, cheapest to start first. This is where `Auto` lists its candidates.
+
+use super::block::{self, BlockLinx};
+use super::concave::Depth;
+use super::few::{Finisher, PlainSearch};
+use super::{Bound, Choice, Relaxation, Tuning};
+use crate::error::Result;
+use crate::monitor::Monitor;
+use crate::region::{Fixing, Region, count_fixed};
+use crate::source::Source;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Candidate {
+    /// The bound that the caller named, alone.
+    Named,
+    PlainSearch,
+    /// The best concave bound of a tuning to this depth, or of the finished one.
+    Concave(Depth),
+    Blocks,
+}
+
+pub struct Lineup<'a> {
+    choice: Choice,
+    source: &'a Arc<Source>,
+    /// The constraints at the root, for tuning.
+    root: &'a Region,
+    tuning: &'a mut Option<Tuning>,
+    waiting: Vec<Candidate>,
+    /// What tuning to the first depth took.
+    tuning_work: f64,
+}
+
+impl<'a> Lineup<'a> {
+    pub fn new(choice: Choice, source: &'a Arc<Source>, root: &'a Region, tuning: &'a mut Option<Tuning>) -> Self {
+        use Candidate::*;
+        let waiting = match tuning.as_ref().filter(|tuning| tuning.is_finished()) {
+            _ if choice.bound != Bound::Auto => vec![Named],
+            Some(tuning) if tuning.start.is_some() => vec![PlainSearch, Blocks, Concave(Depth::Full)],
+            Some(_) => vec![PlainSearch, Concave(Depth::Full), Blocks],
+            None => vec![PlainSearch, Concave(Depth::Starts), Blocks, Concave(Depth::Full)],
+        };
+        let mask = crate::knob("ONLY", 15.0) as usize;
+        let waiting = waiting.into_iter().enumerate().filter(|(k, _)| mask >> k & 1 == 1).map(|pair| pair.1).collect();
+        Self { choice, source, root, tuning, waiting, tuning_work: 0.0 }
+    }
+
+    fn is_tuned(&self) -> bool {
+        self.tuning.as_ref().is_some_and(Tuning::is_finished)
+    }
+
+    /// About the work before a candidate's tree is under way at this node, if it can work there.
+    fn price_of(&self, candidate: Candidate, state: &[Fixing], has_subset: bool) -> Option<f64> {
+        let m = count_fixed(state, Fixing::Free);
+        match candidate {
+            Candidate::Named | Candidate::Concave(Depth::Starts) => Some(0.0),
+            Candidate::PlainSearch => {
+                PlainSearch::picks(self.source, state, self.root.s()).filter(|_| has_subset).map(|_| 0.0)
+            }
+            Candidate::Concave(_) if self.is_tuned() => Some(0.0),
+            Candidate::Concave(_) => (self.tuning_work > 0.0).then_some(crate::knob("TUNEP", 6.0) * self.tuning_work),
+            Candidate::Blocks if self.tuning.as_ref().is_some_and(|tuning| tuning.start.is_some()) => Some(0.0),
+            Candidate::Blocks => (m <= block::LARGEST_ORDER).then(|| BlockLinx::root_work(m)),
+        }
+    }
+
+    fn cheapest(&self, state: &[Fixing], has_subset: bool) -> Option<(usize, f64)> {
+        let prices =
+            self.waiting.iter().enumerate().filter_map(|(k, &one)| Some((k, self.price_of(one, state, has_subset)?)));
+        prices.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The work that the next candidate would take to start at this node, if one is left.
+    pub fn price(&self, state: &[Fixing], has_subset: bool) -> Option<f64> {
+        self.cheapest(state, has_subset).map(|next| next.1)
+    }
+
+    /// Tunes the next candidate as far as it needs, and gives it.
+    pub fn next(
+        &mut self,
+        state: &[Fixing],
+        has_subset: bool,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Box<dyn Relaxation>>> {
+        let Some((place, _)) = self.cheapest(state, has_subset) else {
+            return Ok(None);
+        };
+        let (choice, source) = (self.choice, self.source);
+        let inner: Box<dyn Relaxation> = match self.waiting.remove(place) {
+            Candidate::Named => {
+                choice.tune((source, self.root), (self.tuning, u64::MAX), || Ok(f64::NEG_INFINITY), monitor)?;
+                return Ok(Some(choice.separator(source, self.tuning.as_ref()).fork()));
+            }
+            Candidate::PlainSearch => return Ok(Some(Box::new(PlainSearch::new(source)))),
+            Candidate::Concave(depth) => {
+                if !self.is_tuned() {
+                    let before = monitor.work();
+                    choice.tune_concave((source, self.root.s()), (self.tuning, &mut { u64::MAX }), depth, monitor)?;
+                    self.tuning_work = monitor.work() - before;
+                }
+                Box::new(choice.concave(source, self.tuning.as_ref()))
+            }
+            Candidate::Blocks => Box::new(choice.blocks(source, self.tuning.as_ref())),
+        };
+        Ok(Some(Box::new(Finisher::new(source, inner))))
+    }
+
+    /// Leaves a tuning to be read and taken up again, also where no candidate needed one.
+    pub fn close(self, monitor: &mut Monitor) -> Result<()> {
+        if self.tuning.is_none() && self.choice.parameter_count(self.source) > 0 {
+            self.choice.tune_concave((self.source, self.root.s()), (self.tuning, &mut 0), Depth::Starts, monitor)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,47 @@
+//! The log for people: lines of text, and a table that grows during a long run.
+
+use super::Progress;
+use std::time::{Duration, Instant};
+
+/// Takes one line.
+pub type Sink = dyn Fn(&str) + Send + Sync;
+
+/// The first pause between two rows, in seconds. Later ones are a tenth of the time so far, up to the last.
+const PAUSES: (f64, f64) = (1.0, 30.0);
+
+pub struct Log<'a> {
+    sink: &'a Sink,
+    start: Instant,
+    next_row: Instant,
+    in_table: bool,
+}
+
+impl<'a> Log<'a> {
+    pub fn new(sink: &'a Sink, start: Instant) -> Self {
+        Self { sink, start, next_row: start + Duration::from_secs_f64(PAUSES.0), in_table: false }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn is_due(&self, now: Instant) -> bool {
+        now >= self.next_row
+    }
+
+    pub fn line(&mut self, line: &str) {
+        self.in_table = false;
+        (self.sink)(line);
+    }
+
+    pub fn row(&mut self, Progress { lower, upper, steps }: Progress, iterations: bool, remark: &str) {
+        if !self.in_table {
+            let steps = if iterations { "steps" } else { "nodes" };
+            self.line(&format!("{:>9} {steps:>10} {:>14} {:>14} {:>11}", "time", "lower", "upper", "gap"));
+        }
+        let (seconds, gap) = (self.seconds(), if upper > lower { upper - lower } else { 0.0 });
+        self.line(format!("{seconds:>8.2}s {steps:>10} {lower:>14.6} {upper:>14.6} {gap:>11.6}  {remark}").trim_end());
+        self.in_table = true;
+        self.next_row = Instant::now() + Duration::from_secs_f64((0.1 * seconds).clamp(PAUSES.0, PAUSES.1));
+    }
+}

@@ -1,0 +1,63 @@
+//! Parts of a node's matrix, formed as they are asked for.
+
+use super::node::Node;
+use crate::error::Result;
+use crate::linalg::vector::refill;
+use crate::linalg::{Matrix, Part, add_product};
+
+/// Scratch for reading parts of a node's matrix `S`. Positions are ascending or not, but distinct.
+#[derive(Default)]
+pub struct Reader {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    left: Matrix,
+    right: Matrix,
+}
+
+impl Reader {
+    /// Makes `out` hold `S[:, positions]`.
+    pub fn columns(&mut self, node: &Node, positions: &[usize], out: &mut Matrix) -> Result<()> {
+        if !node.is_dense() {
+            return self.band(node, 0..node.m(), positions, out);
+        }
+        out.resize(node.m(), positions.len())?;
+        for (j, &position) in positions.iter().enumerate() {
+            out.padded_mut(j).copy_from_slice(node.matrix().padded(position));
+        }
+        Ok(())
+    }
+
+    /// Makes `out` hold `S[rows, positions]` for consecutive rows.
+    pub fn band(
+        &mut self,
+        node: &Node,
+        rows: std::ops::Range<usize>,
+        positions: &[usize],
+        out: &mut Matrix,
+    ) -> Result<()> {
+        refill(&mut self.columns, positions.iter().map(|&j| node.free()[j]));
+        node.source().block(&node.free()[rows.clone()], &self.columns, out)?;
+        for (j, position) in positions.iter().enumerate().filter(|(_, position)| rows.contains(position)) {
+            out[(position - rows.start, j)] += node.inflation();
+        }
+        if !node.chosen().is_empty() {
+            node.gather_factor(positions, &mut self.right)?;
+            let cross = node.cross().subrows(rows.start, rows.len());
+            add_product(out.view_mut(), Part::Full, -1.0, cross, self.right.view().transpose());
+        }
+        Ok(())
+    }
+
+    /// Makes `out` hold `S[positions, positions]`.
+    pub fn block(&mut self, node: &Node, positions: &[usize], out: &mut Matrix) -> Result<()> {
+        if node.is_dense() {
+            return out.select(node.matrix(), positions, positions.iter().copied());
+        }
+        refill(&mut self.rows, positions.iter().map(|&i| node.free()[i]));
+        node.source().block(&self.rows, &self.rows, out)?;
+        out.add_to_diagonal(node.inflation());
+        node.gather_factor(positions, &mut self.left)?;
+        add_product(out.view_mut(), Part::Full, -1.0, self.left.view(), self.left.view().transpose());
+        Ok(())
+    }
+}

@@ -1,0 +1,161 @@
+//! The subsets that are allowed: their size, the fixings of a node, and the side constraints.
+//!
+//! A new kind of constraint is a file here, with a part in [`Region::propagate`], [`Region::broken_by`] and, if bounds
+//! are to price it, [`Limits`].
+
+mod conflicts;
+mod constraints;
+mod limits;
+mod linear;
+mod rows;
+mod spacing;
+mod state;
+mod tally;
+
+pub use constraints::Constraints;
+pub use limits::{Limits, Prices};
+pub use linear::LinearStep;
+pub use state::{Fixing, count_fixed, having, only_subset};
+pub use tally::Tally;
+
+use crate::error::Result;
+use std::sync::Arc;
+
+/// What rules a subset, or a whole node, out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Obstacle {
+    /// Too many variables are in, or too few are left.
+    Size,
+    /// The row that was added at this place.
+    Row(usize),
+    Conflict(usize, usize),
+    Spacing(usize, usize),
+}
+
+impl std::fmt::Display for Obstacle {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Size => write!(formatter, "the size s"),
+            Self::Row(row) => write!(formatter, "row {row}"),
+            Self::Conflict(i, j) => write!(formatter, "the conflict between variables {i} and {j}"),
+            Self::Spacing(i, j) => write!(formatter, "the spacing between variables {i} and {j}"),
+        }
+    }
+}
+
+/// The subsets of size `s` that meet the constraints, for one run.
+#[derive(Clone)]
+pub struct Region {
+    s: usize,
+    constraints: Arc<Constraints>,
+    /// The variables that the run's own node has in, ascending. The spacing does not hold among them.
+    kept: Vec<usize>,
+}
+
+impl Region {
+    pub fn new(s: usize, constraints: &Arc<Constraints>, state: &[Fixing]) -> Result<Self> {
+        constraints.prepare()?;
+        let kept = if constraints.spacing().is_some() { having(state, Fixing::In).collect() } else { Vec::new() };
+        Ok(Self { s, constraints: Arc::clone(constraints), kept })
+    }
+
+    pub fn s(&self) -> usize {
+        self.s
+    }
+
+    /// Whether there is no side constraint.
+    pub fn is_plain(&self) -> bool {
+        self.constraints.is_empty()
+    }
+
+    /// Whether some two variables may exclude each other.
+    pub fn has_pairs(&self) -> bool {
+        !self.constraints.conflicts().is_empty() || self.constraints.spacing().is_some()
+    }
+
+    /// What keeps two different variables from being chosen together.
+    pub fn clash(&self, i: usize, j: usize) -> Option<Obstacle> {
+        let kept = |i: usize| self.kept.binary_search(&i).is_ok();
+        if self.constraints.conflicts().holds(i, j) {
+            return Some(Obstacle::Conflict(i.min(j), i.max(j)));
+        }
+        let close = self.constraints.spacing().is_some_and(|spacing| spacing.are_close(i, j) && !(kept(i) && kept(j)));
+        close.then_some(Obstacle::Spacing(i.min(j), i.max(j)))
+    }
+
+    /// Calls `visit` with the place in `among`, which is ascending and holds no kept variable, of each variable that
+    /// cannot be chosen with `i`. One that clashes for two reasons comes twice.
+    pub fn for_each_clash(&self, i: usize, among: &[usize], mut visit: impl FnMut(usize)) {
+        for neighbour in self.constraints.conflicts().neighbours(i) {
+            among.binary_search(&neighbour).into_iter().for_each(&mut visit);
+        }
+        if let Some(spacing) = self.constraints.spacing() {
+            among.iter().enumerate().filter(|&(_, &j)| spacing.are_close(i, j) && j != i).for_each(|(at, _)| visit(at));
+        }
+    }
+
+    /// The first constraint that an ascending subset of size `s` breaks. This is the definition of meeting them.
+    pub fn broken_by(&self, subset: &[usize]) -> Option<Obstacle> {
+        let row = self.constraints.sides().iter().find(|side| !side.is_met_by(subset));
+        row.map(|side| Obstacle::Row(side.row())).or_else(|| self.clash_among(subset))
+    }
+
+    fn clash_among(&self, variables: &[usize]) -> Option<Obstacle> {
+        let variables = if self.has_pairs() { variables } else { &[] };
+        variables.iter().enumerate().find_map(|(k, &i)| variables[..k].iter().find_map(|&j| self.clash(i, j)))
+    }
+
+    /// Adds the fixings that the constraints force. Returns false if they leave no subset.
+    pub fn propagate(&self, state: &mut [Fixing]) -> bool {
+        let mut spread: Vec<usize> = Vec::new();
+        loop {
+            let (chosen, free) = (count_fixed(state, Fixing::In), count_fixed(state, Fixing::Free));
+            let Some(left) = self.s.checked_sub(chosen).filter(|&left| left <= free) else {
+                return false;
+            };
+            if self.is_plain() {
+                return true;
+            }
+            if let Some(subset) = only_subset(state, self.s) {
+                return self.broken_by(&subset).is_none();
+            }
+            if self.has_pairs() && spread.len() < chosen {
+                let (inside, among): (Vec<_>, Vec<_>) =
+                    (having(state, Fixing::In).collect(), having(state, Fixing::Free).collect());
+                if self.clash_among(&inside).is_some() {
+                    return false;
+                }
+                for &i in inside.iter().filter(|i| spread.binary_search(i).is_err()) {
+                    self.for_each_clash(i, &among, |at| state[among[at]] = Fixing::Out);
+                }
+                spread = inside;
+                continue;
+            }
+            let mut counts = rows::Counts { left, free };
+            if !self.constraints.sides().iter().all(|side| side.propagate(state, &mut counts)) {
+                return false;
+            }
+            if counts.free == free {
+                return true;
+            }
+        }
+    }
+
+    /// A constraint that alone leaves the node no subset, if one is seen to.
+    pub fn sole_obstacle(&self, state: &[Fixing]) -> Option<Obstacle> {
+        let chosen: Vec<usize> = having(state, Fixing::In).collect();
+        let free = count_fixed(state, Fixing::Free);
+        let Some(left) = self.s.checked_sub(chosen.len()).filter(|&left| left <= free) else {
+            return Some(Obstacle::Size);
+        };
+        let mut rows = self.constraints.sides().chunk_by(|a, b| a.row() == b.row());
+        let row = rows.find(|sides| rows::cannot_be_met(sides, state, rows::Counts { left, free }));
+        row.map(|sides| Obstacle::Row(sides[0].row())).or_else(|| self.clash_among(&chosen))
+    }
+
+    /// Makes `out` hold the rows that can bind at a propagated node, with cliques of its conflicts if `cliques`.
+    pub fn restrict(&self, state: &[Fixing], cliques: bool, out: &mut Limits) {
+        let cliques = if cliques { self.constraints.cliques() } else { &[] };
+        out.set(self.s, state, self.constraints.sides(), cliques);
+    }
+}

@@ -1,0 +1,167 @@
+//! Linear rows, each kept as one or two sides `a·y ≤ limit`.
+
+use super::state::Fixing;
+use crate::error::{Error, Result, check_length, figure, reserve};
+
+/// A subset meets a row within this much of 1 or of the largest value, whichever is more.
+const TOLERANCE: f64 = 1e-9;
+/// Up to this many free entries, a row is blamed for an empty node by trying every choice.
+const MOST_TRIED: usize = 16;
+
+#[derive(Clone)]
+pub struct Side {
+    row: usize,
+    /// Nonzero, ascending by value, and scaled so that the largest magnitude is from 1 to 2.
+    entries: Vec<(u32, f64)>,
+    /// With the tolerance in it.
+    limit: f64,
+}
+
+/// How many variables are still to be chosen, and from how many.
+#[derive(Clone, Copy)]
+pub struct Counts {
+    pub left: usize,
+    pub free: usize,
+}
+
+fn divisor(a: f64, b: f64) -> f64 {
+    if b == 0.0 { a } else { divisor(b, a % b) }
+}
+
+fn checked_entries(indices: &[usize], values: Option<&[f64]>) -> Result<Vec<(u32, f64)>> {
+    check_length("values", values.map_or(indices.len(), <[f64]>::len), indices.len())?;
+    let mut entries = Vec::new();
+    reserve(&mut entries, indices.len())?;
+    entries.extend(indices.iter().enumerate().map(|(k, &i)| (i as u32, values.map_or(1.0, |values| values[k]))));
+    if let Some(k) = entries.iter().position(|entry| !entry.1.is_finite()) {
+        let value = entries[k].1;
+        return Err(Error::NotFinite(format!("values[{k}] is {value}; to forbid a variable, fix it OUT")));
+    }
+    entries.sort_unstable_by_key(|entry| entry.0);
+    if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        return Err(Error::Argument(format!("the row holds index {} twice; add its values up", pair[0].0)));
+    }
+    entries.retain(|entry| entry.1 != 0.0);
+    Ok(entries)
+}
+
+impl Side {
+    /// The sides of a row that have a limit.
+    pub fn pair(row: usize, indices: &[usize], values: Option<&[f64]>, lower: f64, upper: f64) -> Result<Vec<Self>> {
+        if let Some((name, _)) = [("lower", lower), ("upper", upper)].iter().find(|(_, limit)| limit.is_nan()) {
+            return Err(Error::NotFinite(format!("the row's {name} limit is NaN; pass an infinity for none")));
+        }
+        if lower > upper {
+            let (lower, upper) = (figure(lower, 12), figure(upper, 12));
+            return Err(Error::Argument(format!(
+                "the row's lower limit {lower} is above its upper {upper}; swap them"
+            )));
+        }
+        let entries = checked_entries(indices, values)?;
+        let largest = entries.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs()));
+        let unit = if largest > 0.0 { 2_f64.powi(-largest.log2().floor().max(-1000.0) as i32) } else { 1.0 };
+        // Sums of whole numbers are multiples of their greatest common divisor.
+        let whole = largest < 1e9 && entries.iter().all(|entry| entry.1.fract() == 0.0);
+        let step = if whole { entries.iter().fold(0.0, |step, entry| divisor(entry.1.abs(), step)) } else { 0.0 };
+
+        let mut sides = Vec::new();
+        for (sign, limit) in [(1.0, upper), (-1.0, -lower)].into_iter().filter(|side| side.1 < f64::INFINITY) {
+            let limit = limit + TOLERANCE * largest.max(1.0);
+            let limit = if step > 0.0 { (limit / step).floor() * step } else { limit };
+            let mut scaled = Vec::new();
+            reserve(&mut scaled, entries.len())?;
+            scaled.extend(entries.iter().map(|&(i, value)| (i, sign * value * unit)));
+            scaled.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+            let reach = 2.0 * entries.len() as f64 + 1.0;
+            sides.push(Self { row, entries: scaled, limit: (limit * unit).clamp(-reach, reach) });
+        }
+        Ok(sides)
+    }
+
+    /// The place of its row among those added.
+    pub fn row(&self) -> usize {
+        self.row
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(self.entries.as_slice())
+    }
+
+    pub fn is_met_by(&self, subset: &[usize]) -> bool {
+        let chosen = self.entries.iter().filter(|entry| subset.binary_search(&(entry.0 as usize)).is_ok());
+        chosen.map(|entry| entry.1).sum::<f64>() <= self.limit
+    }
+
+    /// The entries of the free variables, ascending by value.
+    pub fn free<'a>(&'a self, state: &'a [Fixing]) -> impl DoubleEndedIterator<Item = (usize, f64)> + Clone + 'a {
+        self.entries.iter().map(|&(i, value)| (i as usize, value)).filter(|&(i, _)| state[i] == Fixing::Free)
+    }
+
+    /// What the variables fixed in leave of the limit, rounded up past the error of any sum over a subset.
+    pub fn room(&self, state: &[Fixing], left: usize) -> f64 {
+        let chosen = self.entries.iter().filter(|entry| state[entry.0 as usize] == Fixing::In);
+        let (count, used) = chosen.fold((left, 0.0), |(count, sum), entry| (count + 1, sum + entry.1));
+        let terms = count.min(self.entries.len()) as f64 + 1.0;
+        self.limit - used + 4.0 * f64::EPSILON * terms * terms
+    }
+
+    /// The free coefficients, those of 0 included, ascending.
+    fn ascending<'a>(&'a self, state: &'a [Fixing], free: usize) -> impl DoubleEndedIterator<Item = f64> + 'a {
+        let values = self.free(state).map(|entry| entry.1);
+        let zeros = std::iter::repeat_n(0.0, free - values.clone().count());
+        values.clone().filter(|&value| value < 0.0).chain(zeros).chain(values.filter(|&value| value > 0.0))
+    }
+
+    /// Whether every subset of the node meets it.
+    pub fn is_redundant(&self, state: &[Fixing], counts: Counts) -> bool {
+        self.ascending(state, counts.free).rev().take(counts.left).sum::<f64>() <= self.room(state, counts.left)
+    }
+
+    /// Fixes what this side forces, given that exactly `left` more are chosen. Returns false if no subset meets it.
+    pub fn propagate(&self, state: &mut [Fixing], counts: &mut Counts) -> bool {
+        let mut values = self.ascending(state, counts.free);
+        let (least, last_in) = values.by_ref().take(counts.left).fold((0.0, f64::NEG_INFINITY), |a, v| (a.0 + v, v));
+        let first_out = values.next().unwrap_or(f64::INFINITY);
+        drop(values);
+        let slack = self.room(state, counts.left) - least;
+        if slack < 0.0 {
+            return false;
+        }
+        let forced = |value: f64| match value {
+            _ if value - last_in > slack => Fixing::Out,
+            _ if first_out - value > slack => Fixing::In,
+            _ => Fixing::Free,
+        };
+        let mut fixings: Vec<_> = self.free(state).map(|(i, value)| (i, forced(value))).collect();
+        if forced(0.0) != Fixing::Free {
+            fixings.sort_unstable_by_key(|fixing| fixing.0);
+            let absent = |i: &usize| fixings.binary_search_by_key(i, |fixing| fixing.0).is_err();
+            let others: Vec<_> = super::having(state, Fixing::Free).filter(absent).map(|i| (i, forced(0.0))).collect();
+            fixings.extend(others);
+        }
+        for (i, fixing) in fixings.into_iter().filter(|fixing| fixing.1 != Fixing::Free) {
+            state[i] = fixing;
+            counts.free -= 1;
+            counts.left -= usize::from(fixing == Fixing::In);
+        }
+        true
+    }
+}
+
+/// Whether the sides of one row are seen to leave the node no subset.
+pub fn cannot_be_met(sides: &[Side], state: &[Fixing], counts: Counts) -> bool {
+    let room = |side: &Side| side.room(state, counts.left);
+    if sides.iter().any(|side| side.ascending(state, counts.free).take(counts.left).sum::<f64>() > room(side)) {
+        return true;
+    }
+    let [upper, lower] = sides else {
+        return false;
+    };
+    let (range, values): (_, Vec<f64>) = (-room(lower)..=room(upper), upper.free(state).map(|entry| entry.1).collect());
+    let meets = |bits: u32| {
+        let (count, chosen) = (bits.count_ones() as usize, (0..values.len()).filter(|k| bits >> k & 1 == 1));
+        let fits = count <= counts.left && counts.left - count <= counts.free - values.len();
+        fits && range.contains(&chosen.map(|k| values[k]).sum())
+    };
+    range.is_empty() || (values.len() <= MOST_TRIED && !(0..1 << values.len()).any(meets))
+}

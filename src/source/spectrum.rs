@@ -1,0 +1,101 @@
+//! What is certified about the eigenvalues of a covariance.
+
+use super::dense::Dense;
+use super::{LEAST_EXPONENT, Variances};
+use crate::error::{Error, Result, figure};
+use crate::linalg::rounding::{inflation, singular_level};
+use crate::linalg::{Eigen, Matrix, Smallest, largest_eigenvalue};
+
+/// `R` may have eigenvalues down to minus this much of its largest.
+const INDEFINITE: f64 = 2e-5;
+/// Above this order the rank is not worth an eigendecomposition.
+const LARGEST_DECOMPOSED: usize = 4096;
+
+/// Plain data about the correlation matrix `R`.
+#[derive(Clone, Copy)]
+pub struct Spectrum {
+    /// Added to the diagonal of `R` under every bound, this outweighs the backward error of a Cholesky factorization:
+    /// that of a node's Schur complement and that of the entropy which the bound is compared with.
+    pub inflation: f64,
+    /// How far below zero the eigenvalues of `R` reach, where that is more than rounding; otherwise 0.
+    pub noise: f64,
+    /// Whether every eigenvalue of `R` is so far above zero that no subset is singular.
+    pub definite: bool,
+    /// A certified underestimate of `λmin(C)`, relative to the largest variance; 0 unless `definite`.
+    pub shift: f64,
+}
+
+impl Spectrum {
+    /// An eigenvalue below this may be rounding or noise. It bears on the rank, and never on a subset's entropy.
+    pub fn floor(&self) -> f64 {
+        (4.0 * self.inflation).max(2.0 * self.noise)
+    }
+
+    pub(super) fn examine(dense: &Dense, variances: &Variances) -> Result<Self> {
+        let copy = |matrix: &mut Matrix| dense.correlation(matrix);
+        let measure = |measure: fn(&Matrix) -> Result<f64>| {
+            let mut correlation = Matrix::default();
+            copy(&mut correlation).and_then(|()| measure(&correlation))
+        };
+        let mut smallest = Smallest::default();
+        let inflation = inflation(smallest.fill(&copy)?, &mut Vec::new());
+        let mut found = Self { inflation, noise: 0.0, definite: false, shift: 0.0 };
+        let level = found.floor().max(2.0 * singular_level(variances.logs.len()));
+
+        // The variances are at most 1, so a shift above the level shows that R is above it too.
+        let mut shift = certify_shift(dense, variances, inflation, &mut smallest, level)?;
+        if shift.is_none() && smallest.is_above(&copy, level)? {
+            shift = certify_shift(dense, variances, inflation, &mut smallest, 0.0)?.or(Some(0.0));
+        }
+        if let Some(shift) = shift {
+            (found.definite, found.shift) = (true, shift);
+        } else if !smallest.is_above(&copy, -0.25 * inflation)? {
+            smallest = Smallest::default();
+            let limit = -INDEFINITE * measure(largest_eigenvalue)?;
+            let Some(least) = smallest.certify(&copy, limit)? else {
+                return Err(indefinite(smallest.certify_from(&copy, limit)?, limit, variances.largest));
+            };
+            found.noise = (-least).max(0.0);
+        }
+        Ok(found)
+    }
+
+    pub(super) fn rank_above_noise(&self, dense: &Dense) -> Result<Option<usize>> {
+        if self.noise <= 4.0 * self.inflation || dense.n() > LARGEST_DECOMPOSED {
+            return Ok(None);
+        }
+        let mut eigen = Eigen::default();
+        dense.correlation(eigen.input())?;
+        eigen.decompose()?;
+        Ok(Some(eigen.values().iter().filter(|&&value| value > self.floor()).count()))
+    }
+}
+
+fn indefinite(least: f64, limit: f64, largest_variance: f64) -> Error {
+    Error::NotSemidefinite(format!(
+        "its correlation matrix has the eigenvalue {}, and rounding explains no less than {}; if it was estimated pair \
+         by pair from data with gaps, use complete cases; otherwise add a nugget of {} to the diagonal",
+        figure(least, 6),
+        figure(limit, 2),
+        figure(-1.06 * least * largest_variance, 2),
+    ))
+}
+
+fn certify_shift(
+    dense: &Dense,
+    variances: &Variances,
+    inflation: f64,
+    smallest: &mut Smallest,
+    floor: f64,
+) -> Result<Option<f64>> {
+    let scales: Vec<f64> = variances.logs.iter().map(|log| (0.5 * log.max(LEAST_EXPONENT)).exp()).collect();
+    let fill = |matrix: &mut Matrix| {
+        dense.correlation(matrix)?;
+        // Deflated, so that the backward error of the certificate cannot lift it above the true eigenvalue.
+        matrix.add_to_diagonal(-inflation);
+        matrix.scale_both_sides(&scales);
+        Ok(())
+    };
+    let clamped = variances.logs.iter().fold(0.0, |most: f64, log| most.min(log - LEAST_EXPONENT));
+    Ok(smallest.certify(&fill, floor)?.map(|shift| shift * clamped.exp()))
+}

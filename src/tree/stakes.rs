@@ -1,0 +1,80 @@
+//! What all the trees of one proof share: the best subset, the cutoff, and the count of nodes.
+
+use crate::monitor::Outcome;
+use crate::problem::Incumbent;
+
+/// Bounds carry a margin below this, so with a finer tolerance no tie can be pruned.
+const TIE: f64 = 1e-8;
+/// After this many tied nodes the search gives up on such a tolerance rather than enumerate the ties.
+const MOST_TIES: u64 = 20_000;
+
+/// The caller's terms for a proof.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub lower: f64,
+    pub tolerance: f64,
+    pub nodes: u64,
+}
+
+pub struct Stakes {
+    limits: Limits,
+    best: Incumbent,
+    nodes: u64,
+    ties: u64,
+    stop: Option<Outcome>,
+}
+
+impl Stakes {
+    pub fn new(limits: Limits, best: Incumbent) -> Self {
+        Self { limits, best, nodes: 0, ties: 0, stop: None }
+    }
+
+    pub fn best(&self) -> &Incumbent {
+        &self.best
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
+
+    /// The entropy below which a subset is of no use.
+    pub fn lower(&self) -> f64 {
+        self.best.value().max(self.limits.lower)
+    }
+
+    /// A node bounded below this is pruned.
+    pub fn cutoff(&self) -> f64 {
+        let tolerance = if self.ties > MOST_TIES { self.limits.tolerance.max(TIE) } else { self.limits.tolerance };
+        self.lower() + 0.99 * tolerance.min(1e300)
+    }
+
+    pub fn stopped(&self) -> Option<Outcome> {
+        self.stop
+    }
+
+    pub fn stop(&mut self, outcome: Option<Outcome>) {
+        self.stop = self.stop.or(outcome);
+    }
+
+    /// Whether a node with this bound may be taken up while `active` others are.
+    pub fn admits(&mut self, upper: f64, active: usize) -> bool {
+        self.stop((self.nodes + active as u64 >= self.limits.nodes).then_some(Outcome::NodeLimit));
+        self.ties += u64::from(upper < self.lower() + TIE);
+        self.stop.is_none()
+    }
+
+    pub fn record(&mut self, bounded: bool, found: &Incumbent) {
+        self.nodes += u64::from(bounded);
+        self.best.merge(found);
+    }
+
+    /// The outcome that a bound on every subset settles, if it settles one.
+    pub fn verdict(&self, upper: f64) -> Option<Outcome> {
+        let Limits { lower, tolerance, .. } = self.limits;
+        match upper {
+            f64::NEG_INFINITY => Some(Outcome::Infeasible),
+            _ if upper - self.best.value() <= tolerance => Some(Outcome::Done),
+            _ => (upper <= lower + tolerance).then_some(Outcome::Cutoff),
+        }
+    }
+}
