@@ -33,6 +33,12 @@ pub enum Error {
         /// The numerical rank.
         rank: usize,
     },
+    /// No `s` rows of a design have full rank.
+    #[error("{0}")]
+    Dependent(String),
+    /// The function that gives the covariance returned this code.
+    #[error("the covariance's function failed with code {0}; mend it, and call again")]
+    Callback(i32),
     /// There is no finite value at this point, or this bound needs an inverse.
     #[error("{0}")]
     Singular(String),

@@ -7,7 +7,7 @@ use crate::linalg::vector::refill;
 use crate::pool::Pool;
 use crate::problem::{Entropy, Node, Pivot, Pivoting, Rounding, check_lower, check_rank, check_subset, clamp_point};
 use crate::region::{Fixing, LinearStep, count_fixed};
-use crate::source::{Source, check_shape, check_size};
+use crate::source::{Field, Source, check_candidates, check_shape, check_size, check_table};
 use faer::MatRef;
 use std::sync::Arc;
 
@@ -19,6 +19,8 @@ use std::sync::Arc;
 pub struct Instance(Arc<Inner>);
 
 struct Inner {
+    /// The source as it was given. The nodes may have an equivalent one that suits `s` better.
+    origin: Arc<Source>,
     /// The root for bounds, for plain values, and for the test of a singular support.
     outward: Node,
     nearest: Node,
@@ -58,19 +60,61 @@ impl Instance {
         Self::new(n, &entries, s)
     }
 
+    /// A kernel on sites, whose coordinates lie site after site. The matrix is never formed for more than 2,048.
+    pub fn from_sites(sites: &[f64], field: Field, s: usize) -> Result<Self> {
+        let n = Self::count_rows("the dimension", sites, field.lengths.len(), s)?;
+        Self::build(&Arc::new(Source::from_sites(n, sites, field)?), s)
+    }
+
+    /// `C_ij = features_i·features_j`, plus the nugget where `i = j`. The `p` features of one variable lie together.
+    pub fn from_features(p: usize, features: &[f64], nugget: f64, s: usize) -> Result<Self> {
+        Self::count_rows("p", features, p, s)?;
+        Self::build(&Arc::new(Source::from_features(p, features, nugget)?), s)
+    }
+
+    /// Any covariance with these variances. `block` fills its last argument, column after column, with the entries of the
+    /// given rows and columns, and returns 0; any other code fails the call in progress with [`Error::Callback`](crate::Error::Callback).
+    ///
+    /// The caller promises that the covariance less `nugget·I` is semidefinite. Entries that show otherwise are refused.
+    pub fn from_function(
+        variances: &[f64],
+        block: impl Fn(&[usize], &[usize], &mut [f64]) -> i32 + Send + Sync + 'static,
+        nugget: f64,
+        s: usize,
+    ) -> Result<Self> {
+        check_candidates(variances.len(), s)?;
+        Self::build(&Arc::new(Source::from_function(variances, Box::new(block), nugget)?), s)
+    }
+
+    /// A D-optimal design: a subset's entropy is `log det(prior + Σ row·rowᵀ)` over its rows. The `p` numbers of one row lie
+    /// together, and the prior is `p`×`p`. [`eval`](Self::eval), [`cut`](Self::cut) and [`fix`](Self::fix) use the natural
+    /// bound, `log det(prior + Σ x·row·rowᵀ)`, and ignore `t`.
+    pub fn from_design(p: usize, rows: &[f64], prior: Option<&[f64]>, s: usize) -> Result<Self> {
+        Source::check_design_width(p)?;
+        Self::count_rows("p", rows, p, s)?;
+        Self::build(&Arc::new(Source::from_design(p, rows, prior)?), s)
+    }
+
+    fn count_rows(width_name: &str, table: &[f64], width: usize, s: usize) -> Result<usize> {
+        let n = table.len() / width.max(1);
+        check_length("the table", table.len(), check_table(width_name, n, width)?)?;
+        check_candidates(n, s).map(|()| n)
+    }
+
     /// The same matrix, shared, with another subset size.
     pub fn with_s(&self, s: usize) -> Result<Self> {
         check_size(self.n(), s)?;
-        Self::build(self.source(), s)
+        Self::build(&self.0.origin, s)
     }
 
-    fn build(source: &Arc<Source>, s: usize) -> Result<Self> {
-        check_room(source.n())?;
+    fn build(origin: &Arc<Source>, s: usize) -> Result<Self> {
+        check_room(origin.n())?;
+        let source = &origin.for_size(s)?.map_or(Arc::clone(origin), Arc::new);
         check_rank(source, s)?;
         let root = |rounding| Node::root(source, s, rounding);
         let (outward, nearest, lenient) =
             (root(Rounding::Outward)?, root(Rounding::Nearest)?, root(Rounding::Lenient)?);
-        Ok(Self(Arc::new(Inner { outward, nearest, lenient, pool: Pool::new() })))
+        Ok(Self(Arc::new(Inner { origin: Arc::clone(origin), outward, nearest, lenient, pool: Pool::new() })))
     }
 
     /// The number of variables.
@@ -116,6 +160,9 @@ impl Instance {
             let Scratch { tangents, x, subset, entropy, pivoting, .. } = scratch;
             let is_singular = || {
                 refill(subset, (0..x.len()).filter(|&i| x[i] > 0.0));
+                if self.source().design().is_some() {
+                    return entropy.is_singular(self.source(), subset);
+                }
                 if subset.len() <= self.s() {
                     return Ok(subset.len() < self.s() || entropy.is_singular(self.source(), subset)?);
                 }
@@ -165,7 +212,7 @@ impl Instance {
             let all_left = count_fixed(state, Fixing::Out) + self.s() == self.n();
             let certain =
                 (0..state.len()).filter(|&i| state[i] == Fixing::In || (all_left && state[i] == Fixing::Free));
-            if upper == f64::NEG_INFINITY || scratch.entropy.makes_singular(self.source(), certain)? {
+            if upper == f64::NEG_INFINITY || scratch.entropy.makes_singular(self.source(), self.s(), certain)? {
                 return Ok(f64::NEG_INFINITY);
             }
             if upper >= lower {
@@ -191,7 +238,7 @@ impl Instance {
     fn prepare(&self, scratch: &mut Scratch, x: &[f64], t: f64) -> Result<f64> {
         check_length("x", x.len(), self.n())?;
         clamp_point(x, 0..x.len(), &mut scratch.x)?;
-        self.source().relative_shift(t)
+        if self.source().design().is_some() { Ok(0.0) } else { self.source().relative_shift(t) }
     }
 }
 

@@ -27,6 +27,7 @@ mod instance;
 #[doc(hidden)]
 pub mod linalg;
 mod monitor;
+mod parallel;
 mod pool;
 mod problem;
 mod random;
@@ -42,7 +43,7 @@ pub use instance::Instance;
 pub use monitor::{Outcome, Progress};
 pub use region::Fixing;
 pub use solver::{OpenNode, Solution, Solver, SolverBuilder};
-pub use source::MAX_N;
+pub use source::{Field, Kernel, MAX_CANDIDATES, MAX_N};
 
 #[doc(hidden)]
 pub fn knob(name: &'static str, default: f64) -> f64 {

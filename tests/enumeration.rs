@@ -6,6 +6,7 @@ mod support;
 
 use augfact::{Bound, Error, Fixing, Heuristic, Instance, Method, Outcome, Solver};
 use support::plain::{holds, subsets};
+use support::sides::Sides;
 use support::{Random, indicator, matrices, plain};
 
 struct Case {
@@ -13,12 +14,11 @@ struct Case {
     random: Random,
     instance: Instance,
     state: Vec<Fixing>,
+    sides: Sides,
     /// Every subset with its entropy, and those of the node.
     all: Vec<(Vec<usize>, f64)>,
     inside: Vec<(Vec<usize>, f64)>,
     optimum: f64,
-    /// Whether a subset near the optimum is so nearly singular that rounding may move its entropy by the tolerance.
-    delicate: bool,
 }
 
 impl Case {
@@ -47,13 +47,13 @@ impl Case {
             false => Fixing::Free,
         };
         let state: Vec<Fixing> = (0..n).map(|_| fixing()).collect();
-        let inside: Vec<_> = all.iter().filter(|(set, _)| holds(&state, set)).cloned().collect();
+        let sides = if random.below(2) == 0 { Sides::default() } else { Sides::random(&mut random, n, s) };
+        let inside: Vec<_> =
+            all.iter().filter(|(set, _)| holds(&state, set) && sides.admit(set, &state)).cloned().collect();
         let optimum = inside.iter().fold(f64::NEG_INFINITY, |most, (_, value)| most.max(*value));
-        let variances = |set: &[usize]| set.iter().map(|&i| matrix.at(i, i).ln()).sum::<f64>();
-        let delicate = inside.iter().any(|(set, value)| *value > optimum - 1.0 && value - variances(set) < -16.0);
         Self {
-            delicate,
-            name: format!("case {seed}: {kind}, n = {n}, s = {s}"),
+            name: format!("case {seed}: {kind}, n = {n}, s = {s}, {}", sides.name()),
+            sides,
             random,
             instance,
             state,
@@ -125,6 +125,8 @@ impl Case {
     fn solver(&mut self, bound: Bound) -> Option<Solver> {
         let mut solver = Solver::new(&self.instance);
         solver.set_bound(bound);
+        solver.set_block_size([0, 1, 2, 3, 5, 24][self.random.below(6)]).unwrap();
+        self.sides.apply(&mut solver);
         solver.set_state(Some(&self.state)).unwrap();
         if self.random.below(4) == 0 {
             solver.set_t(Some(self.instance.lambda_min() * 10_f64.powf(self.random.between(-9.0, 0.0)))).unwrap();
@@ -154,7 +156,11 @@ impl Case {
         }
         let outcome = solver.relax().unwrap();
         assert!(solver.upper() >= self.optimum, "{}: {what} is {}, below {}", self.name, solver.upper(), self.optimum);
-        assert!(outcome != Outcome::Cutoff && solver.upper() < f64::INFINITY, "{}: {what}", self.name);
+        assert!(
+            (outcome != Outcome::Cutoff || self.inside.is_empty()) && solver.upper() < f64::INFINITY,
+            "{}: {what}",
+            self.name
+        );
         let mut points = vec![self.point()];
         if outcome != Outcome::Infeasible {
             self.check_fixings(what, lower, solver.state().unwrap());
@@ -175,13 +181,9 @@ impl Case {
         assert!(solver.upper() >= self.optimum, "{}: solve with {what} ends at {}", self.name, solver.upper());
         let (mut best, open) = (solver.lower(), solver.open_nodes().to_vec());
         if let Ok(subset) = solver.subset() {
-            assert!(holds(&self.state, subset) && self.instance.entropy(subset) == Ok(best), "{}", self.name);
+            assert!(self.inside.contains(&(subset.to_vec(), best)), "{}", self.name);
         }
-        let ended = match outcome {
-            Outcome::Stalled if self.delicate => Outcome::Stalled,
-            _ if self.optimum.is_finite() => Outcome::Done,
-            _ => Outcome::Infeasible,
-        };
+        let ended = if self.optimum.is_finite() { Outcome::Done } else { Outcome::Infeasible };
         assert_eq!(outcome, if open.is_empty() { ended } else { Outcome::NodeLimit }, "{}: {what}", self.name);
         solver.set_node_limit(u64::MAX);
         for node in open {
@@ -196,11 +198,13 @@ impl Case {
 
     fn check_search(&mut self) {
         let mut solver = Solver::new(&self.instance);
+        self.sides.apply(&mut solver);
         solver.set_state(Some(&self.state)).unwrap();
         let heuristic =
             [Heuristic::Best, Heuristic::Greedy, Heuristic::Local, Heuristic::Sampling][self.random.below(4)];
         let outcome = solver.search(heuristic).unwrap();
-        assert!(outcome == Outcome::Done || self.optimum == f64::NEG_INFINITY, "{}: {heuristic:?}", self.name);
+        assert_eq!(outcome == Outcome::Done, solver.subset().is_ok(), "{}: {heuristic:?}", self.name);
+        assert!(outcome != Outcome::Infeasible || self.optimum == f64::NEG_INFINITY, "{}: {heuristic:?}", self.name);
         if let Ok(subset) = solver.subset() {
             assert!(self.inside.contains(&(subset.to_vec(), solver.lower())), "{}: {heuristic:?}", self.name);
         }
@@ -217,7 +221,7 @@ fn no_cut_bound_fixing_or_proof_loses_a_subset() {
         let mut case = Case::new(seed);
         (0..4).for_each(|_| case.check_instance());
         case.check_search();
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             if let Some(solver) = case.solver(bound) {
                 case.check_relax(&format!("{bound:?}"), solver.clone());
                 case.check_solve(&format!("{bound:?}"), solver);

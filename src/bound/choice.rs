@@ -1,21 +1,25 @@
 //! The bound that a caller chose: its check, its tuning, and the relaxation that it stands for.
 
 use super::block::{self, BlockLinx, Start};
-use super::concave::{self, Concave, Depth, Family, Method, Recipe, Shift, Term};
+use super::concave::{self, Concave, Depth, Family, Method, Recipe, Shift};
 use super::kind::Bound;
+use super::mirror::Mirror;
+use super::sifting::Sifting;
 use super::tuning::Tuning;
 use super::{Aim, Bounded, Cut, Relaxation, Separator, Task};
 use crate::error::{Error, Result, filled};
 use crate::monitor::Monitor;
 use crate::region::{Fixing, Region};
-use crate::source::Source;
+use crate::source::{LARGEST_FORMED, LARGEST_VIEWED, Source};
 use std::ffi::CStr;
 use std::sync::Arc;
 
 /// Up to this order `Auto` tunes block linx too.
 const LARGEST_TUNED_BLOCKS: usize = 1024;
 /// It does so where the concave bound leaves this gap, and takes it where it leaves less than this share of that.
-const BLOCKS_PAY: (f64, f64) = (0.3, 0.5);
+const BLOCKS_PAY: (f64, f64) = (0.15, 0.5);
+
+const NATURAL: &CStr = c"the natural bound";
 
 /// The options that say which bound is used, and how.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -53,23 +57,46 @@ impl Choice {
         }
     }
 
+    /// Whether it is the source's own untuned bound, which needs no matrix.
+    pub(super) fn is_plain(&self, source: &Source) -> bool {
+        match self.bound {
+            Bound::Auto => source.is_large() || source.design().is_some(),
+            Bound::AugFact | Bound::Fact => source.is_large(),
+            _ => false,
+        }
+    }
+
+    /// The covariance that it works on in place of a design.
+    fn view<'a>(&self, source: &'a Source) -> Result<Option<&'a Arc<Source>>> {
+        if self.is_plain(source) { Ok(None) } else { source.left_out() }
+    }
+
     /// Fails if the source, or the `t` that the caller set, rules the bound out.
     pub fn check(&self, source: &Source) -> Result<()> {
-        if self.bound == Bound::LinxBlock && source.n() > block::LARGEST_ORDER {
-            let (n, most) = (source.n(), block::LARGEST_ORDER);
-            return Err(Error::TooLarge(format!("n = {n} is past block linx's limit of {most}; use AUTO")));
+        let (n, name) = (source.n(), self.name(source, None).to_string_lossy());
+        let most = match self.bound {
+            _ if self.is_plain(source) => return Ok(()),
+            _ if source.design().is_some() => LARGEST_VIEWED,
+            _ if source.is_large() => LARGEST_FORMED,
+            Bound::LinxBlock => block::LARGEST_ORDER,
+            _ => n,
+        };
+        if n > most {
+            return Err(Error::TooLarge(format!(
+                "{name} works on the whole matrix, and n = {n} is past its limit of {most}; use AUTO"
+            )));
         }
-        self.family().check(source, self.t)
+        self.family().check(self.view(source)?.map_or(source, |view| view), self.t)
     }
 
     fn concave_count(&self, source: &Source) -> usize {
-        self.family().parameter_count(source.n())
+        if self.is_plain(source) { 0 } else { self.family().parameter_count(source.n()) }
     }
 
     pub fn parameter_count(&self, source: &Source) -> usize {
         let n = source.n();
         let blocks = match self.bound {
-            Bound::Auto => n <= LARGEST_TUNED_BLOCKS,
+            Bound::Auto => n <= LARGEST_TUNED_BLOCKS && !self.is_plain(source),
             bound => bound == Bound::LinxBlock && n <= block::LARGEST_ORDER,
         };
         self.concave_count(source) + if blocks { Start::parameter_count(n) } else { 0 }
@@ -79,7 +106,9 @@ impl Choice {
     pub fn adopt(&self, source: &Source, values: &[f64]) -> Result<Tuning> {
         let mut own = filled(values.len(), 0.0)?;
         own.copy_from_slice(values);
-        self.family().restrict(source, &mut own);
+        if !own.is_empty() {
+            self.family().restrict(source, &mut own);
+        }
         Ok(Tuning::new(source.n(), own, 0..self.concave_count(source), None))
     }
 
@@ -114,6 +143,9 @@ impl Choice {
     ) -> Result<()> {
         if self.parameter_count(source) == 0 || slot.as_ref().is_some_and(Tuning::is_finished) {
             return Ok(());
+        }
+        if let Some(view) = self.view(source)? {
+            return self.tune((view, &region.mirrored(source.n())), (slot, budget), lower, monitor);
         }
         let upper = self.tune_concave((source, region.s()), (slot, &mut budget), Depth::Full, monitor)?;
         let (Some(upper), Some(tuning)) = (upper, slot) else {
@@ -165,6 +197,8 @@ impl Choice {
     pub fn name(&self, source: &Source, tuning: Option<&Tuning>) -> &'static CStr {
         match self.uses_blocks(tuning) {
             true => BlockLinx::NAME,
+            false if self.bound == Bound::Auto && source.design().is_some() => NATURAL,
+            false if self.bound == Bound::Auto && source.is_large() => Family::AugFact.name(None, 0),
             false => self.family().name(self.concave_values(source, tuning), source.n()),
         }
     }
@@ -190,24 +224,41 @@ impl Choice {
         BlockLinx::new(source, self.block_size, tuning.and_then(|tuning| tuning.start.clone()))
     }
 
-    /// The bound as `relax` and `cut` use it.
-    pub fn separator(&self, source: &Arc<Source>, tuning: Option<&Tuning>) -> Box<dyn Separator> {
+    /// The bound as `relax` and `cut` use it. It must have passed its check.
+    pub fn separator(&self, source: &Arc<Source>, tuning: Option<&Tuning>) -> Result<Box<dyn Separator>> {
+        if self.is_plain(source) {
+            let t = if self.bound == Bound::Fact { Some(0.0) } else { self.t.filter(|_| self.bound == Bound::AugFact) };
+            return Ok(plain(source, self.name(source, None), self.method, t));
+        }
+        if let Some(view) = self.view(source)? {
+            return Ok(Box::new(Mirror(self.separator(view, tuning)?)));
+        }
         let concave = self.concave(source, tuning);
-        match self.uses_blocks(tuning) {
+        Ok(match self.uses_blocks(tuning) {
             true => Box::new(Paired { blocks: self.blocks(source, tuning), concave, both: self.bound != Bound::Auto }),
             false => Box::new(concave),
-        }
+        })
     }
 
     /// A bound that needs no tuning, to guide the heuristics. With `sampling` it is the one that the paper samples from.
-    pub fn guide(source: &Arc<Source>, sampling: bool) -> Box<dyn Relaxation> {
-        let recipe = Recipe::of(Term::Direct, if sampling { Shift::Given(0.0) } else { Shift::Best });
-        Box::new(Concave::new(source, Family::AugFact.name(None, 0), Method::Newton, recipe, Vec::new()))
+    pub fn guide(source: &Arc<Source>, sampling: bool) -> Box<dyn Separator> {
+        plain(source, NATURAL, Method::Newton, sampling.then_some(0.0))
     }
 
     /// Whether a maximisation at the root gives the paper's guarantees.
     pub fn has_guarantees(&self, source: &Source) -> bool {
-        self.bound == Bound::AugFact && self.t.is_none_or(|t| t >= source.spectrum().shift * (1.0 - 1e-6))
+        let formed = !source.is_large() && source.design().is_none();
+        formed && self.bound == Bound::AugFact && self.t.is_none_or(|t| t >= source.spectrum().shift * (1.0 - 1e-6))
+    }
+}
+
+/// The source's own untuned bound, at the relative `t` or else the best.
+fn plain(source: &Arc<Source>, name: &'static CStr, method: Method, t: Option<f64>) -> Box<dyn Separator> {
+    let concave =
+        Concave::new(source, name, method, Recipe::plain(source, t.map_or(Shift::Best, Shift::Given)), Vec::new());
+    match source.is_large() {
+        true => Box::new(Sifting::new(source, t.unwrap_or(source.spectrum().shift), concave)),
+        false => Box::new(concave),
     }
 }
 

@@ -3,21 +3,24 @@
 use super::block::{self, BlockLinx};
 use super::concave::Depth;
 use super::few::{Finisher, PlainSearch};
+use super::mirror::Mirror;
 use super::{Bound, Choice, Relaxation, Tuning};
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::region::{Fixing, Region, count_fixed};
-use crate::source::Source;
+use crate::source::{LARGEST_VIEWED, Source};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Candidate {
-    /// The bound that the caller named, alone.
+    /// The bound that `relax` uses.
     Named,
     PlainSearch,
     /// The best concave bound of a tuning to this depth, or of the finished one.
     Concave(Depth),
     Blocks,
+    /// For a design: block linx on the rows left out.
+    BlocksLeftOut,
 }
 
 pub struct Lineup<'a> {
@@ -36,6 +39,7 @@ impl<'a> Lineup<'a> {
         use Candidate::*;
         let waiting = match tuning.as_ref().filter(|tuning| tuning.is_finished()) {
             _ if choice.bound != Bound::Auto => vec![Named],
+            _ if choice.is_plain(source) => vec![PlainSearch, Named, BlocksLeftOut],
             Some(tuning) if tuning.start.is_some() => vec![PlainSearch, Blocks, Concave(Depth::Full)],
             Some(_) => vec![PlainSearch, Concave(Depth::Full), Blocks],
             None => vec![PlainSearch, Concave(Depth::Starts), Blocks, Concave(Depth::Full)],
@@ -60,6 +64,9 @@ impl<'a> Lineup<'a> {
             Candidate::Concave(_) if self.is_tuned() => Some(0.0),
             Candidate::Concave(_) => (self.tuning_work > 0.0).then_some(crate::knob("TUNEP", 6.0) * self.tuning_work),
             Candidate::Blocks if self.tuning.as_ref().is_some_and(|tuning| tuning.start.is_some()) => Some(0.0),
+            Candidate::BlocksLeftOut => {
+                (self.source.design().is_some() && self.source.n() <= LARGEST_VIEWED).then(|| BlockLinx::root_work(m))
+            }
             Candidate::Blocks => (m <= block::LARGEST_ORDER).then(|| BlockLinx::root_work(m)),
         }
     }
@@ -89,7 +96,11 @@ impl<'a> Lineup<'a> {
         let inner: Box<dyn Relaxation> = match self.waiting.remove(place) {
             Candidate::Named => {
                 choice.tune((source, self.root), (self.tuning, u64::MAX), || Ok(f64::NEG_INFINITY), monitor)?;
-                return Ok(Some(choice.separator(source, self.tuning.as_ref()).fork()));
+                let named = choice.separator(source, self.tuning.as_ref())?.fork();
+                if choice.bound != Bound::Auto {
+                    return Ok(Some(named));
+                }
+                named
             }
             Candidate::PlainSearch => return Ok(Some(Box::new(PlainSearch::new(source)))),
             Candidate::Concave(depth) => {
@@ -99,6 +110,9 @@ impl<'a> Lineup<'a> {
                     self.tuning_work = monitor.work() - before;
                 }
                 Box::new(choice.concave(source, self.tuning.as_ref()))
+            }
+            Candidate::BlocksLeftOut => {
+                Box::new(Mirror(Box::new(choice.blocks(source.left_out()?.unwrap_or(source), None))))
             }
             Candidate::Blocks => Box::new(choice.blocks(source, self.tuning.as_ref())),
         };

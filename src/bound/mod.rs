@@ -8,12 +8,16 @@ mod concave;
 mod few;
 mod kind;
 mod lineup;
+mod mirror;
+mod sifting;
+mod tangents;
 mod tuning;
 
 pub use choice::Choice;
-pub use concave::{Guarantees, Method, Tangents, first_bound};
+pub use concave::{Guarantees, Method, first_bound};
 pub use kind::Bound;
 pub use lineup::Lineup;
+pub use tangents::Tangents;
 pub use tuning::Tuning;
 
 use crate::error::Result;

@@ -1,7 +1,7 @@
 //! The numbers of the C interface, which are only ever added to, and the calls that need no handle.
 
 use crate::error::{Error, Result};
-use crate::{Bound, Heuristic, Method};
+use crate::{Bound, Heuristic, Kernel, Method};
 use libc::c_char;
 
 /// What a call that can fail returns: `AUGFACT_OK` or one of `AUGFACT_ERROR_*`.
@@ -19,7 +19,7 @@ pub const AUGFACT_ERROR_NOT_FINITE: augfact_error = 3;
 pub const AUGFACT_ERROR_NOT_SYMMETRIC: augfact_error = 4;
 /// The correlation matrix has an eigenvalue below -2e-5 times its largest.
 pub const AUGFACT_ERROR_NOT_SEMIDEFINITE: augfact_error = 5;
-/// s exceeds the rank of the covariance.
+/// s exceeds the rank of the covariance, or no s rows of a design have full rank.
 pub const AUGFACT_ERROR_RANK: augfact_error = 6;
 /// There is no finite value at this point, or this bound needs an inverse.
 pub const AUGFACT_ERROR_SINGULAR: augfact_error = 7;
@@ -27,16 +27,30 @@ pub const AUGFACT_ERROR_SINGULAR: augfact_error = 7;
 pub const AUGFACT_ERROR_PRECISION: augfact_error = 8;
 /// Nothing has been run that gives this result.
 pub const AUGFACT_ERROR_NO_RESULT: augfact_error = 9;
-/// n is above AUGFACT_MAX_N, or the sizes overflow.
+/// A size is past its limit, or this call would need a matrix that is too large to form.
 pub const AUGFACT_ERROR_TOO_LARGE: augfact_error = 10;
 /// The system refused memory or threads.
 pub const AUGFACT_ERROR_MEMORY: augfact_error = 11;
 /// A fault in the library.
 pub const AUGFACT_ERROR_INTERNAL: augfact_error = 12;
+/// The function that gives the covariance returned nonzero.
+pub const AUGFACT_ERROR_CALLBACK: augfact_error = 13;
 
-/// The largest n.
+/// The largest n of a matrix.
 pub const AUGFACT_MAX_N: usize = 32768;
 const _: () = assert!(AUGFACT_MAX_N == crate::MAX_N);
+/// The largest n of an instance without a matrix.
+pub const AUGFACT_MAX_CANDIDATES: usize = 50000000;
+const _: () = assert!(AUGFACT_MAX_CANDIDATES == crate::MAX_CANDIDATES);
+
+/// exp(-r).
+pub const AUGFACT_KERNEL_EXPONENTIAL: i32 = 0;
+/// (1 + a) exp(-a) with a = sqrt(3) r.
+pub const AUGFACT_KERNEL_MATERN32: i32 = 1;
+/// (1 + a + a*a/3) exp(-a) with a = sqrt(5) r.
+pub const AUGFACT_KERNEL_MATERN52: i32 = 2;
+/// exp(-r*r/2).
+pub const AUGFACT_KERNEL_GAUSSIAN: i32 = 3;
 
 /// In a state, which is n values of int8_t: the variable is not decided.
 pub const AUGFACT_FREE: i8 = -1;
@@ -108,7 +122,8 @@ pub fn error_code(error: &Error) -> augfact_error {
         Error::NotFinite(_) => AUGFACT_ERROR_NOT_FINITE,
         Error::NotSymmetric(_) => AUGFACT_ERROR_NOT_SYMMETRIC,
         Error::NotSemidefinite(_) => AUGFACT_ERROR_NOT_SEMIDEFINITE,
-        Error::Rank { .. } => AUGFACT_ERROR_RANK,
+        Error::Callback(_) => AUGFACT_ERROR_CALLBACK,
+        Error::Rank { .. } | Error::Dependent(_) => AUGFACT_ERROR_RANK,
         Error::Singular(_) => AUGFACT_ERROR_SINGULAR,
         Error::Precision(_) => AUGFACT_ERROR_PRECISION,
         Error::NoResult(_) => AUGFACT_ERROR_NO_RESULT,
@@ -152,6 +167,16 @@ pub fn bound(code: i32) -> Result<Bound> {
         AUGFACT_BOUND_LINX_BLOCK => Bound::LinxBlock,
         _ => return Err(unknown(code, "BOUND")),
     })
+}
+
+pub fn kernel(code: i32) -> Result<Kernel> {
+    match code {
+        AUGFACT_KERNEL_EXPONENTIAL => Ok(Kernel::Exponential),
+        AUGFACT_KERNEL_MATERN32 => Ok(Kernel::Matern32),
+        AUGFACT_KERNEL_MATERN52 => Ok(Kernel::Matern52),
+        AUGFACT_KERNEL_GAUSSIAN => Ok(Kernel::Gaussian),
+        _ => Err(unknown(code, "KERNEL")),
+    }
 }
 
 pub fn method(code: i32) -> Result<Method> {
@@ -203,6 +228,7 @@ pub extern "C" fn augfact_error_name(code: augfact_error) -> *const c_char {
         AUGFACT_ERROR_TOO_LARGE => c"AUGFACT_ERROR_TOO_LARGE",
         AUGFACT_ERROR_MEMORY => c"AUGFACT_ERROR_MEMORY",
         AUGFACT_ERROR_INTERNAL => c"AUGFACT_ERROR_INTERNAL",
+        AUGFACT_ERROR_CALLBACK => c"AUGFACT_ERROR_CALLBACK",
         _ => c"AUGFACT_ERROR_UNKNOWN",
     };
     name.as_ptr()

@@ -13,7 +13,7 @@ pub(super) unsafe fn instance_at<'a>(instance: *const augfact_instance) -> Resul
     unsafe { instance.as_ref() }.map(|handle| &handle.0).ok_or(Error::Null("instance"))
 }
 
-fn handle(instance: Instance) -> *mut augfact_instance {
+pub(super) fn handle(instance: Instance) -> *mut augfact_instance {
     Box::into_raw(Box::new(augfact_instance(instance)))
 }
 

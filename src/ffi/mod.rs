@@ -12,3 +12,4 @@ mod instance;
 mod options;
 mod results;
 mod solver;
+mod sources;

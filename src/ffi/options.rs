@@ -121,7 +121,8 @@ pub unsafe extern "C" fn augfact_solver_set_node_limit(solver: *mut augfact_solv
     unsafe { set(solver, Solver::set_node_limit, nodes) }
 }
 
-/// The threads of solve, at most 256; 0 is one for each core. They end with the run. Default: 1, which starts none.
+/// The threads of solve, and of any run's passes over an instance too large to form; at most 256;
+/// 0 is one for each core. They end with the run. Default: 1, which starts none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_set_threads(solver: *mut augfact_solver, threads: usize) -> augfact_error {
     unsafe { set(solver, Solver::set_threads, threads) }
@@ -172,8 +173,10 @@ pub unsafe extern "C" fn augfact_solver_set_log(
             match callback {
                 None => solver.clear_log(),
                 Some(callback) => solver.set_log(move |line| {
-                    let line = std::ffi::CString::new(line).unwrap_or_default();
-                    callback(std::ptr::with_exposed_provenance_mut(address), line.as_ptr());
+                    // On the stack, so that a full heap cannot stop it. A line that does not fit is cut short.
+                    let mut text = [0_u8; 512];
+                    text[..511].iter_mut().zip(line.bytes()).for_each(|(out, byte)| *out = byte);
+                    callback(std::ptr::with_exposed_provenance_mut(address), text.as_ptr().cast());
                 }),
             }
             Ok(())

@@ -5,7 +5,7 @@
  * Rules for every call:
  * - A call that can fail returns an augfact_error. A failed call writes no output and leaves its handle usable, and
  *   augfact_last_error() says what was wrong. Besides the errors listed with it, any such call can give NULL, MEMORY
- *   or INTERNAL.
+ *   or INTERNAL, and on an instance made from a function CALLBACK, NOT_FINITE, NOT_SYMMETRIC or NOT_SEMIDEFINITE.
  * - A null pointer is an error unless it is marked optional. A plain getter given null returns NaN if it returns a
  *   double, and otherwise 0.
  * - Inputs are copied, and the caller owns every buffer. Handles may be freed in any order.

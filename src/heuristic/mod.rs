@@ -1,5 +1,8 @@
 //! Good subsets, without proof.
 
+mod greedy;
+mod pools;
+mod pricing;
 mod sampling;
 mod search;
 mod tableau;

@@ -14,6 +14,9 @@ use std::sync::Arc;
 /// Up to this order the complementary problem is cheap enough to try.
 const LARGEST_COMPLEMENT: usize = 512;
 
+/// In pools, a restart may take this much work for each candidate and pick: about three passes.
+const ROAM_WORK: f64 = 10.0;
+
 /// A way to find a good subset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -30,17 +33,20 @@ pub enum Heuristic {
 }
 
 pub struct Search {
-    region: Region,
+    pub(super) region: Region,
     best: Incumbent,
-    random: Random,
-    node: Node,
-    state: Vec<Fixing>,
-    tabu: Tabu,
+    pub(super) random: Random,
+    pub(super) node: Node,
+    pub(super) state: Vec<Fixing>,
+    pub(super) tabu: Tabu,
     pivoting: Pivoting,
     sampler: Sampler,
     entropy: Entropy,
     /// The subset being worked on, as positions in the node.
-    picks: Vec<usize>,
+    pub(super) picks: Vec<usize>,
+    /// Whether a node with many candidates is searched in pools, and the search of a pool.
+    pools: bool,
+    pub(super) inner: Option<Box<Self>>,
 }
 
 impl Search {
@@ -56,7 +62,23 @@ impl Search {
             sampler: Sampler::default(),
             entropy: Entropy::default(),
             picks: Vec::new(),
+            pools: source.is_large() || source.design().is_some(),
+            inner: None,
         }
+    }
+
+    /// A search that takes each node whole.
+    pub(super) fn confined(source: &Arc<Source>, region: &Region) -> Self {
+        Self { pools: false, ..Self::new(source, region, 0) }
+    }
+
+    /// Whether its node is searched in pools.
+    pub fn is_pooled(&self) -> bool {
+        self.pools && self.node.m() > super::pools::LARGEST_WHOLE
+    }
+
+    pub(super) fn take(&mut self, found: &Incumbent) {
+        self.best.merge(found);
     }
 
     pub fn best(&self) -> &Incumbent {
@@ -86,7 +108,7 @@ impl Search {
         Ok(value.is_finite())
     }
 
-    fn offer_picks(&mut self, monitor: &mut Monitor) -> Result<bool> {
+    pub(super) fn offer_picks(&mut self, monitor: &mut Monitor) -> Result<bool> {
         let mut subset = Vec::new();
         self.node.subset(self.picks.iter().copied(), &mut subset);
         self.offer(&subset, monitor)
@@ -94,17 +116,13 @@ impl Search {
 
     /// Adds the largest conditional variance that clashes with no earlier pick, and then repairs what breaks a row.
     pub fn greedy(&mut self, monitor: &mut Monitor) -> Result<()> {
+        if self.is_pooled() {
+            return self.greedy_in_passes(monitor);
+        }
         // In mixed units the largest variances can lead to a dead end that the largest shares avoid.
         let ways = [(Pivot::Variance, true), (Pivot::Share, true), (Pivot::Variance, false)];
-        for (pivot, apart) in ways.into_iter().filter(|way| way.1 || self.region.has_pairs()).collect::<Vec<_>>() {
-            let (region, free) = (&self.region, self.node.free());
-            let complete = self.pivoting.run_with(&self.node, pivot, |picks, left| {
-                if let Some(&last) = picks.last().filter(|_| apart) {
-                    region.for_each_clash(free[last], free, |position| left[position] = 0.0);
-                }
-                picks.len() * free.len() < 1 << 16 || monitor.stop().is_none()
-            })?;
-            refill(&mut self.picks, self.pivoting.picks().iter().copied());
+        for (pivot, apart) in ways.into_iter().take(if self.region.has_pairs() { 3 } else { 2 }) {
+            let complete = self.pivot(pivot, apart, monitor)?;
             if complete && (self.offer_picks(monitor)? || (!self.region.is_plain() && self.swap(0, monitor)?)) {
                 break;
             }
@@ -112,30 +130,84 @@ impl Search {
         Ok(())
     }
 
-    /// Local search from the best subset so far, or else from the greedy one.
-    pub fn local(&mut self, monitor: &mut Monitor) -> Result<()> {
+    /// Picks by pivoting, with `apart` passing over what clashes with an earlier pick. Returns whether the picks are enough.
+    pub(super) fn pivot(&mut self, pivot: Pivot, apart: bool, monitor: &mut Monitor) -> Result<bool> {
+        let (region, free) = (&self.region, self.node.free());
+        let complete = self.pivoting.run_with(&self.node, pivot, |picks, left| {
+            if let Some(&last) = picks.last().filter(|_| apart) {
+                region.for_each_clash(free[last], free, |position| left[position] = 0.0);
+            }
+            picks.len() * free.len() < 1 << 16 || monitor.stop().is_none()
+        })?;
+        monitor.spend((free.len() * self.node.s()) as f64 * (4.0 + 0.1 * self.node.s() as f64));
+        refill(&mut self.picks, self.pivoting.picks().iter().copied());
+        Ok(complete)
+    }
+
+    /// Local search from the best subset so far, or else from the greedy one. In pools it makes this many passes at most.
+    pub fn local(&mut self, mut passes: usize, monitor: &mut Monitor) -> Result<()> {
         if self.best.subset().is_empty() {
             self.greedy(monitor)?;
         }
         self.pick_best();
-        self.swap(0, monitor).map(drop)
+        if !self.is_pooled() {
+            return self.swap(0, monitor).map(drop);
+        }
+        let goes_on = |_, _, _: &Monitor| {
+            passes -= 1;
+            passes > 0
+        };
+        self.polish(goes_on, monitor)
     }
 
-    /// Swaps from the rounded point `x` of a node, by tabu search if that fits the allowance of work. Subsets well below
-    /// `lower` are not evaluated.
+    /// Forgets its best subset, and walks in a node from the `kept` variables and the greedy ones after them.
+    pub(super) fn walk_from(
+        &mut self,
+        state: &[Fixing],
+        kept: &[usize],
+        patience: usize,
+        monitor: &mut Monitor,
+    ) -> Result<Incumbent> {
+        self.best = Incumbent::default();
+        let (mut start, mut subset) = (state.to_vec(), Vec::new());
+        if kept.len() + crate::region::count_fixed(state, Fixing::In) < self.region.s() {
+            kept.iter().for_each(|&i| start[i] = Fixing::In);
+            if !(self.enter(&start)? || self.enter(state)?)
+                || !(self.pivot(Pivot::Variance, true, monitor)? || self.pivot(Pivot::Variance, false, monitor)?)
+            {
+                return Ok(Incumbent::default());
+            }
+            self.node.subset(self.picks.iter().copied(), &mut subset);
+        }
+        if self.enter(state)? {
+            let (free, start) = (self.node.free(), if subset.is_empty() { kept } else { &subset });
+            refill(&mut self.picks, start.iter().filter_map(|i| free.binary_search(i).ok()));
+            if self.picks.len() == self.node.s() || self.pivot(Pivot::Variance, false, monitor)? {
+                self.swap(patience, monitor)?;
+            }
+        }
+        Ok(std::mem::take(&mut self.best))
+    }
+
+    /// Swaps from the rounded point `x` of a node, by tabu search if that fits the allowance of work. `best` is the best subset
+    /// that any search has found.
     pub fn near(
         &mut self,
         state: &[Fixing],
         x: &[f64],
-        (lower, allowance): (f64, f64),
+        (best, allowance): (&Incumbent, f64),
         monitor: &mut Monitor,
     ) -> Result<()> {
-        if self.enter(state)? {
-            self.pick_largest(x);
-            let patience = if Tabu::work(&self.node, self.patience()) < allowance { self.patience() } else { 0 };
-            self.swap_above(lower, patience, monitor)?;
+        self.best.merge(best);
+        if !self.enter(state)? {
+            return Ok(());
         }
-        Ok(())
+        if self.is_pooled() {
+            return self.roam(x, allowance, monitor);
+        }
+        self.pick_largest(x);
+        let patience = if Tabu::work(&self.node, self.patience()) < allowance { self.patience() } else { 0 };
+        self.swap(patience, monitor).map(drop)
     }
 
     /// Picks what greedy leaves out on the complementary problem. Returns false where that cannot be done.
@@ -159,7 +231,7 @@ impl Search {
     }
 
     /// Picks the best subset so far. They are too few or too many if it is not in the node.
-    fn pick_best(&mut self) {
+    pub(super) fn pick_best(&mut self) {
         refill(&mut self.picks, self.best.subset().iter().filter_map(|i| self.node.free().binary_search(i).ok()));
     }
 
@@ -176,24 +248,22 @@ impl Search {
                 break;
             }
         }
-        if self.region.is_plain() || !self.swap(0, monitor)? { self.greedy(monitor) } else { Ok(()) }
+        if self.region.is_plain() || self.is_pooled() || !self.swap(0, monitor)? {
+            self.greedy(monitor)
+        } else {
+            Ok(())
+        }
     }
 
-    fn patience(&self) -> usize {
+    pub(super) fn patience(&self) -> usize {
         20 + self.node.s().min(self.node.m() - self.node.s())
     }
 
     /// Walks from the picks, and offers the best subset met. Returns whether one met the constraints.
     fn swap(&mut self, patience: usize, monitor: &mut Monitor) -> Result<bool> {
-        self.swap_above(f64::NEG_INFINITY, patience, monitor)
-    }
-
-    fn swap_above(&mut self, lower: f64, patience: usize, monitor: &mut Monitor) -> Result<bool> {
         let ground = Ground { node: &self.node, region: &self.region };
         match self.tabu.walk(ground, &mut self.picks, (patience, &mut self.random), monitor)? {
-            Some(value) if self.node.offset() + value > self.best.value().max(lower) - 1e-3 => {
-                self.offer_picks(monitor)
-            }
+            Some(value) if self.node.offset() + value > self.best.value() - 1e-3 => self.offer_picks(monitor),
             record => Ok(record.is_some()),
         }
     }
@@ -203,6 +273,9 @@ impl Search {
     pub fn restart(&mut self, state: &[Fixing], x: &[f64], draws: usize, monitor: &mut Monitor) -> Result<()> {
         if monitor.stop().is_some() || !self.enter(state)? {
             return Ok(());
+        }
+        if self.is_pooled() {
+            return self.roam(x, draws as f64 * ROAM_WORK * (self.node.m() * self.node.s()) as f64, monitor);
         }
         // A little weight everywhere lets a draw leave the support of x.
         let spread = 0.1 * self.node.s() as f64 / self.node.m() as f64;

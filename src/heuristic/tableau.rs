@@ -4,11 +4,11 @@
 //! `Y_aj² + (C[S,S]⁻¹)_aa·(C_jj − C[j,S]·Y[:,j])`.
 
 use crate::error::Result;
-use crate::linalg::Matrix;
 use crate::linalg::simd::{Lanes, dispatch, padded, vectorized};
 use crate::linalg::vector::{add_scaled, add_squares, refill, reset, set_scaled};
+use crate::linalg::{Matrix, Part, log_determinant, product};
 use crate::monitor::Monitor;
-use crate::problem::{Node, Reader};
+use crate::problem::{Node, Reader, whitened_rows};
 use pulp::Simd;
 
 #[derive(Default)]
@@ -25,6 +25,7 @@ pub struct Tableau {
     /// The variance of each variable that may enter, and 0 for the rest.
     open: Vec<f64>,
     column: Matrix,
+    whitened: Matrix,
     reader: Reader,
 }
 
@@ -57,6 +58,10 @@ impl Tableau {
         reset(&mut self.open, length, 0.0);
         self.members.clear();
         self.value = 0.0;
+        if node.design().is_some() {
+            self.members.extend(picks);
+            return self.refresh_design(node);
+        }
         for (slot, &pick) in picks.iter().enumerate() {
             self.members.push(pick);
             if !self.enter(node, slot)? || (slot * node.m() > 1 << 16 && monitor.stop().is_some()) {
@@ -114,6 +119,10 @@ impl Tableau {
 
     /// Makes the swap. Returns false if rounding misled it into a singular subset, which leaves the tableau useless.
     pub fn swap(&mut self, node: &Node, swap: Swap) -> Result<bool> {
+        if node.design().is_some() {
+            self.members[swap.slot] = swap.entering;
+            return self.refresh_design(node);
+        }
         let leaving = self.members[swap.slot];
         self.column.resize(node.m(), 1)?;
         self.column.padded_mut(0).copy_from_slice(self.table.padded(swap.slot));
@@ -123,6 +132,32 @@ impl Tableau {
         self.value += (-pivot).ln() - node.log_variance()[leaving];
         self.members[swap.slot] = swap.entering;
         Ok(pivot < 0.0 && self.enter(node, swap.slot)?)
+    }
+
+    /// Fedorov's exchange has the same form, with `d_aj` for `Y_aj`, `1 − d_aa` for the inverse and `1 + d_jj` for the
+    /// conditional variance, where `d_ij = v_iᵀ·M⁻¹·v_j`. It is cheap enough to form anew.
+    fn refresh_design(&mut self, node: &Node) -> Result<bool> {
+        let members = self.members.iter().map(|&i| (i, 1.0));
+        let Some(top) = whitened_rows(node, members, 0.0, &mut self.column, &mut self.whitened)? else {
+            return Ok(false);
+        };
+        let (m, p) = (node.m(), self.whitened.columns());
+        let rows: Vec<usize> = self.members.iter().map(|i| top + i).collect();
+        self.column.select(&self.whitened, &rows, 0..p)?;
+        product(
+            self.table.view_mut(),
+            Part::Full,
+            self.whitened.view().subrows(top, m),
+            self.column.view().transpose(),
+        );
+        self.members
+            .iter()
+            .enumerate()
+            .for_each(|(slot, &i)| self.table[(i, slot)] = (self.table[(i, slot)] - 1.0).min(0.0));
+        self.residual[..m].fill(1.0);
+        vectorized!((0..p).for_each(|a| add_squares(&mut self.residual[..m], 1.0, &self.whitened.column(a)[top..])));
+        self.value = log_determinant(&self.whitened);
+        Ok(true)
     }
 
     /// Sweeps in the member of `slot`.

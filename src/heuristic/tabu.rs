@@ -36,6 +36,13 @@ impl Tabu {
         self.tally.enter(ground.region, state, ground.node.m());
     }
 
+    /// The tally of these positions.
+    pub fn tally_of(&mut self, region: &Region, free: &[usize], picks: &[usize]) -> &Tally {
+        self.tally.clear();
+        picks.iter().for_each(|&i| self.tally.change(region, free, i, true));
+        &self.tally
+    }
+
     /// About the work of a walk with this patience.
     pub fn work(node: &Node, patience: usize) -> f64 {
         (node.s() / 2 + 4 + 2 * patience) as f64 * step_work(node)
@@ -58,8 +65,7 @@ impl Tabu {
         if picks.len() != s || !self.tableau.load(node, picks, monitor)? {
             return Ok(None);
         }
-        self.tally.clear();
-        picks.iter().for_each(|&i| self.tally.change(ground.region, node.free(), i, true));
+        self.tally_of(ground.region, node.free(), picks);
         reset(&mut self.released, m, 0);
         let mut record = (self.tally.violation() == 0.0).then_some(self.tableau.value());
         let (mut idle, mut penalty) = (0, PENALTY.0);
@@ -135,5 +141,6 @@ impl Tabu {
 }
 
 fn step_work(node: &Node) -> f64 {
-    300.0 + node.m() as f64 * (5.0 + 0.4 * node.s() as f64)
+    let p = node.design().map_or(0, |design| design.0.columns()) as f64;
+    300.0 + node.m() as f64 * (5.0 + (0.4 + 0.02 * p) * (node.s() as f64 + p))
 }

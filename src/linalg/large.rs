@@ -1,8 +1,8 @@
 //! Large products through faer, on the threads where that cannot harm the host.
 //!
-//! faer's product reads the cache sizes from sysfs and starts `lscpu` if that fails. It then reserves twice the last
-//! cache level for each calling thread, and aborts if it cannot. Where either could happen our own kernel does the
-//! work instead.
+//! faer's product reserves a large buffer for each calling thread, and aborts if it cannot. On x86-64 with AVX2 it takes
+//! the cache sizes as given. Elsewhere it reads them from sysfs, and starts `lscpu` if any file there cannot be read. So our
+//! own kernel does the work under a memory limit, and on Linux without AVX2.
 
 use super::product::Part;
 use faer::linalg::matmul::matmul;
@@ -12,8 +12,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 /// Whether faer should form a product of this shape. Packing pays once the operands outgrow the second-level cache.
 #[inline]
 pub fn suits(rows: usize, columns: usize, depth: usize) -> bool {
-    thread_local!(static USABLE: bool = usable());
-    rows.min(columns).min(depth) >= 192 && rows * columns * depth >= 1 << 27 && USABLE.with(|usable| *usable)
+    rows.min(columns).min(depth) >= 192 && rows * columns * depth >= 1 << 27 && usable()
 }
 
 #[cfg(target_os = "linux")]
@@ -23,9 +22,11 @@ fn usable() -> bool {
         // SAFETY: `limit` is a valid place for the result.
         unsafe { libc::getrlimit(resource, &mut limit) == 0 && limit.rlim_cur == libc::RLIM_INFINITY }
     };
-    let caches_listed = std::fs::read_dir("/sys/devices/system/cpu").is_ok()
-        && std::fs::read("/sys/devices/system/cpu/cpu0/cache/index2/size").is_ok();
-    caches_listed && unlimited(libc::RLIMIT_AS) && unlimited(libc::RLIMIT_DATA)
+    #[cfg(target_arch = "x86_64")]
+    let knows_caches = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    #[cfg(not(target_arch = "x86_64"))]
+    let knows_caches = false;
+    knows_caches && unlimited(libc::RLIMIT_AS) && unlimited(libc::RLIMIT_DATA)
 }
 
 #[cfg(not(target_os = "linux"))]

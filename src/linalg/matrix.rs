@@ -19,10 +19,26 @@ pub struct Matrix {
 /// Fails unless there is memory for the vectors and handles of a problem of this order. Only matrices are allocated
 /// fallibly, so this check comes before a call's first small allocation and after each large one.
 pub fn check_room(order: usize) -> Result<()> {
-    let (mut probe, bytes) = (Vec::<u8>::new(), (1 << 18) + 512 * order);
+    let (mut probe, bytes) = (Vec::<u8>::new(), (1 << 18) + 160 * order + 352 * order.min(1 << 16));
     probe.try_reserve_exact(bytes).map_err(|_| Error::Memory { bytes })?;
     std::hint::black_box(&mut probe);
     Ok(())
+}
+
+/// Asks for huge pages under a large allocation. Faulting in small ones would take longer than most passes over it.
+fn advise_huge_pages<T>(memory: &mut [T]) {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE: usize = 1 << 21;
+        let (start, bytes) = (memory.as_mut_ptr().cast::<u8>(), size_of_val(memory));
+        let skipped = start.align_offset(HUGE);
+        if bytes >= 2 * HUGE && skipped < HUGE {
+            // SAFETY: the range lies inside `memory`, and the advice changes none of its contents.
+            unsafe { libc::madvise(start.add(skipped).cast(), (bytes - skipped) / HUGE * HUGE, libc::MADV_HUGEPAGE) };
+        }
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = memory;
 }
 
 impl Matrix {
@@ -49,6 +65,7 @@ impl Matrix {
         let mut data = Vec::new();
         data.try_reserve_exact(length).map_err(|_| Error::Memory { bytes: length.saturating_mul(8) })?;
         check_room(order)?;
+        advise_huge_pages(data.spare_capacity_mut());
         data.resize(length, 0.0);
         self.start = (data.as_ptr() as usize).wrapping_neg() / 8 % MAX_LANES;
         self.data = data;

@@ -33,6 +33,23 @@ fn divide(a: Pair, b: Pair) -> Pair {
     renormalised(first, add(a, multiply(b, (-first, 0.0))).0 / b.0)
 }
 
+/// The inner product of two vectors of doubles.
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> Pair {
+    let (mut highs, mut lows) = ([0.0; 8], [0.0; 8]);
+    let mut accumulate = |a: &[f64], b: &[f64]| {
+        for ((high, low), (&a, &b)) in highs.iter_mut().zip(&mut lows).zip(a.iter().zip(b)) {
+            (*high, *low) = add((*high, *low), (a * b, a.mul_add(b, -(a * b))));
+        }
+    };
+    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    for (a, b) in a_chunks.iter().zip(b_chunks) {
+        accumulate(a, b);
+    }
+    accumulate(a_rest, b_rest);
+    highs.into_iter().zip(lows).fold((0.0, 0.0), add)
+}
+
 /// The lower triangle of a symmetric matrix of pairs.
 #[derive(Default)]
 pub struct Wide {
@@ -56,16 +73,43 @@ impl Wide {
     /// The entries are overwritten.
     pub fn log_determinant(&mut self, shift: f64) -> Option<f64> {
         let Self { high, low } = self;
-        let order = high.columns();
-        let variances = sum_of_logs((0..order).map(|i| high[(i, i)]));
-        for i in 0..order {
+        let variances = sum_of_logs((0..high.columns()).map(|i| high[(i, i)]));
+        for i in 0..high.columns() {
             (high[(i, i)], low[(i, i)]) = multiply((high[(i, i)], low[(i, i)]), (1.0, -shift));
         }
+        self.factor(|_| 0.0).ok().map(|()| sum_of_logs((0..self.high.columns()).map(|i| self.high[(i, i)])) - variances)
+    }
+
+    /// Makes `out` hold about `L⁻ᵀ`, or gives the first column whose pivot is not above this `share` of its diagonal entry.
+    /// The entries are overwritten.
+    pub fn inverse_factor(&mut self, share: f64, out: &mut Matrix) -> Result<std::result::Result<(), usize>> {
+        let order = self.high.columns();
+        let floors: Vec<f64> = (0..order).map(|i| share * self.high[(i, i)]).collect();
+        if let Err(column) = self.factor(|k| floors[k]) {
+            return Ok(Err(column));
+        }
+        out.zeroed(order, order)?;
+        let (at, mut column) = (|i: usize, j: usize| (self.high[(i, j)], self.low[(i, j)]), Vec::new());
+        for j in 0..order {
+            super::vector::reset(&mut column, j + 1, (self.high[(j, j)].sqrt().recip(), 0.0));
+            for i in (0..j).rev() {
+                let sum = (i + 1..=j).fold((0.0, 0.0), |sum, k| add(sum, multiply(at(k, i), column[k])));
+                column[i] = divide((-sum.0, -sum.1), at(i, i));
+            }
+            out.column_mut(j).iter_mut().zip(&column).for_each(|(out, entry)| *out = entry.0);
+        }
+        Ok(Ok(()))
+    }
+
+    /// Gaussian elimination, which leaves `L·D` in the lower triangle, or gives the first pivot not above its floor.
+    fn factor(&mut self, floor: impl Fn(usize) -> f64) -> std::result::Result<(), usize> {
+        let Self { high, low } = self;
+        let order = high.columns();
         vectorized!({
             for k in 0..order {
                 let pivot = (high[(k, k)], low[(k, k)]);
-                if pivot.0 <= 0.0 || !pivot.0.is_finite() {
-                    return None;
+                if pivot.0 <= floor(k) || !pivot.0.is_finite() {
+                    return Err(k);
                 }
                 for j in k + 1..order {
                     let factor = divide((-high[(j, k)], -low[(j, k)]), pivot);
@@ -76,7 +120,7 @@ impl Wide {
                     }
                 }
             }
-            Some(sum_of_logs((0..order).map(|i| high[(i, i)])) - variances)
+            Ok(())
         })
     }
 }

@@ -34,11 +34,16 @@ impl<'a> Log<'a> {
         (self.sink)(line);
     }
 
-    pub fn row(&mut self, Progress { lower, upper, steps }: Progress, iterations: bool, remark: &str) {
+    pub fn row(&mut self, Progress { lower, upper, steps }: Progress, iterations: bool, remark: &[&str]) {
+        // A row's text is allocated, and under a memory cap is the first thing to do without.
+        if crate::linalg::check_room(0).is_err() {
+            return;
+        }
         if !self.in_table {
             let steps = if iterations { "steps" } else { "nodes" };
             self.line(&format!("{:>9} {steps:>10} {:>14} {:>14} {:>11}", "time", "lower", "upper", "gap"));
         }
+        let remark = remark.concat();
         let (seconds, gap) = (self.seconds(), if upper > lower { upper - lower } else { 0.0 });
         self.line(format!("{seconds:>8.2}s {steps:>10} {lower:>14.6} {upper:>14.6} {gap:>11.6}  {remark}").trim_end());
         self.in_table = true;

@@ -59,6 +59,7 @@ pub struct Monitor<'a> {
     /// A bound on the subsets of the run that lie outside the node being bounded.
     elsewhere: f64,
     counts_iterations: bool,
+    threads: usize,
     evaluations: u64,
     work: f64,
     deadline: Option<Instant>,
@@ -76,6 +77,7 @@ impl<'a> Monitor<'a> {
             progress: Progress { lower: f64::NEG_INFINITY, upper: f64::INFINITY, steps: 0 },
             elsewhere: f64::NEG_INFINITY,
             counts_iterations: true,
+            threads: 1,
             evaluations: 0,
             work: 0.0,
             deadline: Duration::try_from_secs_f64(seconds).ok().and_then(|limit| now.checked_add(limit)),
@@ -90,6 +92,15 @@ impl<'a> Monitor<'a> {
     /// For a worker thread, which stops when `flag` is raised.
     pub fn following(flag: &'a AtomicBool) -> Self {
         Self { flag: Some(flag), ..Self::new(f64::INFINITY, None, None) }
+    }
+
+    /// Lets passes over many candidates use this many threads.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
     }
 
     pub fn progress(&self) -> Progress {
@@ -152,7 +163,7 @@ impl<'a> Monitor<'a> {
     }
 
     /// Writes a row of the log's table now, with a remark.
-    pub fn row(&mut self, remark: &str) {
+    pub fn row(&mut self, remark: &[&str]) {
         if let Some(log) = &mut self.log {
             log.row(self.progress, self.counts_iterations, remark);
         }
@@ -171,7 +182,7 @@ impl<'a> Monitor<'a> {
         if self.stop.is_none() && (self.deadline.is_some() || self.callback.is_some() || self.log.is_some()) {
             let now = Instant::now();
             if self.log.as_ref().is_some_and(|log| log.is_due(now)) {
-                self.row("");
+                self.row(&[]);
             }
             if self.deadline.is_some_and(|deadline| now >= deadline) {
                 self.stop = Some(Outcome::TimeLimit);

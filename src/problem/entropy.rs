@@ -1,5 +1,6 @@
 //! The entropy of a subset, and the one test for a singular subset. Both read that subset's entries alone.
 
+use super::information::Information;
 use crate::error::Result;
 use crate::linalg::rounding::{coherence, singular_level, sum_error};
 use crate::linalg::vector::{dot, refill};
@@ -17,6 +18,7 @@ pub struct Entropy {
     factor: Matrix,
     square: Matrix,
     wide: Wide,
+    information: Information,
     scales: Vec<f64>,
     part: Vec<usize>,
 }
@@ -24,6 +26,9 @@ pub struct Entropy {
 impl Entropy {
     /// `log det C[S,S]`, or −∞ where the subset is singular.
     pub fn of(&mut self, source: &Source, subset: &[usize]) -> Result<f64> {
+        if let Some(design) = source.design() {
+            return Ok(self.information.log_determinant(design, subset)? + source.offset(0));
+        }
         let well =
             source.spectrum().shift > 2.0 * WELL_CONDITIONED || self.is_above(source, subset, WELL_CONDITIONED)?;
         if well && self.is_above(source, subset, 0.0)? {
@@ -36,6 +41,10 @@ impl Entropy {
     pub fn round_up(&mut self, source: &Source, subset: &[usize], value: f64) -> Result<f64> {
         if !value.is_finite() {
             return Ok(value);
+        }
+        if let Some(design) = source.design() {
+            let magnitude = value.abs() + 2.0 * source.offset(0).abs() + design.width() as f64;
+            return Ok(value + self.information.error(design, subset)? + sum_error(design.width()) * magnitude);
         }
         let logs: f64 = subset.iter().map(|&i| source.log_variance()[i].abs()).sum();
         let magnitude = 2.0 * (logs + source.offset(subset.len()).abs()) + value.abs() + subset.len() as f64;
@@ -52,6 +61,9 @@ impl Entropy {
 
     /// Doubles decide, except near the level, where the order of the variables could tip them.
     pub fn is_singular(&mut self, source: &Source, subset: &[usize]) -> Result<bool> {
+        if let Some(design) = source.design() {
+            return Ok(self.information.log_determinant(design, subset)? == f64::NEG_INFINITY);
+        }
         let level = singular_level(subset.len());
         if source.spectrum().definite || self.is_above(source, subset, 4.0 * level)? {
             return Ok(false);
@@ -63,14 +75,16 @@ impl Entropy {
         Ok(self.wide.log_determinant(level).is_none())
     }
 
-    /// Whether these variables are singular, as every subset that holds them then is.
-    pub fn makes_singular(&mut self, source: &Source, part: impl Iterator<Item = usize>) -> Result<bool> {
+    /// Whether these variables are singular, as every subset of size `s` that holds them then is.
+    pub fn makes_singular(&mut self, source: &Source, s: usize, part: impl Iterator<Item = usize>) -> Result<bool> {
         if source.spectrum().definite {
             return Ok(false);
         }
         let mut variables = std::mem::take(&mut self.part);
         refill(&mut variables, part);
-        let singular = self.is_singular(source, &variables);
+        // A design's rows gain rank as more join them.
+        let partial = source.design().is_some() && variables.len() < s;
+        let singular = if partial { Ok(false) } else { self.is_singular(source, &variables) };
         self.part = variables;
         singular
     }

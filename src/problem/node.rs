@@ -89,6 +89,9 @@ impl Node {
             return Ok(false);
         }
         self.s = s - fixed;
+        if source.design().is_some() {
+            return self.set_design(rounding).map(|()| true);
+        }
         let small = m <= if spectrum.definite { DENSE_ORDER } else { DENSE_ORDER_IF_SINGULAR };
         self.dense = dense || (small && m < state.len());
         // A Schur complement can be far more indefinite than the whole, and only a formed one can be examined.
@@ -125,6 +128,34 @@ impl Node {
             });
         }
         Ok(true)
+    }
+
+    fn set_design(&mut self, rounding: Rounding) -> Result<()> {
+        let Some(design) = self.source.design() else { return Ok(()) };
+        design.information(&self.chosen, &mut self.matrix, &mut self.factor)?;
+        // The heuristics' ridge lets exchanges climb out of a singular subset.
+        let levels = if rounding == Rounding::Nearest {
+            0.0
+        } else if rounding == Rounding::Outward {
+            2.0
+        } else {
+            20.0
+        };
+        self.inflation = levels * singular_level(design.width());
+        self.factor.add_to_diagonal(self.inflation);
+        design.rows(&self.free, &mut self.matrix)?;
+        reset(&mut self.log_variance, self.free.len(), 0.0);
+        reset(&mut self.diagonal, self.free.len(), 0.0);
+        vectorized!((0..design.width()).for_each(|a| add_squares(&mut self.diagonal, 1.0, self.matrix.column(a))));
+        (self.offset, self.dense, self.noise) = (self.source.offset(0), false, Some(0.0));
+        self.magnitude = self.offset.abs();
+        Ok(())
+    }
+
+    /// For a design: the information of the prior and the chosen rows, and the free rows. A subset's entropy is the offset
+    /// and the log determinant of the first with the subset's rows added.
+    pub fn design(&self) -> Option<(&Matrix, &Matrix)> {
+        self.source.design().map(|_| (&self.factor, &self.matrix))
     }
 
     /// Becomes the complement of a dense node: its inverse, of which the variables left out are chosen. The offset is

@@ -1,17 +1,19 @@
 //! Pivoted Cholesky factorization of a node's matrix: the greedy subset, and the numerical rank.
 
+use super::information::{is_deficient, whitened_rows};
 use super::node::{Node, Rounding};
 use super::reader::Reader;
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
-use crate::linalg::vector::{add_scaled, add_squares, refill, set_scaled};
+use crate::linalg::vector::{add_scaled, add_squares, dot, refill, reset, set_scaled};
 use crate::linalg::{Matrix, Part, add_product, cholesky};
 use crate::region::Fixing;
-use crate::source::Source;
-use std::sync::Arc;
 
 /// Above this order no proof of singularity is worth forming a node's matrix.
 const LARGEST_PROVEN: usize = 8192;
+
+/// Greedy starts a design from this much of a row's mean squared length, times the identity.
+const GREEDY_RIDGE: f64 = 1e-8;
 
 /// What the next pivot maximises.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +39,10 @@ pub struct Pivoting {
 }
 
 impl Pivoting {
+    pub fn with_keys(keys: Vec<f64>) -> Self {
+        Self { keys, ..Self::default() }
+    }
+
     /// The pivots of the last run, as positions in the node.
     pub fn picks(&self) -> &[usize] {
         &self.picks
@@ -56,6 +62,9 @@ impl Pivoting {
         mut steer: impl FnMut(&[usize], &mut [f64]) -> bool,
     ) -> Result<bool> {
         self.picks.clear();
+        if node.design().is_some() {
+            return self.run_on_design(node, steer);
+        }
         self.factor.resize(node.m(), node.s())?;
         refill(&mut self.residual, node.diagonal().iter().copied());
         // Conditional variances are compared by their fourth roots, which cannot underflow.
@@ -89,6 +98,40 @@ impl Pivoting {
         Ok(true)
     }
 
+    /// Adds the row with the largest variance of prediction, which multiplies the determinant by 1 plus that.
+    fn run_on_design(&mut self, node: &Node, mut steer: impl FnMut(&[usize], &mut [f64]) -> bool) -> Result<bool> {
+        let (m, p) = (node.m(), node.design().map_or(0, |design| design.0.columns()));
+        let ridge = GREEDY_RIDGE * node.diagonal().iter().sum::<f64>() / m as f64;
+        let Some(top) = whitened_rows(node, std::iter::empty(), ridge, &mut self.column, &mut self.factor)? else {
+            return Ok(false);
+        };
+        reset(&mut self.weights, m, 1.0);
+        reset(&mut self.residual, m, 1.0);
+        vectorized!((0..p).for_each(|a| add_squares(&mut self.residual, 1.0, &self.factor.column(a)[top..])));
+        let (mut conditioning, mut products) = (true, Vec::new());
+        for _ in 0..node.s() {
+            conditioning &= steer(&self.picks, &mut self.residual);
+            let Some(best) = self.largest() else {
+                return Ok(false);
+            };
+            let row: Vec<f64> = (0..p).map(|a| self.factor[(top + best, a)]).collect();
+            let gain = 1.0 + dot(&row, &row);
+            reset(&mut products, if conditioning { m } else { 0 }, 0.0);
+            vectorized!({
+                (0..p).for_each(|a| add_scaled(&mut products, row[a], &self.factor.column(a)[top..]));
+                (0..p).for_each(|a| {
+                    add_scaled(&mut self.factor.column_mut(a)[top..], -row[a] / (gain + gain.sqrt()), &products)
+                });
+                for (left, product) in self.residual.iter_mut().zip(&products) {
+                    *left = if *left > 0.0 { (*left - product * product / gain).max(1.0) } else { 0.0 };
+                }
+            });
+            self.residual[best] = 0.0;
+            self.picks.push(best);
+        }
+        Ok(true)
+    }
+
     fn largest(&mut self) -> Option<usize> {
         let scores = self.residual.iter().zip(&self.weights).map(|(left, weight)| left.max(0.0).sqrt().sqrt() * weight);
         // The bits of numbers that are not negative are in the same order as the numbers.
@@ -111,6 +154,9 @@ impl Pivoting {
         if !node.set(state, s, Rounding::Lenient, false)? {
             return Ok(true);
         }
+        if node.design().is_some() {
+            return is_deficient(node);
+        }
         if node.source().spectrum().definite || node.m() > LARGEST_PROVEN || self.run(node, Pivot::Share)? {
             return Ok(false);
         }
@@ -124,18 +170,4 @@ impl Pivoting {
         add_product(remainder.view_mut(), Part::Lower, 1.0, cross.view(), cross.view().transpose());
         Ok(cholesky(&mut remainder))
     }
-}
-
-/// Fails if `s` exceeds the rank. The order of the variables has no part in the answer.
-pub fn check_rank(source: &Arc<Source>, s: usize) -> Result<()> {
-    if source.spectrum().definite {
-        return Ok(());
-    }
-    let mut pivoting = Pivoting { keys: source.keys(), ..Pivoting::default() };
-    if pivoting.run(&Node::root(source, s, Rounding::Inward)?, Pivot::Share)? {
-        return Ok(());
-    }
-    // Noise can hide a good subset from the pivots, but not from the eigenvalues.
-    let rank = source.rank_above_noise()?.unwrap_or(0).max(pivoting.picks.len());
-    if rank >= s { Ok(()) } else { Err(source.refuse(s, rank)) }
 }

@@ -7,6 +7,7 @@ mod conflicts;
 mod constraints;
 mod limits;
 mod linear;
+mod projection;
 mod rows;
 mod spacing;
 mod state;
@@ -15,6 +16,7 @@ mod tally;
 pub use constraints::Constraints;
 pub use limits::{Limits, Prices};
 pub use linear::LinearStep;
+pub use projection::project;
 pub use state::{Fixing, count_fixed, having, only_subset};
 pub use tally::Tally;
 
@@ -50,13 +52,25 @@ pub struct Region {
     constraints: Arc<Constraints>,
     /// The variables that the run's own node has in, ascending. The spacing does not hold among them.
     kept: Vec<usize>,
+    /// Whether its subsets are what those of the constraints leave out. Only bounds see such a region.
+    mirrored: bool,
 }
 
 impl Region {
     pub fn new(s: usize, constraints: &Arc<Constraints>, state: &[Fixing]) -> Result<Self> {
         constraints.prepare()?;
         let kept = if constraints.spacing().is_some() { having(state, Fixing::In).collect() } else { Vec::new() };
-        Ok(Self { s, constraints: Arc::clone(constraints), kept })
+        Ok(Self { s, constraints: Arc::clone(constraints), kept, mirrored: false })
+    }
+
+    /// The complements of its subsets, for a bound that works on what is left out. It has rows to price, and nothing more.
+    pub fn mirrored(&self, n: usize) -> Self {
+        Self { s: n - self.s, mirrored: true, ..self.clone() }
+    }
+
+    /// Whether exchanging two variables leaves every constraint as it is.
+    pub fn treats_alike(&self, i: usize, j: usize) -> bool {
+        !self.has_pairs() && self.constraints.sides().iter().all(|side| side.value(i) == side.value(j))
     }
 
     pub fn s(&self) -> usize {
@@ -70,7 +84,7 @@ impl Region {
 
     /// Whether some two variables may exclude each other.
     pub fn has_pairs(&self) -> bool {
-        !self.constraints.conflicts().is_empty() || self.constraints.spacing().is_some()
+        !self.mirrored && (!self.constraints.conflicts().is_empty() || self.constraints.spacing().is_some())
     }
 
     /// What keeps two different variables from being chosen together.
@@ -153,9 +167,27 @@ impl Region {
         row.map(|sides| Obstacle::Row(sides[0].row())).or_else(|| self.clash_among(&chosen))
     }
 
+    /// The constraints in words, where they are all of one kind.
+    pub fn sole_kind(&self) -> Option<&'static str> {
+        let (sides, constraints) = (self.constraints.sides(), &self.constraints);
+        match (sides.last().map(|side| side.row()), constraints.conflicts().is_empty(), constraints.spacing().is_none())
+        {
+            (Some(0), true, true) => Some("row 0"),
+            (Some(_), true, true) => Some("the rows together"),
+            (None, false, true) => Some("the conflicts"),
+            (None, true, false) => Some("the spacing"),
+            _ => None,
+        }
+    }
+
     /// Makes `out` hold the rows that can bind at a propagated node, with cliques of its conflicts if `cliques`.
     pub fn restrict(&self, state: &[Fixing], cliques: bool, out: &mut Limits) {
         let cliques = if cliques { self.constraints.cliques() } else { &[] };
-        out.set(self.s, state, self.constraints.sides(), cliques);
+        if !self.mirrored {
+            return out.set(self.s, state, self.constraints.sides(), cliques);
+        }
+        let own: Vec<Fixing> = state.iter().map(|fixing| fixing.opposite()).collect();
+        out.set(state.len() - self.s, &own, self.constraints.sides(), cliques);
+        out.mirror();
     }
 }

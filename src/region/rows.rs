@@ -87,6 +87,10 @@ impl Side {
         size_of::<Self>() + size_of_val(self.entries.as_slice())
     }
 
+    pub fn value(&self, i: usize) -> f64 {
+        self.entries.iter().find(|entry| entry.0 as usize == i).map_or(0.0, |entry| entry.1)
+    }
+
     pub fn is_met_by(&self, subset: &[usize]) -> bool {
         let chosen = self.entries.iter().filter(|entry| subset.binary_search(&(entry.0 as usize)).is_ok());
         chosen.map(|entry| entry.1).sum::<f64>() <= self.limit

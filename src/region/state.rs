@@ -13,6 +13,16 @@ pub enum Fixing {
     In = 1,
 }
 
+impl Fixing {
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Free => Self::Free,
+            Self::Out => Self::In,
+            Self::In => Self::Out,
+        }
+    }
+}
+
 /// How many variables of `state` are `fixing`.
 pub fn count_fixed(state: &[Fixing], fixing: Fixing) -> usize {
     state.iter().filter(|&&entry| entry == fixing).count()

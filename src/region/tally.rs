@@ -96,6 +96,19 @@ impl Tally {
             + f64::from(self.pairs + self.clashes.get(position).unwrap_or(&0))
     }
 
+    /// Whether a set that meets the constraints still does after a swap.
+    pub fn admits_swap(&self, region: &Region, free: &[usize], leaving: usize, entering: usize) -> bool {
+        if self.is_idle() {
+            return true;
+        }
+        let column = |position: usize| &self.columns[self.starts[position]..self.starts[position + 1]];
+        let value = |position, r| column(position).iter().find(|entry| entry.0 == r).map_or(0.0, |entry| entry.1);
+        let holds = |&(r, _): &(u32, f64)| self.excess[r as usize] + value(entering, r) - value(leaving, r) <= 0.0;
+        let clashes = self.clashes.get(entering).copied().unwrap_or(0);
+        (clashes == 0 || (clashes == 1 && region.clash(free[leaving], free[entering]).is_some()))
+            && column(entering).iter().chain(column(leaving)).all(holds)
+    }
+
     /// A figure that `violation_with` is never below.
     pub fn least_violation(&self) -> f64 {
         f64::from(self.pairs)

@@ -69,11 +69,13 @@ impl Solver {
         self.results = Results::default();
         check_room(self.instance.n())?;
         let (progress, log) = (self.options.progress.clone(), self.options.log.clone());
-        let mut monitor = Monitor::new(self.options.time_limit, progress.as_deref(), log.as_deref());
+        let mut monitor =
+            Monitor::new(self.options.time_limit, progress.as_deref(), log.as_deref()).with_threads(self.threads());
         let region = self.region()?;
         self.open_log(run, &mut monitor);
         self.results = body(self, &region, &mut monitor)?;
         self.results.evaluations = monitor.evaluations();
+        check_room(0).inspect_err(|_| self.results = Results::default())?;
         self.explain(run, &region, &mut monitor);
         Ok(self.results.outcome)
     }

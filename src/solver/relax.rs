@@ -113,8 +113,11 @@ impl Solver {
             Some(shape) => shape,
             None => Shape::of(source, region, &self.options.state)?,
         };
-        let make = || choice.separator(source, self.tunings[choice.bound as usize].as_ref());
-        Ok((workspace.shape.insert(shape), &mut **workspace.separator.get_or_insert_with(make)))
+        let separator = match workspace.separator.take() {
+            Some(separator) => separator,
+            None => choice.separator(source, self.tunings[choice.bound as usize].as_ref())?,
+        };
+        Ok((workspace.shape.insert(shape), &mut **workspace.separator.insert(separator)))
     }
 }
 

@@ -45,7 +45,7 @@ impl Solver {
         let (lower, upper) = (self.lower(), self.upper());
         if run == Run::Solve {
             monitor.count_nodes(self.nodes());
-            monitor.row("");
+            monitor.row(&[]);
         }
         let lines = [
             (true, format!("Outcome      {}", self.reason())),
@@ -113,7 +113,8 @@ impl Solver {
                 "Every subset of the node is singular; free more variables, or add a nugget.".into()
             }
             None => {
-                "No regular subset of the node meets all the constraints together; loosen some, or change s.".into()
+                let what = region.sole_kind().unwrap_or("all the constraints together");
+                format!("No regular subset of the node meets {what}; loosen that, or change s.")
             }
         }
     }

@@ -86,9 +86,10 @@ impl Solver {
     }
 
     /// `exp((lower − upper)/s)`: the subset's generalised variance for each variable, as a share of the best possible.
-    /// It is 0 if the run gave no subset or no bound.
+    /// For a design it has `p` for `s`, and is the D-efficiency. It is 0 if the run gave no subset or no bound.
     pub fn efficiency(&self) -> f64 {
-        let share = ((self.lower() - self.upper()) / self.instance.s() as f64).exp();
+        let order = self.instance.source().design().map_or(self.instance.s(), |design| design.width());
+        let share = ((self.lower() - self.upper()) / order as f64).exp();
         if self.lower().is_finite() { share.min(1.0) } else { 0.0 }
     }
 

@@ -27,7 +27,7 @@ impl Solver {
                 _ if only_subset(&state, region.s()).is_some() => search.greedy(monitor)?,
                 Heuristic::Best => feasible = solver.search_widely(&mut search, (region, &state), DRAWS, monitor)?,
                 Heuristic::Greedy => search.greedy(monitor)?,
-                Heuristic::Local => search.local(monitor)?,
+                Heuristic::Local => search.local(usize::MAX, monitor)?,
                 Heuristic::Sampling => {
                     let guide = solver.guide((region, &state), None, monitor)?;
                     feasible = guide.outcome != Outcome::Infeasible;
@@ -71,8 +71,10 @@ impl Solver {
         monitor: &mut Monitor,
     ) -> Result<bool> {
         search.greedy(monitor)?;
-        search.local(monitor)?;
-        if only_subset(state, region.s()).is_some() || monitor.stop().is_some() {
+        search.local(draws, monitor)?;
+        // Among many candidates a proof's own bound guides the search.
+        let later = search.is_pooled() && draws < DRAWS;
+        if later || only_subset(state, region.s()).is_some() || monitor.stop().is_some() {
             return Ok(true);
         }
         let lower = search.best().value();
@@ -90,7 +92,11 @@ impl Solver {
         lower: Option<f64>,
         monitor: &mut Monitor,
     ) -> Result<Bounded> {
-        let aim = Aim::Converge { tolerance: if lower.is_some() { 1e-3 } else { 1e-7 }, iterations: 200, start: None };
+        let aim = Aim::Converge {
+            tolerance: if lower.is_some() { 1e-3 } else { 1e-7 },
+            iterations: if self.instance.source().is_large() { 3 } else { 200 },
+            start: None,
+        };
         let cutoff = lower.unwrap_or(f64::NEG_INFINITY);
         let task = Task { region, state, warm: None, lower: cutoff, cutoff, aim };
         Choice::guide(self.instance.source(), lower.is_none()).bound(&task, monitor)

@@ -26,7 +26,7 @@ impl Solver {
             monitor.proved(first_bound(solver.instance.source(), &state, region.s())?);
             if solver.options.heuristics {
                 solver.search_widely(&mut search, (region, &state), DRAWS, monitor)?;
-                monitor.row("after the heuristics");
+                monitor.row(&["after the heuristics"]);
             }
             if solver.current_tuning().is_none_or(|tuning| !tuning.is_finished()) {
                 solver.workspace.forget_bound();

@@ -85,7 +85,7 @@ impl Solver {
         let lower = || {
             let mut search = Search::new(source, region, 0);
             if search.enter(&vec![Fixing::Free; source.n()])? {
-                search.local(&mut Monitor::new(0.25 * seconds, None, None))?;
+                search.local(1, &mut Monitor::new(0.25 * seconds, None, None))?;
             }
             Ok(search.best().value())
         };

@@ -27,7 +27,7 @@ impl Shape {
             let upper = entropy.round_up(source, &subset, value)?;
             return Ok(if value.is_finite() { Self::Leaf(subset, upper) } else { Self::Infeasible });
         }
-        let singular = entropy.makes_singular(source, having(&state, Fixing::In))?
+        let singular = entropy.makes_singular(source, region.s(), having(&state, Fixing::In))?
             || (!source.spectrum().definite
                 && Pivoting::default().proves_singular(&mut Node::new(source), &state, region.s())?);
         Ok(if singular { Self::Infeasible } else { Self::Open(state) })

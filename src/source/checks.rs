@@ -5,6 +5,8 @@ use crate::linalg::Matrix;
 
 /// The largest number of variables of a covariance matrix.
 pub const MAX_N: usize = 32_768;
+/// The largest number of variables of an instance without a matrix.
+pub const MAX_CANDIDATES: usize = 50_000_000;
 /// The most numbers that describe one variable.
 const MAX_WIDTH: usize = 1 << 24;
 /// Entries may differ from their mirror images by this much of `√(C_ii·C_jj)`.
@@ -181,16 +183,38 @@ pub fn check_table(width_name: &str, n: usize, width: usize) -> Result<usize> {
     })
 }
 
-/// Checks and copies a table whose rows are called `row_name`.
-pub fn copy_table(row_name: &str, width: usize, entries: &[f64]) -> Result<Vec<f64>> {
+/// Checks the entries of a table whose rows are called `row_name`.
+pub fn check_finite(row_name: &str, width: usize, entries: &[f64]) -> Result<()> {
     if let Some(at) = entries.iter().position(|entry| !entry.is_finite()) {
         let (row, column, entry) = (at / width, at % width, entries[at]);
         return Err(Error::NotFinite(format!(
             "{row_name} {row} has {entry} in column {column}; fill it in, or leave it out"
         )));
     }
+    Ok(())
+}
+
+/// Checks and copies such a table.
+pub fn copy_table(row_name: &str, width: usize, entries: &[f64]) -> Result<Vec<f64>> {
+    check_finite(row_name, width, entries)?;
     let mut copy = Vec::new();
     crate::error::reserve(&mut copy, entries.len())?;
     copy.extend_from_slice(entries);
     Ok(copy)
+}
+
+/// Checks the sizes of an instance without a matrix, before anything is read.
+pub fn check_candidates(n: usize, s: usize) -> Result<()> {
+    if n > MAX_CANDIDATES {
+        return Err(Error::TooLarge(format!("n = {n} is past the limit of {MAX_CANDIDATES}; thin the candidates")));
+    }
+    check_size(n, s)
+}
+
+pub fn check_nugget(nugget: f64) -> Result<f64> {
+    match nugget {
+        _ if !nugget.is_finite() => Err(Error::NotFinite(format!("the nugget is {nugget}; give a number from 0 up"))),
+        0.0.. => Ok(nugget),
+        _ => Err(Error::Argument(format!("the nugget is {}; give a number from 0 up", figure(nugget, 6)))),
+    }
 }

@@ -15,7 +15,7 @@ pub struct Dense {
 }
 
 /// The power of two that, taken twice, brings a positive variance between 1 and 4.
-fn unit_change(variance: f64) -> f64 {
+pub fn unit_change(variance: f64) -> f64 {
     2_f64.powi(-(0.5 * variance.log2()).floor() as i32)
 }
 
@@ -49,8 +49,7 @@ impl Dense {
     }
 
     pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) {
-        let first = rows.first().copied().unwrap_or(0);
-        vectorized!(if rows.iter().zip(first..).fold(true, |all, (&row, next)| all & (row == next)) {
+        vectorized!(if let Some(first) = super::consecutive(rows) {
             for (j, &column) in columns.iter().enumerate() {
                 let (source, own) = (self.scaled.column(column)[first..].iter(), self.weights[column]);
                 for (entry, (source, weight)) in out.column_mut(j).iter_mut().zip(source.zip(&self.weights[first..])) {

@@ -5,24 +5,48 @@
 
 mod checks;
 mod dense;
+mod design;
+mod features;
+mod function;
+mod kernel;
+mod make;
+mod sites;
 mod spectrum;
+mod table;
 
-pub use checks::{MAX_N, check_shape, check_size, check_table, copy_table};
+pub use checks::{MAX_CANDIDATES, MAX_N, check_candidates, check_shape, check_size, check_table, copy_table};
+pub use design::{Design, LARGEST_VIEWED};
+pub use kernel::Kernel;
+pub use sites::Field;
 pub use spectrum::Spectrum;
 
 use crate::error::{Error, Result, figure};
-use crate::linalg::{Matrix, Wide};
+use crate::linalg::{Matrix, Part, Wide, add_product};
 use dense::Dense;
+use std::sync::Arc;
 
+/// Up to this order a source without a matrix forms one.
+pub const LARGEST_FORMED: usize = 2048;
+/// The rows and columns of a block that is formed only to be multiplied.
+const TILE: (usize, usize) = (256, 128);
 /// The least logarithm of a variable's scale against the largest. Its square is still far from underflow.
 pub const LEAST_EXPONENT: f64 = -230.0;
 
+/// What the source was made from.
 enum Entries {
-    Dense(Dense),
+    Matrix,
+    Sites(sites::Sites),
+    Features(features::Features),
+    Function(function::Function),
+    Design(Design),
 }
 
 pub struct Source {
     entries: Entries,
+    /// Where there is one, entries are read from it.
+    matrix: Option<Dense>,
+    /// Added to every entropy.
+    offset: f64,
     variances: Variances,
     spectrum: Spectrum,
     /// Why the input was refused as it stood, if it is accepted only without its negligible variables.
@@ -59,31 +83,6 @@ impl Variances {
 }
 
 impl Source {
-    /// Checks and copies a column-major buffer whose shape has been checked.
-    pub fn dense(n: usize, entries: &[f64], leading_dimension: usize) -> Result<Self> {
-        let input = checks::Input::new(n, entries, leading_dimension)?;
-        let refusal = match Self::without(&input, &input.constants()) {
-            Err(refusal @ (Error::NotSymmetric(_) | Error::NotSemidefinite(_))) => refusal,
-            other => return other,
-        };
-        // A posterior covariance has nothing but cancellation at the sites already observed.
-        for dropped in input.cancelled() {
-            match Self::without(&input, &dropped) {
-                Err(Error::NotSymmetric(_) | Error::NotSemidefinite(_)) => {}
-                other => return other.map(|source| Self { refusal: Some(refusal), ..source }),
-            }
-        }
-        Err(refusal)
-    }
-
-    fn without(input: &checks::Input, dropped: &[bool]) -> Result<Self> {
-        let variances = input.variances(dropped);
-        let dense = Dense::new(input.symmetric(dropped)?, &variances);
-        let variances = Variances::new(&variances);
-        let spectrum = Spectrum::examine(&dense, &variances)?;
-        Ok(Self { entries: Entries::Dense(dense), variances, spectrum, refusal: None })
-    }
-
     pub fn n(&self) -> usize {
         self.variances.logs.len()
     }
@@ -100,12 +99,46 @@ impl Source {
 
     /// What the entropy of `s` variables has beyond `log det R[S,S]` and their `log_variance`.
     pub fn offset(&self, s: usize) -> f64 {
-        s as f64 * self.variances.largest.ln()
+        s as f64 * self.variances.largest.ln() + self.offset
     }
 
     /// The sites that it was made from, if any.
-    pub fn sites(&self) -> Option<&std::sync::Arc<Vec<f64>>> {
-        None
+    pub fn sites(&self) -> Option<&Arc<Vec<f64>>> {
+        if let Entries::Sites(sites) = &self.entries { Some(sites.coordinates()) } else { None }
+    }
+
+    /// Its rows, if it is a design. It then has no covariance to read.
+    pub fn design(&self) -> Option<&Design> {
+        if let Entries::Design(design) = &self.entries { Some(design) } else { None }
+    }
+
+    /// For a small design: the covariance in which the rows that a subset leaves out have its entropy.
+    pub fn left_out(&self) -> Result<Option<&Arc<Self>>> {
+        self.design().map(|design| design.left_out(self.offset)).transpose()
+    }
+
+    /// Whether it is a covariance too large to form, so that work on it goes in passes.
+    pub fn is_large(&self) -> bool {
+        self.matrix.is_none() && self.design().is_none()
+    }
+
+    /// The number of features, if it is made of them.
+    pub fn feature_count(&self) -> Option<usize> {
+        if let Entries::Features(features) = &self.entries { Some(features.width()) } else { None }
+    }
+
+    /// Whether it is a caller's function, of which not all has been seen.
+    pub fn is_promised(&self) -> bool {
+        self.is_large() && matches!(self.entries, Entries::Function(_))
+    }
+
+    /// Fails if it is only promised to be semidefinite, and a conditional variance less the nugget is a clearly negative `share` of the
+    /// variable's variance.
+    pub fn check_conditional(&self, variable: usize, share: f64) -> Result<()> {
+        if share > -1e3 * function::SLACK || !self.is_promised() {
+            return Ok(());
+        }
+        Err(function::broken(format_args!("given some others, variable {variable} has less variance than the nugget")))
     }
 
     pub fn spectrum(&self) -> &Spectrum {
@@ -135,17 +168,53 @@ impl Source {
     /// Makes `out` hold `R[rows, columns]`.
     pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) -> Result<()> {
         out.resize(rows.len(), columns.len())?;
-        match &self.entries {
-            Entries::Dense(dense) => dense.block(rows, columns, out),
+        match (&self.matrix, &self.entries) {
+            _ if columns.is_empty() => {}
+            (Some(dense), _) => dense.block(rows, columns, out),
+            (_, Entries::Sites(sites)) => sites.block(rows, columns, sites.total_variance(), out),
+            (_, Entries::Features(features)) => features.block(rows, columns, false, out)?,
+            (_, Entries::Function(function)) => function.block(rows, columns, true, out)?,
+            (_, Entries::Matrix | Entries::Design(_)) => {
+                return Err(Error::Internal("a design has no covariance".into()));
+            }
         }
         Ok(())
+    }
+
+    /// Makes `out` hold `R[rows, columns]·factor`, for ascending `columns`, without holding the whole block. Returns the work.
+    pub fn multiply(&self, rows: &[usize], columns: &[usize], factor: &Matrix, out: &mut Matrix) -> Result<f64> {
+        let ([height, width, depth], mut tile) = ([rows.len(), factor.columns(), columns.len()], Matrix::default());
+        out.zeroed(height, width)?;
+        if let Entries::Features(features) = &self.entries {
+            features.multiply(rows, columns, factor, out)?;
+            return Ok(((height + depth) * features.width()) as f64 * (1.0 + 0.03 * width as f64));
+        }
+        let tall = if matches!(self.entries, Entries::Function(_)) { height.max(1) } else { TILE.0 };
+        for (top, rows) in (0..).step_by(tall).zip(rows.chunks(tall)) {
+            for (first, columns) in (0..).step_by(TILE.1).zip(columns.chunks(TILE.1)) {
+                self.block(rows, columns, &mut tile)?;
+                let (part, below) =
+                    (out.view_mut().subrows_mut(top, rows.len()), factor.view().subrows(first, columns.len()));
+                add_product(part, Part::Full, 1.0, tile.view(), below);
+            }
+        }
+        Ok((height * depth) as f64 * (1.0 + 0.025 * width as f64))
     }
 
     /// Makes `out` hold `C[S,S]` without rounding, each variable in a unit of its own that brings its variance near 1.
     pub fn exact_block(&self, subset: &[usize], out: &mut Wide) -> Result<()> {
         out.zeroed(subset.len())?;
-        match &self.entries {
-            Entries::Dense(dense) => out.fill(|i, j| (dense.scaled(subset[i], subset[j]), 0.0)),
+        match (&self.matrix, &self.entries) {
+            (_, Entries::Features(features)) => features.exact_block(subset, out)?,
+            (Some(dense), _) => out.fill(|i, j| (dense.scaled(subset[i], subset[j]), 0.0)),
+            (None, entries) => {
+                let mut block = Matrix::default();
+                block.resize(subset.len(), subset.len())?;
+                entries.covariances(subset, &mut block)?;
+                let variances: Vec<f64> = (0..subset.len()).map(|i| block[(i, i)]).collect();
+                let dense = Dense::new(block, &variances);
+                out.fill(|i, j| (dense.scaled(i, j), 0.0));
+            }
         }
         Ok(())
     }
@@ -154,27 +223,34 @@ impl Source {
     /// as it is.
     pub fn are_twins(&self, first: usize, second: usize, others: impl Iterator<Item = usize> + Clone) -> bool {
         self.variances.logs[first] == self.variances.logs[second]
-            && match &self.entries {
-                Entries::Dense(dense) => dense.are_twins(first, second, others),
+            && match (&self.matrix, &self.entries) {
+                (_, Entries::Features(features)) => features.are_twins(first, second),
+                (Some(dense), _) => dense.are_twins(first, second, others),
+                (_, Entries::Sites(sites)) => sites.are_twins(first, second),
+                (_, Entries::Design(design)) => design.are_twins(first, second),
+                (_, Entries::Matrix | Entries::Function(_)) => false,
             }
     }
 
-    /// For each variable, a number in `[0, 1)` that does not depend on the order of the variables: to break ties with.
+    /// For each variable of a matrix, a number in `[0, 1)` that does not depend on their order: to break ties with.
     pub fn keys(&self) -> Vec<f64> {
-        match &self.entries {
-            Entries::Dense(dense) => dense.keys(),
-        }
+        self.matrix.as_ref().map_or(Vec::new(), Dense::keys)
     }
 
     /// The number of eigenvalues of `R` that noise in its entries cannot explain, where there is such noise.
     pub fn rank_above_noise(&self) -> Result<Option<usize>> {
-        match &self.entries {
-            Entries::Dense(dense) => self.spectrum.rank_above_noise(dense),
-        }
+        self.matrix.as_ref().map_or(Ok(None), |dense| self.spectrum.rank_above_noise(dense))
     }
 
     /// The error for an `s` above the rank.
     pub fn refuse(&self, s: usize, rank: usize) -> Error {
         self.refusal.clone().unwrap_or(Error::Rank { s, rank })
     }
+}
+
+/// The first of the indices, if each of the others is one more than the last.
+#[inline(always)]
+fn consecutive(indices: &[usize]) -> Option<usize> {
+    let first = indices.first().copied().unwrap_or(0);
+    indices.iter().zip(first..).fold(true, |all, (&index, next)| all & (index == next)).then_some(first)
 }

@@ -8,6 +8,8 @@ use crate::linalg::{Eigen, Matrix, Smallest, largest_eigenvalue};
 
 /// `R` may have eigenvalues down to minus this much of its largest.
 const INDEFINITE: f64 = 2e-5;
+/// Noise moves eigenvalues up as well as down, so one counts towards the rank only above this many times the noise.
+const ABOVE_NOISE: f64 = 1.5;
 /// Above this order the rank is not worth an eigendecomposition.
 const LARGEST_DECOMPOSED: usize = 4096;
 
@@ -29,6 +31,24 @@ impl Spectrum {
     /// An eigenvalue below this may be rounding or noise. It bears on the rank, and never on a subset's entropy.
     pub fn floor(&self) -> f64 {
         (4.0 * self.inflation).max(2.0 * self.noise)
+    }
+
+    /// For a covariance that is too large to examine, and is semidefinite less this relative nugget.
+    pub(super) fn promised(nugget: f64) -> Self {
+        // No block larger than this is ever factored, and its entries' rounding errors could all add up.
+        let inflation = 8.0 * f64::EPSILON * super::LARGEST_FORMED as f64;
+        let definite = nugget > 8.0 * inflation;
+        Self { inflation, noise: 0.0, definite, shift: if definite { nugget } else { 0.0 } }
+    }
+
+    /// Allows for entries that are rounded sums of this many terms.
+    pub(super) fn allow_for_sums(&mut self, terms: usize, n: usize) {
+        let error = crate::linalg::rounding::sum_error(terms) * (n.min(super::LARGEST_FORMED) as f64).sqrt();
+        self.inflation += error;
+        if n <= super::LARGEST_FORMED {
+            self.definite &= self.shift > 4.0 * error;
+            self.shift = if self.definite { (self.shift - error).max(0.0) } else { 0.0 };
+        }
     }
 
     pub(super) fn examine(dense: &Dense, variances: &Variances) -> Result<Self> {
@@ -67,7 +87,7 @@ impl Spectrum {
         let mut eigen = Eigen::default();
         dense.correlation(eigen.input())?;
         eigen.decompose()?;
-        Ok(Some(eigen.values().iter().filter(|&&value| value > self.floor()).count()))
+        Ok(Some(eigen.values().iter().filter(|&&value| value > ABOVE_NOISE * self.noise).count()))
     }
 }
 

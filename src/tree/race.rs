@@ -142,7 +142,7 @@ impl<'a> Race<'a> {
     }
 
     fn admit(&mut self, relaxation: Box<dyn Relaxation>, monitor: &mut Monitor) {
-        monitor.row(&format!("trying {}", relaxation.name().to_string_lossy()));
+        monitor.row(&["trying ", relaxation.name().to_str().unwrap_or_default()]);
         let root = Open { state: self.root.0.clone(), upper: monitor.progress().upper, warm: None, parent: None };
         let (frontier, workers) = (Frontier::new(root, self.root.1), vec![Worker::new(self.settings, relaxation)]);
         self.runners.push(Runner { frontier, workers, work: 0.0, first_work: 0.0, forecast: None });

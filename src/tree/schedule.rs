@@ -7,11 +7,11 @@ use crate::error::{Error, Result};
 use crate::fault::contain;
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
+use crate::parallel::STACK;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-const STACK: usize = 1 << 20;
 /// How often the calling thread looks at the clock and the callback while the others work.
 const WATCH: Duration = Duration::from_millis(10);
 
@@ -33,7 +33,7 @@ pub fn grow(
     let end = monitor.work() + work;
     while let Some((open, receipt)) = frontier.take(stakes) {
         monitor.set_elsewhere(frontier.upper_at_rest());
-        let expansion = worker.expand(open, [stakes.lower(), stakes.cutoff()], monitor)?;
+        let expansion = worker.expand(open, &stakes.standing(), monitor)?;
         frontier.finish(receipt, expansion, stakes);
         report(frontier, stakes, monitor);
         stakes.stop(monitor.stop());
@@ -134,9 +134,9 @@ impl<'a> Shared<'a> {
             while state.work_left > 0.0 && state.stakes.stopped().is_none() {
                 let State { frontier, stakes, .. } = &mut *state;
                 if let Some((open, receipt)) = frontier.take(stakes) {
-                    let (levels, mut monitor) = ([stakes.lower(), stakes.cutoff()], Monitor::following(&self.halt));
+                    let (standing, mut monitor) = (stakes.standing(), Monitor::following(&self.halt));
                     drop(state);
-                    let expansion = worker.expand(open, levels, &mut monitor)?;
+                    let expansion = worker.expand(open, &standing, &mut monitor)?;
                     state = self.lock();
                     let State { frontier, stakes, work_left, evaluations, .. } = &mut *state;
                     frontier.finish(receipt, expansion, stakes);

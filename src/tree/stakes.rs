@@ -2,6 +2,7 @@
 
 use crate::monitor::Outcome;
 use crate::problem::Incumbent;
+use std::sync::Arc;
 
 /// Bounds carry a margin below this, so with a finer tolerance no tie can be pruned.
 const TIE: f64 = 1e-8;
@@ -16,9 +17,16 @@ pub struct Limits {
     pub nodes: u64,
 }
 
+/// How the proof stands when a node is taken up.
+pub struct Standing {
+    pub lower: f64,
+    pub cutoff: f64,
+    pub best: Arc<Incumbent>,
+}
+
 pub struct Stakes {
     limits: Limits,
-    best: Incumbent,
+    best: Arc<Incumbent>,
     nodes: u64,
     ties: u64,
     stop: Option<Outcome>,
@@ -26,7 +34,7 @@ pub struct Stakes {
 
 impl Stakes {
     pub fn new(limits: Limits, best: Incumbent) -> Self {
-        Self { limits, best, nodes: 0, ties: 0, stop: None }
+        Self { limits, best: Arc::new(best), nodes: 0, ties: 0, stop: None }
     }
 
     pub fn best(&self) -> &Incumbent {
@@ -48,6 +56,10 @@ impl Stakes {
         self.lower() + 0.99 * tolerance.min(1e300)
     }
 
+    pub fn standing(&self) -> Standing {
+        Standing { lower: self.lower(), cutoff: self.cutoff(), best: Arc::clone(&self.best) }
+    }
+
     pub fn stopped(&self) -> Option<Outcome> {
         self.stop
     }
@@ -65,7 +77,9 @@ impl Stakes {
 
     pub fn record(&mut self, bounded: bool, found: &Incumbent) {
         self.nodes += u64::from(bounded);
-        self.best.merge(found);
+        if found.value() > self.best.value() {
+            self.best = Arc::new(found.clone());
+        }
     }
 
     /// The outcome that a bound on every subset settles, if it settles one.

@@ -1,6 +1,7 @@
 //! The work at one node: bound, look for subsets, branch.
 
 use super::frontier::{Expansion, Open};
+use super::stakes::Standing;
 use crate::bound::{Aim, Bounded, Relaxation, Task};
 use crate::error::Result;
 use crate::heuristic::Search;
@@ -13,6 +14,9 @@ use std::sync::Arc;
 
 /// The heuristics run at this many branchings, and after that as long as they take no more than this share of the work.
 const HEURISTICS: (u64, f64) = (8, 0.03);
+
+/// The share among many candidates, where no proof is near and the subset matters as much as the bound.
+const LARGE_SHARE: f64 = 1.0;
 
 /// What is the same at every node.
 #[derive(Clone, Copy)]
@@ -57,8 +61,8 @@ impl<'a> Worker<'a> {
     }
 
     /// Splits `open` into the children that may hold a subset at or above `cutoff`.
-    pub fn expand(&mut self, open: Open, [lower, cutoff]: [f64; 2], monitor: &mut Monitor) -> Result<Expansion> {
-        let Settings { source, region, start, .. } = self.settings;
+    pub fn expand(&mut self, open: Open, standing: &Standing, monitor: &mut Monitor) -> Result<Expansion> {
+        let (Settings { source, region, start, .. }, &Standing { lower, cutoff, .. }) = (self.settings, standing);
         let closed = |discarded: f64, bounded, found| {
             let height = if bounded { discarded } else { f64::NEG_INFINITY };
             Expansion {
@@ -76,7 +80,7 @@ impl<'a> Worker<'a> {
             monitor.spend(2000.0 + 10.0 * subset.len().pow(2) as f64);
             return Ok(closed(self.entropy.round_up(source, &subset, value)?, false, found));
         }
-        if self.entropy.makes_singular(source, having(&open.state, Fixing::In))? {
+        if self.entropy.makes_singular(source, region.s(), having(&open.state, Fixing::In))? {
             return Ok(closed(f64::NEG_INFINITY, false, Incumbent::default()));
         }
 
@@ -85,7 +89,9 @@ impl<'a> Worker<'a> {
             monitor.work(),
         );
         let mut bounded = self.relaxation.bound(&task, monitor)?;
-        self.allowance += HEURISTICS.1 * (monitor.work() - before);
+        self.allowance +=
+            if source.n() > crate::source::LARGEST_FORMED { crate::knob("HSHARE", LARGE_SHARE) } else { HEURISTICS.1 }
+                * (monitor.work() - before);
         if bounded.state.is_empty() || bounded.upper.min(open.upper) < cutoff {
             return Ok(Expansion { height: bounded.height, ..closed(bounded.upper, true, bounded.found) });
         }
@@ -96,7 +102,7 @@ impl<'a> Worker<'a> {
         let due = self.branchings <= HEURISTICS.0 || self.allowance > 0.0;
         if self.settings.heuristics && due && !bounded.point.is_empty() && monitor.stopped().is_none() {
             let before = monitor.work();
-            self.search.near(&open.state, &bounded.point, (lower, self.allowance), monitor)?;
+            self.search.near(&open.state, &bounded.point, (&standing.best, self.allowance), monitor)?;
             self.allowance -= monitor.work() - before;
             bounded.found.merge(self.search.best());
         }
@@ -136,9 +142,9 @@ impl<'a> Worker<'a> {
     /// good as one with the variable and not the twin, unless a constraint tells them apart.
     fn without(&self, state: &[Fixing], variable: usize) -> Vec<Fixing> {
         let (Settings { source, region, .. }, mut child) = (self.settings, state.to_vec());
-        for twin in having(state, Fixing::Free).filter(|&twin| twin != variable && region.is_plain()) {
+        for twin in having(state, Fixing::Free).filter(|&twin| twin != variable) {
             let others = (0..state.len()).filter(|&i| i != variable && i != twin && state[i] != Fixing::Out);
-            if source.are_twins(variable, twin, others) {
+            if source.are_twins(variable, twin, others) && region.treats_alike(variable, twin) {
                 child[twin] = Fixing::Out;
             }
         }

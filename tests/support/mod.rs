@@ -6,6 +6,7 @@
 pub mod data;
 pub mod matrices;
 pub mod plain;
+pub mod sides;
 
 /// SplitMix64.
 pub struct Random(pub u64);

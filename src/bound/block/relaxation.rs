@@ -95,9 +95,6 @@ impl BlockLinx {
                 (Origin::Cold, work.metric.start(node, &mut self.x, monitor)?, &none)
             }
         };
-        if self.given_size > 0 {
-            self.size = self.given_size;
-        }
         let rows =
             |limits: &mut Limits| if priced { task.region.restrict(task.state, true, limits) } else { limits.clear() };
         work.pricing.enter((node.m(), node.s()), rows, size_price, prices);
@@ -124,7 +121,11 @@ impl BlockLinx {
     ) -> Result<(f64, Outcome)> {
         let cutoff = task.cutoff - NOISE;
         for round in stages.chunk_by(|_, next| next.redraw.is_none()) {
-            self.measure(task, round[0].redraw.map(|most| most.min(self.size)), monitor)?;
+            self.measure(
+                task,
+                round[0].redraw.map(|most| most.min(if self.given_size > 0 { self.given_size } else { self.size })),
+                monitor,
+            )?;
             let Work { metric, pairs, partition, pricing, smooth, descent, product, .. } = &mut *self.work;
             smooth.rebase(&self.node, pairs, partition, &self.x)?;
             descent.begin(pricing, &self.x)?;
@@ -241,7 +242,9 @@ impl Relaxation for BlockLinx {
             }
             bounded.branch = self.branch(upper, &bounded.state);
         }
-        bounded.point = self.node.whole_point(&self.x);
+        let mut x = self.x.clone();
+        crate::region::project(&mut x, |_| 1.0, self.node.s() as f64);
+        bounded.point = self.node.whole_point(&x);
         if converge {
             bounded.certificate = Some(Cut::flat(task.state.len(), upper));
         } else {

@@ -1,11 +1,13 @@
 //! A tangent fit to be a row of a linear program: always finite, never too steep.
 
-use super::function::{AugFact, Function, Mixture, Need, Shift};
+use super::function::{AugFact, Function, Mixture, Need, Recipe, Shift};
 use super::tangent::{STEEPEST, Tangent};
 use crate::error::Result;
 use crate::linalg::vector::refill;
 use crate::problem::Node;
 use crate::region::LinearStep;
+use crate::source::Source;
+use std::sync::Arc;
 
 /// A value with a larger margin is beyond double precision.
 pub const IMPRECISE: f64 = 1e-6;
@@ -47,7 +49,8 @@ impl Cutter {
             step = (4.0 * step).clamp(1e-8, 1.0);
         }
         let at_subset = x.iter().all(|x| x.min(1.0 - x) < 1e-6);
-        if step > 0.0 || self.tangent.margin > if at_subset { IMPRECISE_AT_SUBSET } else { IMPRECISE } {
+        let imprecise = step > 0.0 || self.tangent.margin > if at_subset { IMPRECISE_AT_SUBSET } else { IMPRECISE };
+        if imprecise && node.design().is_none() {
             self.unit_free.prepare(node, |i| node.log_variance()[i], Shift::Given(0.0))?;
             if self.unit_free.evaluate(node, x, Need::Climb, &mut self.other)? {
                 self.other.add_offset(node);
@@ -60,5 +63,36 @@ impl Cutter {
             }
         }
         Ok(&self.tangent)
+    }
+}
+
+/// Scratch for values and cuts of the untuned bound at a root. Once it has grown it allocates nothing.
+pub struct Plain {
+    mixture: Mixture,
+    cutter: Cutter,
+}
+
+impl Plain {
+    pub fn new(source: &Arc<Source>) -> Self {
+        Self { mixture: Mixture::new(source), cutter: Cutter::default() }
+    }
+
+    /// Prepares for a root and a relative `t`. Returns the `t` that it takes.
+    pub fn prepare(&mut self, root: &Node, t: f64) -> Result<f64> {
+        self.mixture.prepare(root, &Recipe::plain(root.source(), Shift::Given(t))).map(|_| self.mixture.shift())
+    }
+
+    /// The value and the gradient, unless they are beyond double precision.
+    pub fn value(&mut self, root: &Node, x: &[f64]) -> Result<Option<(f64, &[f64])>> {
+        let tangent = &mut self.cutter.tangent;
+        let found = self.mixture.evaluate(root, x, Need::Value, tangent)? && tangent.margin <= IMPRECISE;
+        Ok(found.then_some((tangent.value, &tangent.gradient)))
+    }
+
+    /// The constant and the coefficients.
+    pub fn cut(&mut self, root: &Node, x: &[f64]) -> Result<(f64, &[f64])> {
+        self.cutter
+            .cut(&mut self.mixture, root, x, Purpose::Touch)
+            .map(|tangent| (tangent.constant, &tangent.gradient[..]))
     }
 }

@@ -7,12 +7,12 @@ mod guarantees;
 mod maximiser;
 mod relaxation;
 mod tangent;
-mod tangents;
 mod tuning;
 
-pub use function::{Recipe, Shift, Term};
+pub use cutter::{IMPRECISE, Plain};
+pub use function::{Recipe, Shift, split};
 pub use guarantees::Guarantees;
 pub use maximiser::Method;
 pub use relaxation::Concave;
-pub use tangents::{Tangents, first_bound};
+pub use tangent::first_bound;
 pub use tuning::{Depth, Family, Probe, tune};

@@ -76,6 +76,11 @@ impl Concave {
         Self { shared, node, mixture, maximiser, rival, cutter: Cutter::default(), ready: Vec::new() }
     }
 
+    /// The same bound with scratch of its own.
+    pub fn twin(&self) -> Self {
+        Self::sharing(self.node.source(), Arc::clone(&self.shared))
+    }
+
     /// Makes the node and the root's recipe ready, unless they are. Returns false if the node has no regular subset.
     fn prepare(&mut self, task: &Task, monitor: &mut Monitor) -> Result<bool> {
         if self.ready != task.state {
@@ -196,6 +201,9 @@ impl Concave {
         if Pivoting::default().proves_singular(&mut Node::new(&source), task.state, task.region.s())? {
             return Ok(Maximum { upper: f64::NEG_INFINITY, ..found });
         }
+        if source.design().is_some() {
+            return Ok(found);
+        }
         let shift = if self.node.is_dense() { Shift::Best } else { Shift::Given(0.0) };
         let (_, other) = self.challenge(&Recipe::unit_free(&source, shift), task.cutoff, monitor)?;
         if other.upper >= found.upper {
@@ -272,7 +280,7 @@ impl Relaxation for Concave {
     }
 
     fn fork(&self) -> Box<dyn Relaxation> {
-        Box::new(Self::sharing(self.node.source(), Arc::clone(&self.shared)))
+        Box::new(self.twin())
     }
 
     fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {

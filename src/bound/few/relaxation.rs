@@ -62,7 +62,8 @@ impl PlainSearch {
     pub fn picks(source: &Source, state: &[Fixing], s: usize) -> Option<usize> {
         let (m, left) = (count_fixed(state, Fixing::Free), s.checked_sub(count_fixed(state, Fixing::In))?);
         let picks = if Self::drops(source, m, left) { m - left } else { left };
-        ((1..=MOST_PICKS).contains(&picks) && left < m && m <= MOST_CANDIDATES).then_some(picks)
+        ((1..=MOST_PICKS).contains(&picks) && left < m && m <= MOST_CANDIDATES && source.design().is_none())
+            .then_some(picks)
     }
 
     fn drops(source: &Source, m: usize, left: usize) -> bool {

@@ -5,6 +5,7 @@ use super::aug_fact::AugFact;
 use super::complement::Complement;
 use super::ddf::Ddf;
 use super::linx::Linx;
+use super::natural::Natural;
 use super::penalty::Penalty;
 use super::recipe::{ByTerm, Recipe, Term};
 use super::{Function, Need};
@@ -20,6 +21,7 @@ pub struct Mixture {
     complement: Complement,
     linx: Linx,
     ddf: Ddf,
+    natural: Natural,
     penalty: Penalty,
     weights: ByTerm,
     /// At the last point.
@@ -34,6 +36,7 @@ impl Mixture {
             complement: Complement::new(Node::new(source)),
             linx: Linx::default(),
             ddf: Ddf::default(),
+            natural: Natural::default(),
             penalty: Penalty::default(),
             weights: ByTerm::default(),
             values: ByTerm::default(),
@@ -63,15 +66,18 @@ impl Mixture {
         Ok(if node.is_dense() { m * m * (2.0 + shifts * (4.0 + 0.045 * m)) } else { 30.0 * m })
     }
 
-    /// The work of an evaluation at `x` and the Newton step from it. The factors are fitted by `benches/compare`'s part
-    /// `work`.
-    pub fn work(&self, x: &[f64]) -> f64 {
+    /// The work of an evaluation at `x` and the Newton step from it.
+    pub fn work(&self, node: &Node, x: &[f64]) -> f64 {
         let (m, count) = (x.len() as f64, |test: fn(&&f64) -> bool| x.iter().filter(test).count() as f64);
         let spectral = |order: f64| order * (order * (32.0 + 0.16 * order) + m * (1.5 + 0.02 * order));
         let own = |term: Term| match term {
             Term::Direct => spectral(count(|x| **x > 0.0)),
             Term::Complement => spectral(count(|x| **x < 1.0)),
             Term::Linx | Term::Ddf => m * m * (8.0 + 0.1 * m),
+            Term::Natural => {
+                let (p, active) = (node.design().map_or(0, |design| design.0.columns()) as f64, count(|x| **x > 0.0));
+                m * p * (1.5 + 0.03 * p) + active * active * (4.0 + 0.03 * active)
+            }
         };
         let terms = Term::ALL.into_iter().filter(|&term| self.weights[term] > 0.0);
         2000.0 + 60.0 * m + 4.0 * self.penalty.limits().nonzeros() as f64 + terms.map(own).sum::<f64>()
@@ -130,6 +136,7 @@ impl Mixture {
             Term::Complement => &mut self.complement,
             Term::Linx => &mut self.linx,
             Term::Ddf => &mut self.ddf,
+            Term::Natural => &mut self.natural,
         };
         (function, &mut self.part)
     }

@@ -8,6 +8,7 @@ mod curvature;
 mod ddf;
 mod linx;
 mod mixture;
+mod natural;
 mod penalty;
 mod recipe;
 mod scaling;

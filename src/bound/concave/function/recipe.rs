@@ -13,10 +13,12 @@ pub enum Term {
     Complement,
     Linx,
     Ddf,
+    /// The one bound of a design's own.
+    Natural,
 }
 
 impl Term {
-    pub const ALL: [Self; 4] = [Self::Direct, Self::Complement, Self::Linx, Self::Ddf];
+    pub const ALL: [Self; 5] = [Self::Direct, Self::Complement, Self::Linx, Self::Ddf, Self::Natural];
     /// Those that tuning mixes.
     pub const MIXED: [Self; 3] = [Self::Direct, Self::Complement, Self::Linx];
 }
@@ -68,6 +70,11 @@ impl Recipe {
     pub fn of(term: Term, shift: Shift) -> Self {
         let [log_d, log_d_complement, log_p, log_q] = Default::default();
         Self { weights: ByTerm::only(term), shift, log_d, log_d_complement, log_p, log_q, rescales: false }
+    }
+
+    /// The bound that needs no tuning: Aug-Fact, or a design's natural bound.
+    pub fn plain(source: &Source, shift: Shift) -> Self {
+        Self::of(if source.design().is_some() { Term::Natural } else { Term::Direct }, shift)
     }
 
     /// Aug-Fact on the correlation matrix. Its precision does not depend on the units.

@@ -3,7 +3,6 @@
 mod frank_wolfe;
 mod goal;
 mod newton;
-mod projection;
 mod quadratic;
 mod stall;
 
@@ -15,10 +14,9 @@ use crate::error::Result;
 use crate::linalg::vector::{refill, reset};
 use crate::monitor::{Monitor, Outcome};
 use crate::problem::{Node, Pivot, Pivoting};
-use crate::region::{Fixing, LinearStep};
+use crate::region::{Fixing, LinearStep, project};
 use frank_wolfe::FrankWolfe;
 use newton::Newton;
-use projection::project;
 use stall::Stall;
 
 /// The most times that the rows' prices are revised in one run.
@@ -112,7 +110,7 @@ impl Maximiser {
     pub fn start_cold(&mut self, bound: &Mixture, node: &Node, monitor: &mut Monitor) -> Result<()> {
         let (m, s) = (node.m(), node.s());
         reset(&mut self.current.x, m, s as f64 / m as f64);
-        if bound.weights()[Term::Direct] == 1.0
+        if (bound.weights()[Term::Direct] == 1.0 || (node.design().is_some() && m > QUICK_ORDER))
             && m > 2 * s
             && self.pivoting.run_with(node, Pivot::Variance, |_, _| m <= QUICK_ORDER || monitor.stop().is_none())?
         {
@@ -241,7 +239,7 @@ impl Maximiser {
         goal: &Goal,
         monitor: &mut Monitor,
     ) -> Result<bool> {
-        monitor.evaluated(bound.work(&self.current.x));
+        monitor.evaluated(bound.work(node, &self.current.x));
         let found = bound.evaluate(node, &self.current.x, Need::Climb, &mut self.current.tangent)?;
         if found {
             self.record(bound, node, goal, monitor);
@@ -260,7 +258,7 @@ impl Maximiser {
             if trial.x == from.x || (node.m() > QUICK_ORDER && monitor.stop().is_some()) {
                 break;
             }
-            monitor.evaluated(bound.work(&trial.x));
+            monitor.evaluated(bound.work(node, &trial.x));
             let found = bound.evaluate(node, &trial.x, Need::Climb, &mut trial.tangent)?;
             let mut shrink = 0.5;
             if found {

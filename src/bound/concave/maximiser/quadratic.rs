@@ -1,12 +1,11 @@
 //! Newton's step: maximise `g·d − ½·dᵀ·H·d` with `Σd = 0` and `x + d` in the box.
 
-use super::projection::project;
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, refill, reset};
 use crate::linalg::{Matrix, cholesky, solve_in_place};
 use crate::monitor::Monitor;
-use crate::region::Fixing;
+use crate::region::{Fixing, project};
 
 const MOST_ROUNDS: usize = 16;
 /// Above this order a round takes long enough to look at the clock.

@@ -1,0 +1,166 @@
+//! Greedy on a large node, with several picks to each pass over the candidates.
+//!
+//! Conditional variances only fall. So while the best of a pool of the largest stays above all that were left out of it, that
+//! is the true greedy pick, and the others can catch up on many picks at once.
+
+use crate::error::{Result, filled};
+use crate::linalg::simd::vectorized;
+use crate::linalg::vector::{add_scaled, add_squares, refill, scale};
+use crate::linalg::{Matrix, Part, add_product};
+use crate::monitor::Monitor;
+use crate::parallel::pass;
+use crate::problem::{Node, Reader};
+use crate::region::Region;
+use faer::MatMut;
+
+/// The pool holds one in this many of the candidates.
+const POOL_SHARE: usize = 24;
+/// The candidates that one piece of a pass takes.
+const PIECE: usize = 1024;
+/// The conditional variances that are sampled to find the pool's threshold.
+const SAMPLE: usize = 2048;
+
+struct Greedy<'a> {
+    node: &'a Node,
+    region: &'a Region,
+    picks: Vec<usize>,
+    /// The Cholesky factor and the conditional shares of the variances, both up to the last pass.
+    factor: Matrix,
+    left: Vec<f64>,
+    variances: Vec<f64>,
+    /// The factor's rows for the picks since then.
+    rows: Matrix,
+}
+
+/// The greedy picks that clash with no earlier one, as positions. They are fewer than `s` if no variance is left. Once the run
+/// is stopped, the rest are picked without any more conditioning.
+pub fn pick(node: &Node, region: &Region, monitor: &mut Monitor) -> Result<Vec<usize>> {
+    let (mut left, mut variances) = (filled(node.m(), 0.0)?, filled(node.m(), 1.0)?);
+    left.copy_from_slice(node.diagonal());
+    variances
+        .iter_mut()
+        .zip(node.log_variance())
+        .filter(|(_, log)| **log != 0.0)
+        .for_each(|(own, log)| *own = log.max(-600.0).exp());
+    let mut greedy =
+        Greedy { node, region, picks: Vec::new(), factor: Matrix::default(), left, variances, rows: Matrix::default() };
+    greedy.factor.resize(node.m(), node.s())?;
+    greedy.rows.zeroed(node.s(), node.s())?;
+    while greedy.picks.len() < node.s() {
+        let done = greedy.picks.len();
+        greedy.pick_from_pool(monitor)?;
+        if greedy.picks.len() == done {
+            break;
+        }
+        if greedy.picks.len() < node.s() && !greedy.catch_up(done, monitor)? {
+            greedy.pick_at_once();
+        }
+    }
+    Ok(greedy.picks)
+}
+
+impl Greedy<'_> {
+    fn score(&self, i: usize) -> f64 {
+        self.left[i] * self.variances[i]
+    }
+
+    /// The candidates with the largest scores, ascending, and a score that none of the others exceeds.
+    fn pool(&self) -> (Vec<usize>, f64) {
+        let (m, most) = (self.left.len(), 2 * self.left.len() / POOL_SHARE + 1);
+        let mut sample: Vec<f64> =
+            (0..SAMPLE).map(|k| self.score((k * 2_654_435_761 + self.picks.len()) % m)).collect();
+        let threshold = sample.select_nth_unstable_by(SAMPLE / POOL_SHARE, |a, b| b.total_cmp(a)).1.max(0.0);
+        let mut pool: Vec<usize> = (0..m).filter(|&i| self.score(i) > threshold).collect();
+        // Where the largest tie, as they do at first, some of the ties make the pool.
+        if pool.is_empty() && threshold > 0.0 {
+            pool.extend((0..m).filter(|&i| self.score(i) == threshold).take(most));
+        }
+        (pool, threshold)
+    }
+
+    fn pick_from_pool(&mut self, monitor: &mut Monitor) -> Result<()> {
+        let ((pool, threshold), node, done) = (self.pool(), self.node, self.picks.len());
+        let ([mut factor, mut column], mut reader): ([Matrix; 2], _) = (Default::default(), Reader::default());
+        factor.resize(pool.len(), node.s().min(done + 64))?;
+        for k in 0..done {
+            let source = self.factor.column(k);
+            factor.column_mut(k).iter_mut().zip(&pool).for_each(|(entry, &i)| *entry = source[i]);
+        }
+        let (mut left, variances): (Vec<f64>, Vec<f64>) =
+            pool.iter().map(|&i| (self.left[i], self.variances[i])).unzip();
+        let variables: Vec<usize> = pool.iter().map(|&i| node.free()[i]).collect();
+        for step in done..factor.columns() {
+            let scores = left.iter().zip(&variances).map(|(left, variance)| left * variance).enumerate();
+            let (best, score) = scores.fold((0, 0.0), |best, own| if own.1 > best.1 { own } else { best });
+            if score <= 0.0 || score < threshold {
+                break;
+            }
+            reader.column(node, &pool, pool[best], &mut column)?;
+            let root = left[best].sqrt();
+            vectorized!({
+                (0..step).for_each(|k| add_scaled(column.column_mut(0), -factor[(best, k)], factor.column(k)));
+                crate::linalg::vector::set_scaled(factor.column_mut(step), root.recip(), column.column(0));
+                add_squares(&mut left, -1.0, factor.column(step));
+            });
+            (0..step).for_each(|k| self.rows[(k, step)] = factor[(best, k)]);
+            (self.rows[(step, step)], left[best], self.left[pool[best]]) = (root, 0.0, 0.0);
+            self.region.for_each_clash(variables[best], &variables, |place| left[place] = 0.0);
+            self.picks.push(pool[best]);
+            monitor.spend(pool.len() as f64 * (4.0 + 0.15 * step as f64));
+        }
+        Ok(())
+    }
+
+    /// Conditions every candidate on the picks from `done` on. Returns false if the run is stopped first.
+    fn catch_up(&mut self, done: usize, monitor: &mut Monitor) -> Result<bool> {
+        let (node, region, rows, new) = (self.node, self.region, &self.rows, &self.picks[done..]);
+        let nugget = |i: usize| node.source().spectrum().shift * (-node.log_variance()[i]).exp();
+        let mut rest = Some(self.factor.view_mut());
+        let pieces = self.left.chunks_mut(PIECE).enumerate().filter_map(move |(piece, left)| {
+            let (own, below) = rest.take()?.split_at_row_mut(left.len());
+            rest = Some(below);
+            Some((piece * PIECE, left, own))
+        });
+        let work = |(reader, band): &mut (Reader, Matrix),
+                    (first, left, mut factor): (usize, &mut [f64], MatMut<f64>)| {
+            let span = first..first + left.len();
+            reader.band(node, span.clone(), new, band)?;
+            let earlier = faer::reborrow::Reborrow::rb(&factor).subcols(0, done);
+            add_product(band.view_mut(), Part::Full, -1.0, earlier, rows.view().submatrix(0, done, done, new.len()));
+            vectorized!(for j in 0..new.len() {
+                for k in 0..j {
+                    let [earlier, own] = band.pair_mut(k, j);
+                    add_scaled(own, -rows[(done + k, done + j)], earlier);
+                }
+                scale(band.column_mut(j), rows[(done + j, done + j)].recip());
+                for (left, entry) in left.iter_mut().zip(band.column(j)) {
+                    *left = if *left == 0.0 { 0.0 } else { *left - entry * entry };
+                }
+            });
+            faer::reborrow::ReborrowMut::rb_mut(&mut factor).subcols_mut(done, new.len()).copy_from(band.view());
+            if node.source().is_promised() {
+                for (i, &left) in span.clone().zip(&*left).filter(|(_, left)| **left != 0.0) {
+                    node.source().check_conditional(node.free()[i], left - nugget(i))?;
+                }
+            }
+            for &pick in new.iter().filter(|_| region.has_pairs()) {
+                region.for_each_clash(node.free()[pick], &node.free()[span.clone()], |place| left[place] = 0.0);
+            }
+            Ok(())
+        };
+        let finished = pass(pieces, monitor, work)?.is_some();
+        monitor.spend(node.m() as f64 * (2.0 + 0.3 * done as f64 + new.len() as f64 * (2.0 + 0.03 * done as f64)));
+        Ok(finished)
+    }
+
+    fn pick_at_once(&mut self) {
+        let mut order = Vec::new();
+        refill(&mut order, (0..self.left.len()).filter(|&i| self.left[i] > 0.0));
+        let missing = (self.node.s() - self.picks.len()).min(order.len());
+        if missing < order.len() {
+            order.select_nth_unstable_by(missing, |&a, &b| self.score(b).total_cmp(&self.score(a)));
+        }
+        self.picks.extend(&order[..missing]);
+        self.left.fill(0.0);
+    }
+}

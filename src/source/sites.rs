@@ -1,0 +1,97 @@
+//! A kernel on sites.
+
+use super::checks::{check_nugget, copy_table};
+use super::kernel::Kernel;
+use crate::error::{Error, Result, check_length, figure};
+use crate::linalg::Matrix;
+use crate::linalg::simd::vectorized;
+use std::sync::Arc;
+
+/// The rows and the columns that are formed at a time, so that they stay in the first-level cache.
+const TILE: (usize, usize) = (256, 16);
+
+/// A kernel with its parameters: `C_ij = variance·k(r) + nugget·δ_ij`.
+#[derive(Clone, Copy, Debug)]
+pub struct Field<'a> {
+    /// `k`.
+    pub kernel: Kernel,
+    /// What each coordinate is divided by. There is one for each dimension.
+    pub lengths: &'a [f64],
+    /// Of the field at any site.
+    pub variance: f64,
+    /// Of the noise at each site.
+    pub nugget: f64,
+}
+
+pub struct Sites {
+    kernel: Kernel,
+    coordinates: Arc<Vec<f64>>,
+    /// One over each length. Differences are taken first, so that far origins cost no digits.
+    scales: Vec<f64>,
+    variance: f64,
+    nugget: f64,
+}
+
+fn positive(name: &str, value: f64) -> Result<f64> {
+    match value {
+        _ if !value.is_finite() => Err(Error::NotFinite(format!("{name} is {value}; give a finite number above 0"))),
+        f64::MIN_POSITIVE.. => Ok(value),
+        _ => Err(Error::Argument(format!("{name} is {}; give a number above 0", figure(value, 6)))),
+    }
+}
+
+impl Sites {
+    pub fn new(n: usize, coordinates: &[f64], field: Field) -> Result<Self> {
+        check_length("sites", coordinates.len(), n * field.lengths.len())?;
+        let scale = |(a, &length): (usize, &f64)| positive(&format!("lengths[{a}]"), length).map(f64::recip);
+        let scales = field.lengths.iter().enumerate().map(scale).collect::<Result<_>>()?;
+        let (variance, nugget) = (positive("the variance", field.variance)?, check_nugget(field.nugget)?);
+        positive("the variance with the nugget", variance + nugget)?;
+        let coordinates = Arc::new(copy_table("site", field.lengths.len(), coordinates)?);
+        Ok(Self { kernel: field.kernel, coordinates, scales, variance, nugget })
+    }
+
+    pub fn coordinates(&self) -> &Arc<Vec<f64>> {
+        &self.coordinates
+    }
+
+    pub fn total_variance(&self) -> f64 {
+        self.variance + self.nugget
+    }
+
+    fn site(&self, i: usize) -> &[f64] {
+        &self.coordinates[i * self.scales.len()..][..self.scales.len()]
+    }
+
+    /// Writes the covariances, in this unit.
+    pub fn block(&self, rows: &[usize], columns: &[usize], unit: f64, out: &mut Matrix) {
+        let (mut own, diagonal, dimension) = ([0.0; TILE.0], self.total_variance() / unit, self.scales.len());
+        vectorized!(for (chunk, rows) in rows.chunks(TILE.0).enumerate() {
+            let span = chunk * TILE.0..chunk * TILE.0 + rows.len();
+            for (tile, columns) in columns.chunks(TILE.1).enumerate() {
+                for (a, scale) in self.scales.iter().enumerate() {
+                    own.iter_mut().zip(rows).for_each(|(own, &i)| *own = self.coordinates[i * dimension + a]);
+                    for (j, &column) in (tile * TILE.1..).zip(columns) {
+                        let centre = self.site(column)[a];
+                        for (entry, own) in out.column_mut(j)[span.clone()].iter_mut().zip(&own) {
+                            let step = (own - centre) * scale;
+                            *entry = if a == 0 { step * step } else { *entry + step * step };
+                        }
+                    }
+                }
+                for (j, &column) in (tile * TILE.1..).zip(columns) {
+                    let entries = &mut out.column_mut(j)[span.clone()];
+                    self.kernel.apply(self.variance / unit, entries);
+                    entries
+                        .iter_mut()
+                        .zip(rows)
+                        .for_each(|(entry, &i)| *entry = if i == column { diagonal } else { *entry });
+                }
+            }
+        });
+    }
+
+    pub fn are_twins(&self, first: usize, second: usize) -> bool {
+        self.site(first) == self.site(second)
+    }
+}
