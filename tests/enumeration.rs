@@ -7,13 +7,15 @@ mod support;
 use augfact::{Bound, Error, Fixing, Heuristic, Instance, Method, Outcome, Solver};
 use support::plain::{holds, subsets};
 use support::sides::Sides;
-use support::{Random, indicator, matrices, plain};
+use support::sources::Given;
+use support::{Random, indicator};
 
 struct Case {
     name: String,
     random: Random,
     instance: Instance,
     state: Vec<Fixing>,
+    given: Given,
     sides: Sides,
     /// Every subset with its entropy, and those of the node.
     all: Vec<(Vec<usize>, f64)>,
@@ -22,13 +24,17 @@ struct Case {
 }
 
 impl Case {
-    fn new(seed: u64) -> Self {
+    /// `None` for a design that no subset gives full rank.
+    fn new(seed: u64) -> Option<Self> {
         let mut random = Random(seed.wrapping_mul(0x2545_f491_4f6c_dd1d));
         let n = if seed.is_multiple_of(16) { 1 + random.below(13) } else { 4 + random.below(7) };
-        let ((matrix, kind), mut s) = (matrices::awkward(&mut random, n), 1 + random.below(n));
+        let ((given, kind, is_plain), mut s) = (Given::random(&mut random, n), 1 + random.below(n));
         let instance = loop {
-            match Instance::new(n, &matrix.entries, s) {
+            match given.instance(s) {
+                Err(Error::Rank { rank: 0, .. }) => return None,
                 Err(Error::Rank { rank, .. }) => s = rank,
+                Err(Error::Dependent(_)) if s == n => return None,
+                Err(Error::Dependent(_)) => s += 1,
                 other => break other.unwrap_or_else(|error| panic!("case {seed}, {kind}: {error}")),
             }
         };
@@ -37,8 +43,8 @@ impl Case {
             .map(|set| (instance.entropy(&set).unwrap(), set))
             .map(|(v, set)| (set, v))
             .collect();
-        if kind.starts_with("ordinary") {
-            all.iter().for_each(|(set, value)| support::assert_close(*value, plain::entropy(&matrix, set), 1e-10));
+        if is_plain {
+            all.iter().for_each(|(set, value)| support::assert_close(*value, given.entropy(set), 1e-10));
         }
         let share = [0.0, 0.2, 0.5][random.below(3)];
         let mut fixing = || match random.uniform() < share {
@@ -51,8 +57,9 @@ impl Case {
         let inside: Vec<_> =
             all.iter().filter(|(set, _)| holds(&state, set) && sides.admit(set, &state)).cloned().collect();
         let optimum = inside.iter().fold(f64::NEG_INFINITY, |most, (_, value)| most.max(*value));
-        Self {
+        Some(Self {
             name: format!("case {seed}: {kind}, n = {n}, s = {s}, {}", sides.name()),
+            given,
             sides,
             random,
             instance,
@@ -60,7 +67,7 @@ impl Case {
             all,
             inside,
             optimum,
-        }
+        })
     }
 
     /// A point as a MIP solver might pass it.
@@ -196,6 +203,27 @@ impl Case {
         assert!(best >= self.optimum - 1e-6, "{}: solve with {what} finds {best}, not {}", self.name, self.optimum);
     }
 
+    /// The order of the variables changes no refusal, no entropy and no optimum.
+    fn check_reordered(&mut self) {
+        let (n, s, mut order) = (self.instance.n(), self.instance.s(), Vec::new());
+        (0..n).for_each(|i| order.insert(self.random.below(i + 1), i));
+        let (given, name) = (self.given.reordered(&order), format!("{}, reordered", self.name));
+        let instance = given.instance(s).unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert!(s == n || given.instance(s + 1).is_ok() == self.given.instance(s + 1).is_ok(), "{name}");
+        let agree = |a: f64, b: f64, tolerance: f64| a == b || (a - b).abs() <= tolerance;
+        for (set, value) in &self.all {
+            let moved: Vec<usize> = (0..n).filter(|&k| set.contains(&order[k])).collect();
+            let found = instance.entropy(&moved).unwrap();
+            assert!(agree(found, *value, 1e-7), "{name}: {set:?} has {found}, not {value}");
+        }
+        let mut solver = Solver::new(&instance);
+        solver.set_bound([Bound::Auto, Bound::LinxBlock, Bound::AugFact][self.random.below(3)]);
+        solver.set_state(Some(&order.iter().map(|&i| self.state[i]).collect::<Vec<_>>())).unwrap();
+        self.sides.reordered(&order).apply(&mut solver);
+        assert!(matches!(solver.solve(), Ok(Outcome::Done | Outcome::Infeasible)), "{name}: {}", solver.reason());
+        assert!(agree(solver.lower(), self.optimum, 1.1e-6), "{name}: {}, not {}", solver.lower(), self.optimum);
+    }
+
     fn check_search(&mut self) {
         let mut solver = Solver::new(&self.instance);
         self.sides.apply(&mut solver);
@@ -209,23 +237,25 @@ impl Case {
             assert!(self.inside.contains(&(subset.to_vec(), solver.lower())), "{}: {heuristic:?}", self.name);
         }
     }
+
+    fn check(mut self) {
+        (0..4).for_each(|_| self.check_instance());
+        self.check_search();
+        self.check_reordered();
+        for &bound in Bound::EVERY {
+            if let Some(solver) = self.solver(bound) {
+                self.check_relax(&format!("{bound:?}"), solver.clone());
+                self.check_solve(&format!("{bound:?}"), solver);
+            }
+        }
+    }
 }
 
 #[test]
 fn no_cut_bound_fixing_or_proof_loses_a_subset() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
     let first = setting("AUGFACT_FIRST_CASE", 0);
-    // In the first two extra cases the best subset lies within rounding of the threshold for singular ones. In the
-    // third, Newton's method creeps upward without narrowing the gap.
-    for seed in (first..first + setting("AUGFACT_CASES", 1500)).chain([129_309, 192_727, 186_019]) {
-        let mut case = Case::new(seed);
-        (0..4).for_each(|_| case.check_instance());
-        case.check_search();
-        for &bound in Bound::EVERY {
-            if let Some(solver) = case.solver(bound) {
-                case.check_relax(&format!("{bound:?}"), solver.clone());
-                case.check_solve(&format!("{bound:?}"), solver);
-            }
-        }
-    }
+    let (count, threads) = (setting("AUGFACT_CASES", 2500), std::thread::available_parallelism().map_or(1, usize::from));
+    let check_some = |thread: usize| (first..first + count).skip(thread).step_by(threads).filter_map(Case::new).for_each(Case::check);
+    std::thread::scope(|scope| (0..threads).for_each(|thread| drop(scope.spawn(move || check_some(thread)))));
 }

@@ -120,6 +120,9 @@ impl Choice {
         depth: Depth,
         monitor: &mut Monitor,
     ) -> Result<Option<f64>> {
+        if let Some(view) = self.view(source)? {
+            return self.tune_concave((view, source.n() - s), (tuning, budget), depth, monitor);
+        }
         let mut probes = tuning.as_ref().and_then(|tuning| tuning.unfinished.clone()).unwrap_or_default();
         let (mut values, count) = (filled(self.parameter_count(source), 0.0)?, self.concave_count(source));
         let mut upper = Some(f64::INFINITY);
@@ -153,7 +156,7 @@ impl Choice {
         };
         let (n, count, state) = (source.n(), self.concave_count(source), vec![Fixing::Free; source.n()]);
         let mut finished = true;
-        if tuning.values.len() > count && region.s() < n {
+        if tuning.values.len() > count && (1..n).contains(&region.s()) {
             // The spacing spares the variables that a run keeps, so what holds at the root need not hold for the run.
             monitor.set_elsewhere(if region.has_pairs() { f64::INFINITY } else { f64::NEG_INFINITY });
             let aim = Aim::Converge { tolerance: 1e-3, iterations: u64::MAX, start: None };

@@ -157,7 +157,8 @@ impl<'a> Monitor<'a> {
 
     /// Writes a line to the log, if there is one.
     pub fn note(&mut self, line: impl FnOnce() -> String) {
-        if let Some(log) = &mut self.log {
+        // A line's text is allocated, and under a memory cap is the first thing to do without.
+        if let Some(log) = self.log.as_mut().filter(|_| crate::linalg::check_room(0).is_ok()) {
             log.line(&line());
         }
     }

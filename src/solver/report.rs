@@ -95,6 +95,9 @@ impl Solver {
                     figure(1.1 * gap, 2)
                 )
             }
+            _ if self.instance.source().is_large() => {
+                "The steps on the working set stopped narrowing the gap, but the bound is true; loosen the tolerance.".into()
+            }
             _ => "Rounding kept the bound from its tolerance, but it is true; loosen the tolerance, or add a nugget.".into(),
         }
     }

@@ -26,6 +26,8 @@ pub struct Field<'a> {
 pub struct Sites {
     kernel: Kernel,
     coordinates: Arc<Vec<f64>>,
+    /// The same numbers, with a column for each coordinate.
+    axes: Matrix,
     /// One over each length. Differences are taken first, so that far origins cost no digits.
     scales: Vec<f64>,
     variance: f64,
@@ -47,8 +49,9 @@ impl Sites {
         let scales = field.lengths.iter().enumerate().map(scale).collect::<Result<_>>()?;
         let (variance, nugget) = (positive("the variance", field.variance)?, check_nugget(field.nugget)?);
         positive("the variance with the nugget", variance + nugget)?;
+        let axes = super::table::read("site", field.lengths.len(), coordinates, 0)?;
         let coordinates = Arc::new(copy_table("site", field.lengths.len(), coordinates)?);
-        Ok(Self { kernel: field.kernel, coordinates, scales, variance, nugget })
+        Ok(Self { kernel: field.kernel, coordinates, axes, scales, variance, nugget })
     }
 
     pub fn coordinates(&self) -> &Arc<Vec<f64>> {
@@ -65,12 +68,16 @@ impl Sites {
 
     /// Writes the covariances, in this unit.
     pub fn block(&self, rows: &[usize], columns: &[usize], unit: f64, out: &mut Matrix) {
-        let (mut own, diagonal, dimension) = ([0.0; TILE.0], self.total_variance() / unit, self.scales.len());
+        let (mut own, diagonal) = ([0.0; TILE.0], self.total_variance() / unit);
         vectorized!(for (chunk, rows) in rows.chunks(TILE.0).enumerate() {
-            let span = chunk * TILE.0..chunk * TILE.0 + rows.len();
+let (span, first) = (chunk * TILE.0..chunk * TILE.0 + rows.len(), super::consecutive(rows));
             for (tile, columns) in columns.chunks(TILE.1).enumerate() {
                 for (a, scale) in self.scales.iter().enumerate() {
-                    own.iter_mut().zip(rows).for_each(|(own, &i)| *own = self.coordinates[i * dimension + a]);
+                    let axis = self.axes.column(a);
+match first {
+    Some(first) => own[..rows.len()].copy_from_slice(&axis[first..first + rows.len()]),
+    None => own.iter_mut().zip(rows).for_each(|(own, &i)| *own = axis[i]),
+}
                     for (j, &column) in (tile * TILE.1..).zip(columns) {
                         let centre = self.site(column)[a];
                         for (entry, own) in out.column_mut(j)[span.clone()].iter_mut().zip(&own) {
@@ -82,10 +89,9 @@ impl Sites {
                 for (j, &column) in (tile * TILE.1..).zip(columns) {
                     let entries = &mut out.column_mut(j)[span.clone()];
                     self.kernel.apply(self.variance / unit, entries);
-                    entries
-                        .iter_mut()
-                        .zip(rows)
-                        .for_each(|(entry, &i)| *entry = if i == column { diagonal } else { *entry });
+                    if first.map_or_else(|| rows.iter().fold(false, |any, &i| any | (i == column)), |first| (first..first + rows.len()).contains(&column)) {
+rows.iter().position(|&i| i == column).into_iter().for_each(|place| entries[place] = diagonal);
+}
                 }
             }
         });

@@ -11,6 +11,9 @@ use std::collections::BinaryHeap;
 /// Nodes are taken best first until the open ones hold this many bytes, and then depth first, which bounds the memory.
 const BUDGET: usize = 192 << 20;
 
+/// The nodes of the first dive.
+const DIVE: usize = 12;
+
 pub struct Open {
     /// Propagated.
     pub state: Vec<Fixing>,
@@ -127,8 +130,9 @@ impl Frontier {
             self.growth.observe(height - expansion.height, share);
         }
         self.bytes += expansion.children.iter().map(Open::bytes).sum::<usize>();
-        // Until there is a lower bound to prune with, the search dives for a subset.
-        if self.bytes < self.budget && stakes.cutoff().is_finite() {
+        // Until there is a lower bound to prune with, the search dives for a subset. It begins with a dive too, as
+        // only deep nodes show how soon a tree ends.
+        if self.bytes < self.budget && stakes.cutoff().is_finite() && self.growth.observations() >= crate::knob("DIVE", DIVE as f64) as usize {
             self.queue.extend(self.stack.drain(..).chain(expansion.children));
         } else {
             self.stack.append(&mut expansion.children);
@@ -162,16 +166,21 @@ impl Frontier {
         self.forecast
     }
 
-    /// About how many nodes are still to come, once enough branchings have been seen to tell.
-    pub fn nodes_to_come(&self, cutoff: f64) -> Option<f64> {
-        let scale = (self.growth.observations() >= 4).then(|| self.growth.scale())?;
+    /// Whether enough branchings have been seen to tell how fast it grows.
+    pub fn is_measured(&self) -> bool {
+        self.forecast.is_some() || self.growth.observations() >= crate::knob("DIVE", DIVE as f64) as usize
+    }
+
+    /// About how many nodes are still to come.
+    pub fn nodes_to_come(&self, cutoff: f64) -> f64 {
+        let scale = self.growth.scale();
         let live = self.queue.iter().chain(&self.stack).filter(|open| open.upper >= cutoff);
         let size = |open: &Open| {
             ((open.parent.map_or(open.upper, |parent| parent.0.min(open.upper)) - cutoff) / scale)
                 .clamp(0.0, 200.0)
                 .exp()
         };
-        Some(live.map(size).sum())
+        live.map(size).sum()
     }
 
     /// The nodes that may hold a subset at or above the cutoff, highest first.

@@ -3,6 +3,11 @@
 /// The latest children that are remembered.
 const REMEMBERED: usize = 512;
 
+/// The scale of a tree that has not branched yet, and the children that this counts for.
+const PRIOR: (f64, f64) = (0.1, 2.0);
+/// How much larger a whole tree's scale is than its upper part's.
+const OPTIMISM: f64 = 1.2;
+
 #[derive(Default)]
 pub struct Growth {
     /// How far each child's bound fell below its parent's, and the share of the parent that it is.
@@ -34,6 +39,8 @@ impl Growth {
             let offspring: f64 = self.falls.iter().map(|fall| (-fall.0 / middle).exp()).sum();
             *(if offspring > parents { &mut high } else { &mut low }) = middle;
         }
-        high
+        // Gains grow as a tree deepens, and a few of them say little.
+        let trust = self.seen as f64 / (self.seen as f64 + crate::knob("TRUST", PRIOR.1));
+        (crate::knob("OPT", OPTIMISM) * high).powf(trust) * crate::knob("PRIOR", PRIOR.0).powf(1.0 - trust)
     }
 }

@@ -16,8 +16,8 @@ use std::ffi::CStr;
 const TURN: f64 = 0.25;
 /// A turn with less work than this starts no thread.
 const LEAST_PARALLEL: f64 = 1e6;
-/// A tree that promises to end within this many times the work so far is judged by that, and otherwise by its bound.
-const HORIZON: f64 = 1e6;
+/// A proof is *remote* while every tree promises this many times the work so far. The best bound then counts too.
+const REMOTE: f64 = 300.0;
 
 /// How a proof ended.
 pub struct Proof {
@@ -37,13 +37,19 @@ struct Runner<'a> {
     work: f64,
     /// The work of its first node, which is no guide to the others.
     first_work: f64,
-    /// The work still to come, once that can be told.
-    forecast: Option<f64>,
+    /// The work still to come.
+    forecast: f64,
+    /// The work that it may take, before the others have a say, to show how fast it grows.
+    trial: f64,
 }
 
 impl Runner<'_> {
     fn name(&self) -> &'static CStr {
         self.workers[0].relaxation().name()
+    }
+
+    fn is_on_trial(&self) -> bool {
+        !self.frontier.is_measured() && self.work <= self.trial
     }
 
     fn take_turn(&mut self, stakes: &mut Stakes, threads: usize, monitor: &mut Monitor) -> Result<()> {
@@ -60,10 +66,10 @@ impl Runner<'_> {
         if self.first_work == 0.0 {
             self.first_work = self.work;
         }
-        let node_work = (self.work - self.first_work) / (self.frontier.nodes().max(2) - 1) as f64;
+        let node_work = (self.work - 0.75 * self.first_work) / self.frontier.nodes().max(1) as f64;
         self.forecast = match self.frontier.own_forecast() {
-            Some(whole) => Some((whole - self.work).max(0.3 * self.work)),
-            None => self.frontier.nodes_to_come(stakes.cutoff()).map(|nodes| nodes * node_work),
+            Some(whole) => (whole - self.work).max(knob("LATE", 0.7) * self.work),
+            None => self.frontier.nodes_to_come(stakes.cutoff()) * node_work,
         };
         if knob("TRACE", 0.0) > 0.0 {
             eprintln!(
@@ -72,7 +78,7 @@ impl Runner<'_> {
                 self.frontier.nodes(),
                 self.frontier.open_count(),
                 self.work / 1e6,
-                self.forecast.map(|f| (f / 1e6).min(1e12)),
+                (self.forecast / 1e6).min(1e12),
                 self.frontier.upper() - stakes.lower(),
                 stakes.lower()
             );
@@ -119,7 +125,7 @@ impl<'a> Race<'a> {
     /// The next relaxation, if the trees so far promise more work than it takes to start, and have had their chance.
     fn recruit(&mut self, lineup: &mut Lineup, monitor: &mut Monitor) -> Result<Option<Box<dyn Relaxation>>> {
         let has_subset = self.stakes.cutoff().is_finite();
-        if self.runners.iter().any(|runner| runner.forecast.is_none()) && has_subset {
+        if self.runners.iter().any(|runner| runner.is_on_trial()) && has_subset {
             return Ok(None);
         }
         let mut shared = self.runners.iter().filter(|runner| runner.frontier.open_count() <= 256);
@@ -131,10 +137,10 @@ impl<'a> Race<'a> {
             return Ok(None);
         };
         let (spent, rest) = self.runners.iter().fold((0.0, f64::INFINITY), |(spent, rest), runner| {
-            (spent + runner.work, rest.min(runner.forecast.unwrap_or(f64::INFINITY)))
+            (spent + runner.work, rest.min(if has_subset { runner.forecast } else { f64::INFINITY }))
         });
         let worthwhile = rest > knob("WORTH", 4.0) * price.max(spent) && spent >= knob("CHANCE", 0.1) * price;
-        if !worthwhile && spent < knob("OVERDUE", 20.0) * price {
+        if !worthwhile && !self.runners.is_empty() && spent < knob("OVERDUE", 20.0) * price {
             return Ok(None);
         }
         monitor.set_elsewhere(f64::NEG_INFINITY);
@@ -143,31 +149,30 @@ impl<'a> Race<'a> {
 
     fn admit(&mut self, relaxation: Box<dyn Relaxation>, monitor: &mut Monitor) {
         monitor.row(&["trying ", relaxation.name().to_str().unwrap_or_default()]);
-        let root = Open { state: self.root.0.clone(), upper: monitor.progress().upper, warm: None, parent: None };
+        let root = Open { state: self.root.0.clone(), upper: f64::INFINITY, warm: None, parent: None };
         let (frontier, workers) = (Frontier::new(root, self.root.1), vec![Worker::new(self.settings, relaxation)]);
-        self.runners.push(Runner { frontier, workers, work: 0.0, first_work: 0.0, forecast: None });
+        self.runners.push(Runner { frontier, workers, work: 0.0, first_work: 0.0, forecast: 0.0, trial: knob("TRIAL", 1.0) * monitor.work() });
     }
 
-    /// A tree that has no forecast yet; else one that has had less than its share; else the most promising.
-    fn next(&self, spent: f64) -> Option<usize> {
+    /// A tree on trial; else one that has had less than its share; else the most promising.
+    fn next(&mut self, spent: f64) -> Option<usize> {
         let (runners, all) = (&self.runners, || 0..self.runners.len());
-        let least = |key: &dyn Fn(&Runner) -> f64| all().min_by(|&a, &b| key(&runners[a]).total_cmp(&key(&runners[b])));
+        let least = |key: fn(&Runner) -> f64| all().min_by(|&a, &b| key(&runners[a]).total_cmp(&key(&runners[b])));
         if !self.stakes.cutoff().is_finite() {
-            return least(&|runner| runner.work);
+            return least(|runner| runner.work);
         }
-        let forecast = |runner: &Runner| runner.forecast.unwrap_or(0.0);
-        let mut leader = least(&forecast)?;
-        if forecast(&runners[leader]) > HORIZON * spent {
-            leader = least(&|runner| runner.frontier.upper())?;
-        }
-        let share = |runner: &Runner| {
-            (forecast(&runners[leader]) / forecast(runner)).powf(knob("SHARP", 1.0)).clamp(knob("FLOOR", 0.02), 1.0)
+        let (quickest, tightest) = (least(|runner| runner.forecast)?, least(|runner| runner.frontier.upper())?);
+        let soonest = runners[quickest].forecast;
+        let leader = if soonest > REMOTE * REMOTE * spent { tightest } else { quickest };
+        let share = |k: usize| match soonest > REMOTE * spent {
+            true if k == tightest => 1.0,
+            _ if leader != quickest || runners[k].forecast == f64::INFINITY => knob("FLOOR", 0.02),
+            _ => (soonest / runners[k].forecast).powf(knob("SHARP", 1.0)).max(knob("FLOOR", 0.02)),
         };
-        let behind = |&k: &usize| {
-            runners[k].work < knob("SHARE", 0.5) * share(&runners[k]) * runners[leader].work
-                && forecast(&runners[k]).is_finite()
-        };
-        all().find(behind).or(Some(leader))
+        let behind = |&k: &usize| runners[k].work < knob("SHARE", 0.5) * share(k) * runners[leader].work && runners[k].forecast.is_finite();
+        let next = all().find(|&k| runners[k].is_on_trial()).or_else(|| all().find(behind)).unwrap_or(leader);
+        self.stakes.set_remote(soonest > REMOTE * spent || !runners[quickest].frontier.is_measured());
+        Some(next)
     }
 
     fn close(self, monitor: &mut Monitor) -> Proof {

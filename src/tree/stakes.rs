@@ -21,6 +21,8 @@ pub struct Limits {
 pub struct Standing {
     pub lower: f64,
     pub cutoff: f64,
+    /// Whether the proof's end is out of sight.
+    pub remote: bool,
     pub best: Arc<Incumbent>,
 }
 
@@ -29,12 +31,13 @@ pub struct Stakes {
     best: Arc<Incumbent>,
     nodes: u64,
     ties: u64,
+    remote: bool,
     stop: Option<Outcome>,
 }
 
 impl Stakes {
     pub fn new(limits: Limits, best: Incumbent) -> Self {
-        Self { limits, best: Arc::new(best), nodes: 0, ties: 0, stop: None }
+        Self { limits, best: Arc::new(best), nodes: 0, ties: 0, remote: true, stop: None }
     }
 
     pub fn best(&self) -> &Incumbent {
@@ -57,7 +60,11 @@ impl Stakes {
     }
 
     pub fn standing(&self) -> Standing {
-        Standing { lower: self.lower(), cutoff: self.cutoff(), best: Arc::clone(&self.best) }
+        Standing { lower: self.lower(), cutoff: self.cutoff(), remote: self.remote, best: Arc::clone(&self.best) }
+    }
+
+    pub fn set_remote(&mut self, remote: bool) {
+        self.remote = remote;
     }
 
     pub fn stopped(&self) -> Option<Outcome> {

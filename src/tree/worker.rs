@@ -9,14 +9,14 @@ use crate::linalg::check_room;
 use crate::monitor::Monitor;
 use crate::problem::{Entropy, Incumbent};
 use crate::region::{Fixing, Region, having, only_subset};
-use crate::source::Source;
+use crate::source::{LARGEST_FORMED, Source};
 use std::sync::Arc;
 
 /// The heuristics run at this many branchings, and after that as long as they take no more than this share of the work.
 const HEURISTICS: (u64, f64) = (8, 0.03);
 
-/// The share among many candidates, where no proof is near and the subset matters as much as the bound.
-const LARGE_SHARE: f64 = 1.0;
+/// Their share where no proof is in sight, so that the subset matters as much as the bound: and that among many candidates.
+const REMOTE_SHARES: (f64, f64) = (0.08, 0.7);
 
 /// What is the same at every node.
 #[derive(Clone, Copy)]
@@ -89,9 +89,8 @@ impl<'a> Worker<'a> {
             monitor.work(),
         );
         let mut bounded = self.relaxation.bound(&task, monitor)?;
-        self.allowance +=
-            if source.n() > crate::source::LARGEST_FORMED { crate::knob("HSHARE", LARGE_SHARE) } else { HEURISTICS.1 }
-                * (monitor.work() - before);
+        let share = if source.n() > LARGEST_FORMED { REMOTE_SHARES.1 } else { REMOTE_SHARES.0 };
+        self.allowance += if standing.remote { share } else { HEURISTICS.1 } * (monitor.work() - before);
         if bounded.state.is_empty() || bounded.upper.min(open.upper) < cutoff {
             return Ok(Expansion { height: bounded.height, ..closed(bounded.upper, true, bounded.found) });
         }

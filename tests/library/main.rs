@@ -3,10 +3,13 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod blocks;
 mod bounds;
+mod constraints;
 mod common;
 mod evaluation;
 mod heuristics;
+mod large;
 mod maximisers;
 mod reference;
 mod rounding;

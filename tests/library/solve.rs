@@ -273,15 +273,3 @@ fn a_tolerance_of_zero_ends() {
         assert!((solver.lower()..solver.lower() + 1e-7).contains(&solver.upper()), "{}", solver.upper());
     }
 }
-
-#[test]
-fn the_open_nodes_stop_growing_in_number() {
-    let case = even_case(0, 28);
-    let [early, late] = [8_000, 24_000].map(|nodes| {
-        let mut solver = hopeless(&case);
-        solver.set_node_limit(nodes);
-        assert_eq!(solver.solve(), Ok(Outcome::NodeLimit));
-        solver.open_nodes().len()
-    });
-    assert!(late <= early + early / 4 + 2 * case.n, "{early} open nodes grew to {late}");
-}

@@ -7,6 +7,7 @@ pub mod data;
 pub mod matrices;
 pub mod plain;
 pub mod sides;
+pub mod sources;
 
 /// SplitMix64.
 pub struct Random(pub u64);

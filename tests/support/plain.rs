@@ -110,8 +110,7 @@ pub fn best_linx_scale(matrix: &Square, s: usize, x: &[f64]) -> f64 {
 
 /// Aug-Fact on the complementary problem, at this share of that problem's best `t`.
 pub fn complement(matrix: &Square, s: usize, x: &[f64], share: f64) -> f64 {
-    let inverse = to_faer(matrix).llt(Side::Lower).unwrap().inverse();
-    let inverse = Square::from_fn(matrix.n, |i, j| inverse[(i, j)]);
+    let inverse = inverse(matrix);
     let left_out: Vec<f64> = x.iter().map(|x| 1.0 - x).collect();
     log_determinant(matrix) + aug_fact(&inverse, matrix.n - s, &left_out, share * lambda_min(&inverse)).0
 }
@@ -172,4 +171,9 @@ pub fn fixing_rule(constant: f64, coefficients: &[f64], s: usize, lower: f64) ->
         false => (Fixing::Out, sorted[s - 1] - slope - gap),
     };
     coefficients.iter().map(rule).collect()
+}
+
+pub fn inverse(matrix: &Square) -> Square {
+    let inverse = to_faer(matrix).llt(Side::Lower).unwrap().inverse();
+    Square::from_fn(matrix.n, |i, j| inverse[(i, j)])
 }

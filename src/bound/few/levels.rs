@@ -1,17 +1,22 @@
 //! The candidates at each depth of a plain search, sorted by conditional variance.
 
-use super::{MOST_CANDIDATES, MOST_PICKS};
+use super::MOST_PICKS;
+use super::clusters::Clusters;
 use crate::error::{Result, reserve};
 use crate::linalg::Matrix;
 use crate::linalg::simd::{MAX_LANES, padded, vectorized};
 use crate::linalg::vector::{add_scaled, refill};
 use crate::problem::Node;
 
-const PLACE: u64 = MOST_CANDIDATES as u64 - 1;
+const PLACE: u64 = u16::MAX as u64;
+
+/// A cluster's cap may lie this many times as far below the mean pick as that lies below the largest variances.
+const CAP_POWER: f64 = 1.5;
 
 #[derive(Default)]
 struct Level {
     positions: Vec<u32>,
+    labels: Vec<u16>,
     /// Descending, and rounded up.
     left: Vec<f64>,
     /// The Cholesky factor's columns so far, on these candidates, `stride` apart.
@@ -32,6 +37,10 @@ pub struct Levels {
     column: Vec<f64>,
     conditional: Vec<f64>,
     keys: Vec<u64>,
+    clusters: Clusters,
+    /// By cluster: its largest variance among the candidates being looked at, and otherwise 0.
+    tops: Vec<f64>,
+    met: Vec<u16>,
     variables: Vec<usize>,
     work: f64,
 }
@@ -40,6 +49,16 @@ pub struct Levels {
 #[inline(always)]
 fn key(variance: f64, place: usize) -> u64 {
     !((variance.to_bits() | PLACE) + 1) & !PLACE | place as u64
+}
+
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 fn variance_of(key: u64) -> f64 {
@@ -72,6 +91,44 @@ impl Levels {
         }
         self.work = m as f64 * (60.0 + if node.is_dense() { 2.0 * m as f64 } else { 3.0 * cross.ncols() as f64 });
         Ok(top)
+    }
+
+    /// Clusters the first level, for a search of `need` picks whose variances must multiply to more than `floor`.
+    pub fn cluster(&mut self, node: &Node, need: usize, floor: f64) -> Result<()> {
+        let first = &mut self.levels[0];
+        let others: f64 = first.left.iter().take(need - 1).product();
+        let count = first.left.partition_point(|variance| others * variance > floor);
+        first.left.truncate(count);
+        first.positions.truncate(count);
+        let (mean, top) = (floor.powf((need as f64).recip()), (others * first.left.get(need - 1).unwrap_or(&0.0)).powf((need as f64).recip()));
+        let level = if need > 2 { mean * (mean / top).powf(crate::knob("CAP", CAP_POWER)) } else { 0.0 };
+        self.work += self.clusters.cover(node, &self.weights, &first.positions, level)?;
+        refill(&mut first.labels, first.positions.iter().map(|&i| self.clusters.label(i as usize)));
+        crate::linalg::vector::reset(&mut self.tops, self.clusters.caps().len(), 0.0);
+        self.met.resize(self.tops.len() + 1, 0);
+        Ok(())
+    }
+
+    /// The product of the `count` largest variances that picks after `pivot` can have once that is picked, and of all but the last.
+    pub fn after(&mut self, depth: usize, pivot: usize, count: usize) -> (f64, f64) {
+        let (level, caps) = (&self.levels[depth], self.clusters.caps());
+        let own = level.labels[pivot];
+        let (mut second, mut product, mut others, mut found) = (caps[own as usize].min(level.left[pivot]), 1.0, 1.0, 0);
+        self.tops[own as usize] = 1.0;
+        for (&variance, &label) in level.left[pivot + 1..].iter().zip(&level.labels[pivot + 1..]) {
+            if found == count || variance <= second {
+                break;
+            }
+            if std::mem::replace(&mut self.tops[label as usize], 1.0) == 0.0 {
+                (others, product, second) = (product, product * variance, second.max(caps[label as usize].min(variance)));
+                self.met[found] = label;
+                found += 1;
+            }
+        }
+        self.met[..found].iter().chain(&[own]).for_each(|&label| self.tops[label as usize] = 0.0);
+        (found..count).for_each(|_| (others, product) = (product, product * second));
+        self.work += 45.0;
+        (product, others)
     }
 
     pub fn work(&self) -> f64 {
@@ -133,35 +190,42 @@ impl Levels {
                 .for_each(|(new, _)| *new = 0.0);
         }
         let each = if node.is_dense() { 1.2 } else { 3.0 } + 0.1 * level.columns as f64;
-        self.work += 50.0 + others.len() as f64 * each;
+        self.work += 70.0 + others.len() as f64 * each;
         Ok(())
     }
 
     /// After `condition` on `count` candidates: those that can be among `need` picks whose variances multiply to more than
     /// `floor`, unsorted. Returns how many there are, or 0 if they are too few.
-    pub fn sift(&mut self, count: usize, need: usize, floor: f64) -> usize {
-        let (conditional, mut top) = (&self.conditional[..count], [0.0; MOST_PICKS]);
-        let top = &mut top[..need];
-        for &variance in conditional {
-            if variance > top[need - 1] {
-                let mut carried = variance;
-                for entry in top.iter_mut() {
-                    (*entry, carried) = if carried > *entry { (carried, *entry) } else { (*entry, carried) };
-                }
+    pub fn sift(&mut self, depth: usize, (pivot, count): (usize, usize), need: usize, floor: f64) -> usize {
+        let (conditional, labels) = (&self.conditional[..count], &self.levels[depth].labels[pivot + 1..][..count]);
+        let (mut largest, mut second, mut met, mut kept) = ([0.0; MOST_PICKS], 0.0, 0, 0);
+        for (&variance, &label) in conditional.iter().zip(labels) {
+            let top = &mut self.tops[label as usize];
+            self.met[met] = label;
+            met += usize::from((*top == 0.0) & (variance > 0.0));
+            *top = larger(variance, *top);
+        }
+        let (largest, met) = (&mut largest[..need], &self.met[..met]);
+        for &label in met {
+            let mut carried = self.tops[label as usize];
+            second = larger(second, smaller(carried, self.clusters.caps()[label as usize]));
+            for entry in largest.iter_mut() {
+                (*entry, carried) = (larger(carried, *entry), smaller(carried, *entry));
             }
         }
-        let others: f64 = top[..need - 1].iter().product();
-        if others * top[need - 1] <= floor {
-            return 0;
+        let (whole, last) = (largest.iter().map(|&top| larger(top, second)).product::<f64>(), larger(largest[need - 1], second));
+        if whole > floor {
+            self.keys.resize(count, 0);
+            for (place, (&variance, &label)) in conditional.iter().zip(labels).enumerate() {
+                self.keys[kept] = key(variance.abs(), place);
+                // It takes the place of the largest of its cluster, or else of the last.
+                kept += usize::from(whole * variance > floor * larger(self.tops[label as usize], last));
+            }
+            self.keys.truncate(kept);
         }
-        self.keys.resize(count, 0);
-        let mut kept = 0;
-        for (place, &variance) in conditional.iter().enumerate() {
-            self.keys[kept] = key(variance.abs(), place);
-            kept += usize::from(others * variance > floor);
-        }
-        self.keys.truncate(kept);
-        kept
+        met.iter().for_each(|&label| self.tops[label as usize] = 0.0);
+        self.work += (count + met.len() * need) as f64;
+        if kept < need { 0 } else { kept }
     }
 
     /// After `sift`: makes the next level of its candidates.
@@ -172,13 +236,14 @@ impl Levels {
         next.take_keys(&self.keys, if need > 1 { level.columns + 1 } else { 0 })?;
         let places = || self.keys.iter().map(|key| (key & PLACE) as usize);
         refill(&mut next.positions, places().map(|place| level.positions[pivot + 1 + place]));
+        refill(&mut next.labels, places().map(|place| level.labels[pivot + 1 + place]));
         let earlier = level.factor.chunks_exact(level.stride).take(level.columns).map(|column| &column[pivot + 1..]);
         for (out, source) in
             next.factor.chunks_exact_mut(next.stride).zip(earlier.chain([&self.column[..]])).take(next.columns)
         {
             out.iter_mut().zip(places()).for_each(|(entry, place)| *entry = source[place]);
         }
-        self.work += 60.0 + self.keys.len() as f64 * (8.0 + 0.5 * next.columns as f64);
+        self.work += 100.0 + self.keys.len() as f64 * (8.0 + 0.5 * next.columns as f64);
         Ok(())
     }
 }

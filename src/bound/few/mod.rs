@@ -2,6 +2,7 @@
 //!
 //! It beats every convex bound where few picks are left among many candidates, or, on the inverse, few are to be dropped.
 
+mod clusters;
 mod finisher;
 mod levels;
 mod relaxation;
@@ -11,5 +12,5 @@ pub use relaxation::PlainSearch;
 
 /// The most picks that are searched.
 const MOST_PICKS: usize = 24;
-/// The most candidates: each one's place must fit in the low bits of a sort key.
-const MOST_CANDIDATES: usize = 1 << 16;
+/// The most candidates: each one's place and cluster must fit in 16 bits.
+const MOST_CANDIDATES: usize = (1 << 16) - 1;

@@ -13,9 +13,9 @@ use std::ffi::CStr;
 use std::sync::Arc;
 
 /// The work after which a node of its own tree stops at the next first pick, and after which it stops at once.
-const BUDGET: (f64, f64) = (2e6, 3e7);
+const BUDGET: (f64, f64) = (2e6, 2e7);
 /// The random descents that estimate the work, and the picks that each samples at a depth.
-const PROBES: (usize, usize) = (12, 6);
+const PROBES: (usize, usize) = (24, 6);
 /// Up to this order the inverse is formed, to search for what to drop.
 const LARGEST_INVERTED: usize = 1024;
 /// It prunes this near the best subset rather than at a usual tolerance, which costs nothing and reports a closer bound.
@@ -93,6 +93,9 @@ impl PlainSearch {
         let tolerance = if given < CLOSE.1 { given.min(CLOSE.0) } else { given };
         let (floor, evaluated) = ((task.cutoff - given + tolerance - base).exp(), f64::NEG_INFINITY);
         self.search = Search { drops, need, base, tolerance, floor, evaluated, ..Search::default() };
+        if self.can_search() {
+            self.levels.cluster(node, need, floor)?;
+        }
         Ok(true)
     }
 
@@ -105,38 +108,30 @@ impl PlainSearch {
         self.search.base + log + 4.0 * f64::EPSILON * (log.abs() + self.search.base.abs())
     }
 
-    /// The product of the picks so far and the largest variances from `first` on, but for the last; and with the last.
-    fn hadamard(&self, depth: usize, first: usize, worth: f64) -> (f64, f64) {
-        match self.levels.left(depth).get(first..first + self.search.need - depth) {
-            Some([others @ .., last]) => {
-                let others = worth * others.iter().product::<f64>();
-                (others, others * last)
-            }
-            _ => (0.0, 0.0),
-        }
+    /// The product of the picks so far, `worth`, and the largest variances from `first` on.
+    fn hadamard(&self, depth: usize, first: usize, worth: f64) -> f64 {
+        self.levels.left(depth).get(first..first + self.search.need - depth).map_or(0.0, |top| worth * top.iter().product::<f64>())
     }
 
-    /// Takes a pick, and returns how many candidates are left for the next. `others` is from `hadamard`.
-    fn take(&mut self, task: &Task, depth: usize, pick: usize, [worth, others]: [f64; 2]) -> Result<usize> {
-        let (node, floor) = (if self.search.drops { &self.inverse } else { &self.node }, self.search.floor);
-        let (left, variable) = (self.levels.left(depth), node.free()[self.levels.position(depth, pick)]);
-        let (end, worth) = (left.partition_point(|variance| others * variance > floor), worth * left[pick]);
+    /// Takes a pick that is not the last, and returns how many candidates are left for the next.
+    fn take(&mut self, task: &Task, depth: usize, pick: usize, worth: f64) -> Result<usize> {
+        let (node, need) = (if self.search.drops { &self.inverse } else { &self.node }, self.search.need - depth - 1);
+        let (floor, (whole, others)) = (self.search.floor / (worth * self.levels.left(depth)[pick]), self.levels.after(depth, pick, need));
+        if whole <= floor {
+            return Ok(0);
+        }
+        let end = self.levels.left(depth).partition_point(|variance| others * variance > floor).max(pick + 1);
+        let variable = node.free()[self.levels.position(depth, pick)];
         let clashes = |position: usize| task.region.clash(variable, node.free()[position]).is_some();
-        self.levels.condition(
-            node,
-            depth,
-            (pick, end),
-            (task.region.has_pairs() && !self.search.drops).then_some(clashes),
-        )?;
-        Ok(self.levels.sift(end - pick - 1, self.search.need - depth - 1, floor / worth))
+        self.levels.condition(node, depth, (pick, end), (task.region.has_pairs() && !self.search.drops).then_some(clashes))?;
+        Ok(self.levels.sift(depth, (pick, end - pick - 1), need, floor))
     }
 
     /// Searches the picks at this depth in turn, stopping between two once the work passes `pause`. Gives the pick that it
     /// stopped at, if it did not finish.
     fn visit(&mut self, task: &Task, depth: usize, worth: f64, pause: f64) -> Result<Option<usize>> {
         for pick in 0.. {
-            let (others, bound) = self.hadamard(depth, pick, worth);
-            if bound <= self.search.floor {
+            if self.hadamard(depth, pick, worth) <= self.search.floor {
                 break;
             }
             if self.levels.work() > pause.min(self.search.limit) && (pick > 0 || depth > 0) {
@@ -146,7 +141,7 @@ impl PlainSearch {
             self.search.picks.push(self.levels.position(depth, pick));
             if depth + 1 == self.search.need {
                 self.offer(task)?;
-            } else if self.take(task, depth, pick, [worth, others])? > 0 {
+            } else if self.take(task, depth, pick, worth)? > 0 {
                 self.levels.descend(depth, pick, self.search.need - depth - 1)?;
                 if self.visit(task, depth + 1, worth * self.levels.left(depth)[pick], f64::INFINITY)?.is_some() {
                     return Ok(Some(pick));
@@ -180,20 +175,20 @@ impl PlainSearch {
         for probe in 1..=PROBES.0 {
             let (mut weight, mut worth) = (1.0, 1.0);
             for depth in 0..self.search.need - 1 {
-                let count = (0..).take_while(|&pick| self.hadamard(depth, pick, worth).1 > self.search.floor).count();
+                let count = (0..).take_while(|&pick| self.hadamard(depth, pick, worth) > self.search.floor).count();
                 let (samples, before, mut chosen, mut sizes) = (count.min(PROBES.1), self.levels.work(), None, 0.0);
                 for sample in 0..samples {
                     let (first, end) = (sample * count / samples, (sample + 1) * count / samples);
                     let pick = first + random.below(end - first);
-                    let kept = self.take(task, depth, pick, [worth, self.hadamard(depth, pick, worth).0])?;
+                    let kept = self.take(task, depth, pick, worth)?;
                     let size = (kept as f64).powi((self.search.need - depth - 1).min(4) as i32);
                     sizes += size;
                     chosen = if random.uniform() * sizes < size { Some((pick, size)) } else { chosen };
                 }
                 weight *= count as f64 / samples.max(1) as f64;
-                total += 2.0 * weight * (self.levels.work() - before);
+                total += crate::knob("EST", 3.0) * weight * (self.levels.work() - before);
                 let Some((pick, size)) = chosen else { break };
-                self.take(task, depth, pick, [worth, self.hadamard(depth, pick, worth).0])?;
+                self.take(task, depth, pick, worth)?;
                 self.levels.descend(depth, pick, self.search.need - depth - 1)?;
                 (weight, worth) = (weight * sizes / size, worth * self.levels.left(depth)[pick]);
             }
@@ -227,7 +222,7 @@ impl PlainSearch {
         let (variable, mut state) =
             (|place| self.searched().free()[self.levels.position(0, place)], task.state.to_vec());
         (0..pick).for_each(|place| state[variable(place)] = if self.search.drops { Fixing::In } else { Fixing::Out });
-        let [with, without] = [pick, pick + 1].map(|first| self.entropy_of(self.hadamard(0, first, 1.0).1));
+        let [with, without] = [pick, pick + 1].map(|first| self.entropy_of(self.hadamard(0, first, 1.0)));
         let (upper_in, upper_out) = if self.search.drops { (without, with) } else { (with, without) };
         let branch = Some(Branch { variable: variable(pick), upper_in, upper_out });
         let warm = Some(Warm::new(Visited, 0));
@@ -246,9 +241,13 @@ impl Relaxation for PlainSearch {
 
     /// Its first visit only says how much work the search would be, unless that is little.
     fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
-        if !self.enter(task)? || self.levels.left(0).len() < self.search.need {
+        if !self.enter(task)? {
             return Ok(Bounded::empty());
         }
+        if self.levels.left(0).len() < self.search.need {
+            return Ok(if self.can_search() { Bounded::below(self.entropy_of(self.search.floor)) } else { Bounded::empty() });
+        }
+        let setup = self.levels.work();
         let forecast = match task.inherited::<Visited>() {
             _ if !self.can_search() => Some(f64::INFINITY),
             Some(Visited) => None,
@@ -256,7 +255,7 @@ impl Relaxation for PlainSearch {
         };
         let bounded = match forecast {
             Some(work) if work > 0.2 * BUDGET.0 => self.rest(task, 0, f64::NEG_INFINITY),
-            _ => self.run(task, BUDGET)?,
+            _ => self.run(task, (BUDGET.0.max(10.0 * setup), BUDGET.1.max(100.0 * setup)))?,
         };
         monitor.evaluated(self.levels.work());
         Ok(Bounded { forecast, ..bounded })

@@ -29,6 +29,11 @@ const LEAST_PROGRESS: f64 = 1e-3;
 /// A caller's run ends after this many rounds that fail to narrow its own gap by a tenth.
 const PATIENCE: usize = 4;
 
+/// Newton's method takes over where this many variables hold this share of the weight.
+const REFINED: (usize, f64) = (200, 0.999);
+/// A cold start takes up to this many rounds, while its bound is further above the function than that is above the cutoff.
+const COLD_ROUNDS: usize = 3;
+
 /// What a round leaves for the next.
 #[derive(Clone, Default)]
 struct Hint {
@@ -84,8 +89,8 @@ impl Sifting {
             set.sort_by(|a, b| b.1.total_cmp(&a.1));
             set.truncate(SET_SIZES.1);
         }
-        let (mut random, missing, weight) =
-            (Random::new(0), size.saturating_sub(set.len()), self.node.s() as f64 / size as f64);
+        let missing = if hint.round > 0 && set.len() > self.node.s() { 0 } else { size.saturating_sub(set.len()) };
+        let (mut random, weight) = (Random::new(0), self.node.s() as f64 / size as f64);
         // One from each stretch of the candidates spreads well over a grid too.
         let stretch = |k: usize| k * free.len() / missing;
         set.extend((0..missing).map(|k| (stretch(k) + random.below(stretch(k + 1) - stretch(k)), weight)));
@@ -96,7 +101,7 @@ impl Sifting {
 
     /// Climbs on the hint's set, certifies, and leaves the next set in the hint. Gives `None` if the run is stopped first.
     fn round(&mut self, task: &Task, hint: &mut Hint, monitor: &mut Monitor) -> Result<Option<Round>> {
-        let (positions, mut x): (Vec<usize>, Vec<f64>) = self.working_set(task, hint).into_iter().unzip();
+        let (mut positions, mut x): (Vec<usize>, Vec<f64>) = self.working_set(task, hint).into_iter().unzip();
         let (node, subspace, mut prices) = (&self.node, self.streamed.subspace(), Vec::new());
         let (shifted, steps) = (Shifted { node, t: self.t }, knob("STEPS", 40.0) as usize);
         self.limits.unpack(&hint.prices, &mut prices);
@@ -110,6 +115,9 @@ impl Sifting {
             return Ok(None);
         }
         subspace.advance(shifted, &x)?;
+        if self.limits.is_empty() && refine(&mut self.small, task, node, (&mut positions, &mut x), monitor)? {
+            subspace.set(shifted, &positions, positions.len())?;
+        }
         let Some(multipliers) = self.streamed.certify(shifted, &x, monitor)? else { return Ok(None) };
         let constant = self.streamed.tangent().0 + self.limits.charge(&prices, self.streamed.gradient_mut());
         let upper = self.step.maximise(constant, self.streamed.tangent().1, node.s());
@@ -198,6 +206,28 @@ impl Sifting {
     }
 }
 
+/// Where nearly all the weight lies on few variables, Newton's method finishes the climb among them. Returns whether it did.
+fn refine(small: &mut Concave, task: &Task, node: &Node, set: (&mut Vec<usize>, &mut Vec<f64>), monitor: &mut Monitor) -> Result<bool> {
+    let mut heaviest: Vec<(usize, f64)> = set.0.iter().copied().zip(set.1.iter().copied()).collect();
+    heaviest.sort_by(|a, b| b.1.total_cmp(&a.1));
+    heaviest.truncate(REFINED.0);
+    if heaviest.iter().map(|entry| entry.1).sum::<f64>() < REFINED.1 * node.s() as f64 || heaviest.len() <= node.s() {
+        return Ok(false);
+    }
+    let mut state: Vec<Fixing> = task.state.iter().map(|&own| if own == Fixing::In { own } else { Fixing::Out }).collect();
+    let mut start = vec![0.0; state.len()];
+    heaviest.iter().for_each(|&(i, x)| (state[node.free()[i]], start[node.free()[i]]) = (Fixing::Free, x));
+    let (aim, lower) = (Aim::Converge { tolerance: 1e-8, iterations: 12, start: Some(&start) }, f64::NEG_INFINITY);
+    // A bound among these few is none on the node, so the run must not hear of it.
+    let mut silent = Monitor::new(f64::INFINITY, None, None);
+    let found = small.bound(&Task { state: &state, warm: None, lower, cutoff: lower, aim, ..*task }, &mut silent)?;
+    monitor.absorb(silent.evaluations(), silent.work());
+    if found.outcome == Outcome::Done {
+        (*set.0, *set.1) = node.free().iter().map(|&i| found.point[i]).enumerate().filter(|entry| entry.1 > 0.0).unzip();
+    }
+    Ok(found.outcome == Outcome::Done)
+}
+
 impl Relaxation for Sifting {
     fn name(&self) -> &'static CStr {
         self.name
@@ -219,8 +249,12 @@ impl Relaxation for Sifting {
             return self.converge(task, tolerance, iterations, monitor);
         }
         let mut hint = task.inherited::<Hint>().cloned().unwrap_or(Hint { upper: f64::INFINITY, ..Hint::default() });
-        let Some(round) = self.round(task, &mut hint, monitor)? else {
-            return self.unfinished(task, monitor);
+        let round = loop {
+            match self.round(task, &mut hint, monitor)? {
+                None => return self.unfinished(task, monitor),
+                Some(round) if hint.round < COLD_ROUNDS && round.upper >= task.cutoff && 2.0 * round.value < round.upper + task.cutoff => {}
+                Some(round) => break round,
+            }
         };
         // A split costs a pass for each child, so it waits until the set is full and the bound near the function.
         let (gap, full) =

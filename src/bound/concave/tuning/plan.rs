@@ -59,7 +59,7 @@ pub fn tune(
     };
     let units_matter =
         greedy.last_pivot < LEAST_PLAIN_PIVOT.ln() && source.log_variance().iter().any(|&log| log < LIKE_UNITS.ln());
-    if s == n || (fixed && !units_matter) || tuner.is_cut_short() {
+    if tuner.root().is_leaf() || (fixed && !units_matter) || tuner.is_cut_short() {
         return Ok(tuner.finish(plain));
     }
     tuner.form_root()?;
