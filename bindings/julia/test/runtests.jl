@@ -2,6 +2,7 @@ using AugFact
 using LinearAlgebra
 using Test
 
+const ROOT = joinpath(@__DIR__, "..", "..", "..")
 const N = 7
 const COVARIANCE = [exp(-abs(i^1.3 - j^1.3) / 4) * sqrt(i * j) for i in 1:N, j in 1:N]
 const SUBSETS = [[i, j, k] for i in 1:N for j in (i + 1):N for k in (j + 1):N]
@@ -11,6 +12,8 @@ plain_entropy(subset) = logdet(COVARIANCE[subset, subset])
 const BEST = argmax(plain_entropy, SUBSETS)
 
 @testset "AugFact" begin
+    include("header.jl")
+
     instance = Instance(COVARIANCE, 3)
 
     @testset "indices start at 1" begin
