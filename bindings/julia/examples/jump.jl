@@ -1,4 +1,5 @@
 # Sensor placement under a budget in JuMP, with "entropy ≥ eta" as lazy constraints. It needs JuMP and GLPK.
+# It has not been run: the tests only parse it.
 
 using JuMP
 import AugFact

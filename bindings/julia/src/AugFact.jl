@@ -1,25 +1,31 @@
 """
 Maximum-entropy sampling: choose `s` of `n` variables so that the log determinant of their covariance is largest.
 
-`solve(covariance, s)` does the whole job. `Instance` and `Solver` give the bounds, cuts and fixings behind it.
-Indices start at 1, except in the messages of errors that come from the library.
+[`solve`](@ref) does the whole job, on a covariance or on an [`Instance`](@ref). A [`Solver`](@ref)
+gives the bounds, cuts and fixings behind it. Indices start at 1, in messages too.
 """
 module AugFact
 
-export AugFactError, Instance, Solver
-export cut, entropy, evaluate, fix_variables, lambda_min, relax!, search!, set!, solve, solve!
+export AugFactError, Constraint, Instance, Solver
+export cut, entropy, evaluate, fix_variables, lambda_min, with_s
+export add_conflicts!, add_constraint!, add_row!, clear_constraints!, set!, set_spacing!
+export relax!, search!, solve, solve!, tune!
+export bound_name, guarantees, last_result, open_nodes, tuning
 
-libaugfact::String = "libaugfact"
-
-# Read at load time, since a constant would be frozen by precompilation.
-function __init__()
-    global libaugfact = get(ENV, "AUGFACT_LIBRARY", "libaugfact")
-    return nothing
-end
-
+include("library.jl")
 include("codes.jl")
+include("errors.jl")
+include("arrays.jl")
+include("callbacks.jl")
 include("instance.jl")
+include("sources.jl")
 include("solver.jl")
 include("options.jl")
+include("constraints.jl")
+include("results.jl")
+include("runs.jl")
+include("show.jl")
+
+precompile(solve, (Matrix{Float64}, Int))
 
 end

@@ -1,9 +1,29 @@
-# A state is a vector with one of these for each variable.
+# The constants of augfact.h, without the prefix.
+
+"In a state, which has a value for each variable: the variable is not decided."
 const FREE = Int8(-1)
+"In a state: the variable is in no subset of the node."
 const OUT = Int8(0)
+"In a state: the variable is in every subset of the node."
 const IN = Int8(1)
 
+const MAX_N = 32_768
+const MAX_CANDIDATES = 50_000_000
+
+const OK = Int32(0)
+const ERROR_NULL = Int32(1)
+const ERROR_ARGUMENT = Int32(2)
+const ERROR_NOT_FINITE = Int32(3)
+const ERROR_NOT_SYMMETRIC = Int32(4)
+const ERROR_NOT_SEMIDEFINITE = Int32(5)
+const ERROR_RANK = Int32(6)
+const ERROR_SINGULAR = Int32(7)
+const ERROR_PRECISION = Int32(8)
 const ERROR_NO_RESULT = Int32(9)
+const ERROR_TOO_LARGE = Int32(10)
+const ERROR_MEMORY = Int32(11)
+const ERROR_INTERNAL = Int32(12)
+const ERROR_CALLBACK = Int32(13)
 
 "The upper bound that a solver uses."
 @enum Bound::Int32 begin
@@ -17,6 +37,7 @@ const ERROR_NO_RESULT = Int32(9)
     BOUND_AUG_FACT_COMPLEMENT = 7
     BOUND_AUG_FACT_DIAGONAL = 8
     BOUND_LINX_DOUBLE = 9
+    BOUND_LINX_BLOCK = 10
 end
 
 "How a bound is maximised."
@@ -33,6 +54,14 @@ end
     SEARCH_SAMPLING = 3
 end
 
+"How the correlation of two sites falls with their distance."
+@enum Kernel::Int32 begin
+    KERNEL_EXPONENTIAL = 0
+    KERNEL_MATERN32 = 1
+    KERNEL_MATERN52 = 2
+    KERNEL_GAUSSIAN = 3
+end
+
 "How a run ended. Its bounds are true in every case."
 @enum Outcome::Int32 begin
     OUTCOME_NONE = 0
@@ -46,19 +75,15 @@ end
     OUTCOME_STALLED = 8
 end
 
-"A call has no answer. `code` is one of the header's `AUGFACT_ERROR_*`, and `message` gives the cause."
-struct AugFactError <: Exception
-    code::Int32
-    message::String
-end
+"`:linx` for `BOUND_LINX`."
+short_name(code::Enum) = Symbol(lowercase(split(string(code), '_'; limit = 2)[2]))
 
-function Base.showerror(io::IO, failure::AugFactError)
-    name = ccall((:augfact_error_name, libaugfact), Cstring, (Int32,), failure.code)
-    return print(io, unsafe_string(name), ": ", failure.message)
-end
+"The number of a code, which is given as itself or by its short name."
+code_of(::Type{T}, code::T) where {T<:Enum} = Int32(code)
 
-# The message belongs to the thread, so nothing may yield between the failed call and this.
-function check(code::Int32)
-    code == 0 && return nothing
-    throw(AugFactError(code, unsafe_string(ccall((:augfact_last_error, libaugfact), Cstring, ()))))
+function code_of(::Type{T}, name) where {T<:Enum}
+    for code in instances(T)
+        name isa Union{Symbol,AbstractString} && short_name(code) == Symbol(name) && return Int32(code)
+    end
+    throw(ArgumentError("$(repr(name)) is none of $(join(map(repr ∘ short_name, instances(T)), ", "))"))
 end

@@ -1,84 +1,110 @@
 """
     Instance(covariance, s)
 
-A checked copy of a covariance, and a subset size. Any number of threads may call it at once.
+A checked copy of a covariance, which is any `AbstractMatrix`, and a subset size. Its fields `n` and `s` may be read.
+Any number of threads may call it at once.
 """
 mutable struct Instance
-    handle::Ptr{Cvoid}
-    n::Int
-    s::Int
+    handle::Handle
+    const n::Int
+    const s::Int
+    const origin::String
+    # The library holds a pointer to this for as long as the instance or one of its solvers lives.
+    const entries::Union{Nothing,Entries}
 
-    function Instance(covariance::AbstractMatrix{<:Real}, s::Integer)
-        n = size(covariance, 1)
-        size(covariance, 2) == n || throw(DimensionMismatch("the covariance must be square"))
-        1 <= s <= n || throw(ArgumentError("s must be from 1 to $n, not $s"))
-        dense = convert(Matrix{Float64}, covariance)
-        out = Ref{Ptr{Cvoid}}(C_NULL)
-        check(ccall((:augfact_instance_new, libaugfact), Int32,
-            (Csize_t, Ptr{Cdouble}, Csize_t, Csize_t, Ref{Ptr{Cvoid}}), n, dense, n, s, out))
-        return finalizer(release, new(out[], n, s))
+    # `create` is a C constructor with all but its last argument given.
+    global function new_instance(create::Function, origin::String, entries::Union{Nothing,Entries} = nothing)
+        out = Ref{Handle}(C_NULL)
+        return guarded() do
+            GC.@preserve entries check(create(out), entries)
+            finalizer(release, new(out[], augfact_instance_n(out[]), augfact_instance_s(out[]), origin, entries))
+        end
     end
 end
 
+function Instance(covariance::AbstractMatrix, s::Integer)
+    n, width = size(covariance)
+    width == n || throw(DimensionMismatch("the covariance must be square, not $n × $width"))
+    check_size(n, s, MAX_N, "use from_sites, from_features or from_function")
+    numbers = dense("the covariance", covariance)
+    return new_instance(out -> augfact_instance_new(n, numbers, n, s, out), "a covariance")
+end
+
 function release(instance::Instance)
-    ccall((:augfact_instance_free, libaugfact), Cvoid, (Ptr{Cvoid},), instance.handle)
-    instance.handle = C_NULL
-    return nothing
+    handle, instance.handle = instance.handle, C_NULL
+    return augfact_instance_free(handle)
 end
 
 # Passing the object to ccall, and not its handle, keeps the finalizer from running during the call.
-Base.unsafe_convert(::Type{Ptr{Cvoid}}, instance::Instance) = instance.handle
+Base.unsafe_convert(::Type{Handle}, instance::Instance) = instance.handle
 
-# C trusts every length.
-function sized(::Type{T}, name, items, wanted) where {T}
-    length(items) == wanted || throw(DimensionMismatch("$name must hold $wanted values, not $(length(items))"))
-    return T[item for item in items]
+# It never changes, and a copy of the handle would outlive the object that frees it.
+Base.deepcopy_internal(instance::Instance, ::IdDict) = instance
+Base.broadcastable(instance::Instance) = Ref(instance)
+
+checked(call::Function, instance::Instance) = guarded(() -> check(call(), instance.entries))
+
+"""
+    with_s(instance, s)
+
+An instance with another subset size, which shares the data and their checks.
+"""
+function with_s(instance::Instance, s::Integer)
+    check_size(instance.n, s, instance.n)
+    return new_instance(out -> augfact_instance_with_s(instance, s, out), instance.origin, instance.entries)
 end
 
-function zero_based(instance::Instance, subset)
-    indices = sized(Int, "a subset", subset, instance.s)
-    all(i -> 1 <= i <= instance.n, indices) || throw(ArgumentError("indices must be from 1 to $(instance.n)"))
-    allunique(indices) || throw(ArgumentError("a subset must not repeat an index"))
-    return Csize_t[i - 1 for i in indices]
-end
+"""
+    lambda_min(instance)
 
-"The best `t`: a certified underestimate of the smallest eigenvalue, or 0 for a singular matrix."
-function lambda_min(instance::Instance)
-    return ccall((:augfact_instance_lambda_min, libaugfact), Cdouble, (Ptr{Cvoid},), instance)
-end
+The best `t`: a certified underestimate of the smallest eigenvalue, or 0 for a singular matrix. Without a matrix it may
+be as low as the nugget.
+"""
+lambda_min(instance::Instance) = augfact_instance_lambda_min(instance)
 
-"The log determinant on `s` distinct indices; `-Inf` where the submatrix is singular."
+"""
+    entropy(instance, subset)
+
+The log determinant on `s` distinct indices, or on a mask; `-Inf` where the submatrix is singular.
+"""
 function entropy(instance::Instance, subset)
-    value = Ref{Cdouble}(0.0)
-    check(ccall((:augfact_entropy, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Csize_t}, Ref{Cdouble}),
-        instance, zero_based(instance, subset), value))
+    indices, value = subset_array(subset, instance.n, instance.s), Ref{Cdouble}(0.0)
+    checked(() -> augfact_entropy(instance, indices, value), instance)
     return value[]
 end
 
-"Aug-Fact at `x`, as `(; value, subgradient)`."
-function evaluate(instance::Instance, x; t = lambda_min(instance))
-    value, subgradient = Ref{Cdouble}(0.0), zeros(instance.n)
-    check(ccall((:augfact_eval, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Cdouble}, Cdouble, Ref{Cdouble}, Ptr{Cdouble}),
-        instance, sized(Cdouble, "x", x, instance.n), t, value, subgradient))
+"""
+    evaluate(instance, x; t = lambda_min(instance)) -> (; value, subgradient)
+
+Aug-Fact at `x`, which holds `n` numbers from 0 to 1.
+"""
+function evaluate(instance::Instance, x; t::Real = lambda_min(instance))
+    point, value, subgradient = sized(Cdouble, "x", x, instance.n), Ref{Cdouble}(0.0), zeros(instance.n)
+    checked(() -> augfact_eval(instance, point, t, value, subgradient), instance)
     return (value = value[], subgradient = subgradient)
 end
 
-"The cut at `x`, as `(; coefficients, constant)`: `entropy ≤ constant + sum(coefficients[subset])` for every subset."
-function cut(instance::Instance, x; t = lambda_min(instance))
-    coefficients, constant = zeros(instance.n), Ref{Cdouble}(0.0)
-    check(ccall((:augfact_cut, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Cdouble}, Cdouble, Ptr{Cdouble}, Ref{Cdouble}),
-        instance, sized(Cdouble, "x", x, instance.n), t, coefficients, constant))
+"""
+    cut(instance, x; t = lambda_min(instance)) -> (; coefficients, constant)
+
+Aug-Fact's cut at `x`: `entropy(instance, subset) ≤ constant + sum(coefficients[subset])` for every subset.
+"""
+function cut(instance::Instance, x; t::Real = lambda_min(instance))
+    point, coefficients, constant = sized(Cdouble, "x", x, instance.n), zeros(instance.n), Ref{Cdouble}(0.0)
+    checked(() -> augfact_cut(instance, point, t, coefficients, constant), instance)
     return (coefficients = coefficients, constant = constant[])
 end
 
 """
-Adds fixings to a copy of `state` with the cut at `x`, and gives `(; state, upper)`. No subset of the node with entropy
-at least `lower` is lost. An `upper` below `lower` means "prune".
+    fix_variables(instance, x, lower; state, t = lambda_min(instance)) -> (; state, upper)
+
+Adds fixings to a copy of `state`, by default the root, with the cut at `x`. No subset of the node with entropy at
+least `lower` is lost. An `upper` below `lower` means "prune".
 """
-function fix_variables(instance::Instance, x, lower; state = fill(FREE, instance.n), t = lambda_min(instance))
-    fixed, upper = sized(Int8, "a state", state, instance.n), Ref{Cdouble}(0.0)
-    check(ccall((:augfact_fix, libaugfact), Int32,
-        (Ptr{Cvoid}, Ptr{Cdouble}, Cdouble, Cdouble, Ptr{Int8}, Ref{Cdouble}),
-        instance, sized(Cdouble, "x", x, instance.n), t, lower, fixed, upper))
+function fix_variables(instance::Instance, x, lower::Real; state = fill(FREE, instance.n),
+    t::Real = lambda_min(instance))
+    point, fixed = sized(Cdouble, "x", x, instance.n), sized(Int8, "a state", state, instance.n)
+    upper = Ref{Cdouble}(0.0)
+    checked(() -> augfact_fix(instance, point, t, lower, fixed, upper), instance)
     return (state = fixed, upper = upper[])
 end

@@ -1,64 +1,123 @@
 """
-    set!(solver; options...)
+    set!(solver; options...) -> solver
 
-Changes options for the next runs. They have the names of the header's `augfact_solver_set_*`, without `progress` and
-`tuning`. For `state`, `start` and `incumbent`, `nothing` restores the default.
+Changes options for the next runs. `nothing` restores the default of any but `tuning`, which it leaves as it is.
+
+| option | value | default |
+|:--|:--|:--|
+| `time_limit` | seconds for each run | none |
+| `node_limit`, `iteration_limit` | nodes of `solve!`; iterations of `relax!` and `tune!` | none |
+| `tolerance` | the absolute gap at which a run is done | `1e-6` |
+| `threads` | of the library, whatever Julia was started with; 0 is every core | 1 |
+| `keep`, `exclude` | variables that must and must not be chosen, as indices or a mask | none |
+| `log` | `true`, an `IO`, or a function of a line | `false` |
+| `progress` | a function of `(; lower, upper, steps)`, called a few times a second; `true` stops the run | none |
+| `state` | the node: `AugFact.FREE`, `OUT` or `IN` for each variable | the root |
+| `lower` | the entropy below which a subset is of no use | `-Inf` |
+| `incumbent`, `start` | a subset to improve on; a point to start from | none |
+| `bound` | `:auto`, `:aug_fact`, `:linx`, `:linx_block` or another of `instances(AugFact.Bound)` | `:auto` |
+| `block_size` | of `:linx_block`; with 0 it chooses | 0 |
+| `t` | the shift of `:aug_fact` and `:ddf_r` | each node's best |
+| `method` | `:newton` or `:frank_wolfe` | `:newton` |
+| `heuristics`, `seed` | whether `solve!` uses heuristics; their seed | `true`, 0 |
+| `tuning` | what [`tuning`](@ref) gave for the same instance, bound and constraints | |
+
+An exception from `progress` or `log` stops the run, which then throws it.
 """
-function set!(solver::Solver; options...)
-    for (name, value) in options
-        check(set_option(solver, Val(name), value))
-    end
+function set!(solver::Solver; tuning = nothing, options...)
+    apply!(solver, Pair{Symbol,Any}[name => value for (name, value) in options], tuning)
     return solver
 end
 
-function set_option(::Solver, ::Val{name}, value) where {name}
-    throw(ArgumentError("there is no option $name that takes a $(typeof(value))"))
+const NODE_OPTIONS = (:state, :keep, :exclude)
+
+function apply!(solver::Solver, options::Vector{Pair{Symbol,Any}}, @nospecialize(tuning))
+    changing(solver) do
+        for (name, value) in options
+            name in NODE_OPTIONS || set_option(solver, name, value)
+        end
+        any(option -> first(option) in NODE_OPTIONS, options) && set_node(solver, Dict(options))
+        # Last, because a tuning belongs to the bound that is set.
+        if !isnothing(tuning)
+            values = sized(Cdouble, "tuning", tuning, length(tuning))
+            check(augfact_solver_set_tuning(solver, values, length(values)))
+        end
+    end
+    return nothing
 end
 
-set_option(solver::Solver, ::Val{:bound}, value::Bound) =
-    ccall((:augfact_solver_set_bound, libaugfact), Int32, (Ptr{Cvoid}, Int32), solver, Int32(value))
+refuse(name::Symbol, value, wanted::String) = throw(ArgumentError("$name must be $wanted, not $(repr(value))"))
 
-set_option(solver::Solver, ::Val{:method}, value::Maximiser) =
-    ccall((:augfact_solver_set_method, libaugfact), Int32, (Ptr{Cvoid}, Int32), solver, Int32(value))
+as_real(name::Symbol, value) = value isa Real ? Float64(value) : refuse(name, value, "a number")
+as_flag(name::Symbol, value) = value isa Bool ? value : refuse(name, value, "true or false")
+as_limit(name::Symbol, value) = value === Inf ? typemax(UInt64) : as_count(name, value)
 
-set_option(solver::Solver, ::Val{:heuristics}, value::Bool) =
-    ccall((:augfact_solver_set_heuristics, libaugfact), Int32, (Ptr{Cvoid}, Int32), solver, value)
-
-set_option(solver::Solver, ::Val{:t}, value::Real) =
-    ccall((:augfact_solver_set_t, libaugfact), Int32, (Ptr{Cvoid}, Cdouble), solver, value)
-
-set_option(solver::Solver, ::Val{:tolerance}, value::Real) =
-    ccall((:augfact_solver_set_tolerance, libaugfact), Int32, (Ptr{Cvoid}, Cdouble), solver, value)
-
-set_option(solver::Solver, ::Val{:lower}, value::Real) =
-    ccall((:augfact_solver_set_lower, libaugfact), Int32, (Ptr{Cvoid}, Cdouble), solver, value)
-
-set_option(solver::Solver, ::Val{:time_limit}, value::Real) =
-    ccall((:augfact_solver_set_time_limit, libaugfact), Int32, (Ptr{Cvoid}, Cdouble), solver, value)
-
-set_option(solver::Solver, ::Val{:iteration_limit}, value::Integer) =
-    ccall((:augfact_solver_set_iteration_limit, libaugfact), Int32, (Ptr{Cvoid}, UInt64), solver, value)
-
-set_option(solver::Solver, ::Val{:node_limit}, value::Integer) =
-    ccall((:augfact_solver_set_node_limit, libaugfact), Int32, (Ptr{Cvoid}, UInt64), solver, value)
-
-set_option(solver::Solver, ::Val{:seed}, value::Integer) =
-    ccall((:augfact_solver_set_seed, libaugfact), Int32, (Ptr{Cvoid}, UInt64), solver, value)
-
-set_option(solver::Solver, ::Val{:threads}, value::Integer) =
-    ccall((:augfact_solver_set_threads, libaugfact), Int32, (Ptr{Cvoid}, Csize_t), solver, value)
-
-function set_option(solver::Solver, ::Val{:state}, value)
-    array = isnothing(value) ? C_NULL : sized(Int8, "a state", value, solver.instance.n)
-    return ccall((:augfact_solver_set_state, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Int8}), solver, array)
+function as_count(name::Symbol, value)
+    value isa Real && isinteger(value) && 0 <= value <= typemax(UInt64) && return UInt64(value)
+    return refuse(name, value, "a whole number that is not negative")
 end
 
-function set_option(solver::Solver, ::Val{:start}, value)
-    array = isnothing(value) ? C_NULL : sized(Cdouble, "start", value, solver.instance.n)
-    return ccall((:augfact_solver_set_start, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Cdouble}), solver, array)
+const DEFAULT_TOLERANCE = 1e-6
+
+# For each option that is one number in C: its setter, its conversion and its default.
+const PLAIN_OPTIONS = Dict{Symbol,Tuple{Function,Function,Any}}(
+    :bound => (augfact_solver_set_bound, (_, value) -> code_of(Bound, value), BOUND_AUTO),
+    :block_size => (augfact_solver_set_block_size, as_count, 0),
+    :t => (augfact_solver_set_t, as_real, NaN),
+    :method => (augfact_solver_set_method, (_, value) -> code_of(Maximiser, value), METHOD_NEWTON),
+    :tolerance => (augfact_solver_set_tolerance, as_real, DEFAULT_TOLERANCE),
+    :lower => (augfact_solver_set_lower, as_real, -Inf),
+    :heuristics => (augfact_solver_set_heuristics, as_flag, true),
+    :time_limit => (augfact_solver_set_time_limit, as_real, Inf),
+    :iteration_limit => (augfact_solver_set_iteration_limit, as_limit, Inf),
+    :node_limit => (augfact_solver_set_node_limit, as_limit, Inf),
+    :threads => (augfact_solver_set_threads, as_count, 1),
+    :seed => (augfact_solver_set_seed, as_count, 0),
+)
+
+function set_option(solver::Solver, name::Symbol, @nospecialize(value))
+    (; n, s) = solver.instance
+    if haskey(PLAIN_OPTIONS, name)
+        setter, conversion, default = PLAIN_OPTIONS[name]
+        check(setter(solver, conversion(name, something(value, default))))
+    elseif name == :start
+        check(augfact_solver_set_start(solver, isnothing(value) ? C_NULL : sized(Cdouble, "start", value, n)))
+    elseif name == :incumbent
+        check(augfact_solver_set_incumbent(solver, isnothing(value) ? C_NULL : subset_array(value, n, s)))
+    elseif name == :progress
+        solver.watcher.progress = isnothing(value) ? nothing : callable(name, value, "a function")
+    elseif name == :log
+        solver.watcher.log = line_writer(value)
+        connect_callbacks(solver)
+    else
+        throw(ArgumentError("there is no option $name: see ?set!"))
+    end
+    return nothing
 end
 
-function set_option(solver::Solver, ::Val{:incumbent}, value)
-    array = isnothing(value) ? C_NULL : zero_based(solver.instance, value)
-    return ccall((:augfact_solver_set_incumbent, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Csize_t}), solver, array)
+callable(name::Symbol, value, wanted::String) = isempty(methods(value)) ? refuse(name, value, wanted) : value
+
+line_writer(::Nothing) = nothing
+line_writer(enabled::Bool) = enabled ? print_line : nothing
+line_writer(io::IO) = line -> print_line(line, io)
+line_writer(writer) = callable(:log, writer, "true, false, an IO or a function")
+
+function print_line(line::String, io::IO = stdout)
+    println(io, line)
+    return flush(io)
+end
+
+function set_node(solver::Solver, options::Dict{Symbol,Any})
+    n = solver.instance.n
+    state, keep, exclude = (get(options, name, solver.node[name]) for name in NODE_OPTIONS)
+    state = isnothing(state) ? nothing : sized(Int8, "a state", state, n)
+    keep, exclude = positions("keep", something(keep, Int[]), n), positions("exclude", something(exclude, Int[]), n)
+    merged = isnothing(state) ? fill(FREE, n) : copy(state)
+    for (name, indices, wanted) in (("keep", keep, IN), ("exclude", exclude, OUT)), index in indices
+        merged[index] in (FREE, wanted) || throw(ArgumentError("variable $index is in $name, but fixed the other way"))
+        merged[index] = wanted
+    end
+    check(augfact_solver_set_state(solver, all(==(FREE), merged) ? C_NULL : merged))
+    solver.node = (; state, keep, exclude)
+    return nothing
 end

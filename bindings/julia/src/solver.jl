@@ -1,86 +1,98 @@
 """
-    Solver(instance; options...)
+    Solver(instance; constraints, conflicts, spacing, options...)
 
-Bounds, heuristics and proofs for one instance, with the options of [`set!`](@ref). One task at a time may use it.
+Bounds, heuristics and proofs for one instance, with the options of [`set!`](@ref). `constraints` is one
+[`Constraint`](@ref) or several, `conflicts` is as for [`add_conflicts!`](@ref), and `spacing` is a distance as for
+[`set_spacing!`](@ref).
+
+One task at a time may use it, and a second gets a `ConcurrencyViolationError`. Give each its own by `copy`.
 """
 mutable struct Solver
-    handle::Ptr{Cvoid}
-    instance::Instance
+    handle::Handle
+    const instance::Instance
+    const watcher::Watcher
+    # The library is given these three as one state. Their vectors are replaced, never changed, so copies share them.
+    node::@NamedTuple{state::Union{Nothing,Vector{Int8}}, keep::Vector{Int}, exclude::Vector{Int}}
+    # The number of tasks that are reading it, or IN_USE.
+    @atomic readers::Int
 
-    function Solver(instance::Instance; options...)
-        out = Ref{Ptr{Cvoid}}(C_NULL)
-        check(ccall((:augfact_solver_new, libaugfact), Int32, (Ptr{Cvoid}, Ref{Ptr{Cvoid}}), instance, out))
-        return set!(finalizer(release, new(out[], instance)); options...)
+    global function new_solver(create::Function, instance::Instance, watcher::Watcher, node::NamedTuple)
+        out = Ref{Handle}(C_NULL)
+        check(create(out))
+        solver = finalizer(release, new(out[], instance, watcher, node, 0))
+        connect_callbacks(solver)
+        return solver
     end
 end
 
-function release(solver::Solver)
-    ccall((:augfact_solver_free, libaugfact), Cvoid, (Ptr{Cvoid},), solver.handle)
-    solver.handle = C_NULL
+const IN_USE = -1
+
+function Solver(instance::Instance; constraints = nothing, conflicts = nothing, spacing = nothing, options...)
+    root = (state = nothing, keep = Int[], exclude = Int[])
+    solver = new_solver(out -> augfact_solver_new(instance, out), instance, Watcher(nothing, nothing, nothing), root)
+    isnothing(constraints) || foreach(constraint -> add_constraint!(solver, constraint), listed(constraints))
+    isnothing(conflicts) || add_conflicts!(solver, conflicts)
+    isnothing(spacing) || set_spacing!(solver, spacing)
+    return set!(solver; options...)
+end
+
+# Progress is always connected, since that is where Ctrl-C is noticed.
+function connect_callbacks(solver::Solver)
+    progress = @cfunction(on_progress, Int32, (Ptr{Cvoid}, Cdouble, Cdouble, UInt64))
+    log = isnothing(solver.watcher.log) ? C_NULL : @cfunction(on_log, Cvoid, (Ptr{Cvoid}, Cstring))
+    check(augfact_solver_set_progress(solver, progress, pointer_from_objref(solver.watcher)))
+    check(augfact_solver_set_log(solver, log, pointer_from_objref(solver.watcher)))
     return nothing
 end
 
-Base.unsafe_convert(::Type{Ptr{Cvoid}}, solver::Solver) = solver.handle
-
-# A copy of the handle would outlive the object that frees it.
-Base.deepcopy_internal(::Solver, ::IdDict) = throw(ArgumentError("a Solver cannot be copied"))
-Base.deepcopy_internal(instance::Instance, ::IdDict) = instance
-
-last_outcome(solver::Solver) = Outcome(ccall((:augfact_solver_outcome, libaugfact), Int32, (Ptr{Cvoid},), solver))
-last_upper(solver::Solver) = ccall((:augfact_solver_upper, libaugfact), Cdouble, (Ptr{Cvoid},), solver)
-
-# Whether a getter wrote its output.
-function given(code::Int32)
-    code == ERROR_NO_RESULT && return false
-    check(code)
-    return true
+function release(solver::Solver)
+    # Julia runs every finalizer when it exits, which Ctrl-C makes a script do in the middle of a run.
+    (@atomic solver.readers) == 0 || return nothing
+    handle, solver.handle = solver.handle, C_NULL
+    return augfact_solver_free(handle)
 end
 
-function last_result(solver::Solver)
-    subset = zeros(Csize_t, solver.instance.s)
-    found = given(ccall((:augfact_solver_subset, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Csize_t}), solver, subset))
-    return (
-        outcome = last_outcome(solver),
-        subset = found ? Int[i + 1 for i in subset] : nothing,
-        entropy = ccall((:augfact_solver_lower, libaugfact), Cdouble, (Ptr{Cvoid},), solver),
-        upper = last_upper(solver),
-        nodes = Int(ccall((:augfact_solver_nodes, libaugfact), UInt64, (Ptr{Cvoid},), solver)),
-    )
+Base.unsafe_convert(::Type{Handle}, solver::Solver) = solver.handle
+Base.broadcastable(solver::Solver) = Ref(solver)
+
+busy() = ConcurrencyViolationError("the solver is in use, by another task or by the run that called back: use a copy")
+
+"Runs `action` as the solver's only user."
+function changing(action::Function, solver::Solver)
+    return guarded() do
+        (@atomicreplace solver.readers 0 => IN_USE).success || throw(busy())
+        try
+            action()
+        finally
+            @atomic solver.readers = 0
+        end
+    end
 end
 
-"Maximises the bound at the node, and gives `(; outcome, upper, point, state)`. An infeasible node has no last two."
-function relax!(solver::Solver)
-    check(ccall((:augfact_solver_relax, libaugfact), Int32, (Ptr{Cvoid},), solver))
-    point, state = zeros(solver.instance.n), zeros(Int8, solver.instance.n)
-    has_point = given(ccall((:augfact_solver_point, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Cdouble}), solver, point))
-    has_state = given(ccall((:augfact_solver_state, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Int8}), solver, state))
-    return (
-        outcome = last_outcome(solver),
-        upper = last_upper(solver),
-        point = has_point ? point : nothing,
-        state = has_state ? state : nothing,
-    )
+"Runs `action` beside any other tasks that only read the solver."
+function reading(action::Function, solver::Solver)
+    return disable_sigint() do
+        join_readers(readers::Int, ::Nothing) = readers == IN_USE ? IN_USE : readers + 1
+        last(@atomic join_readers(solver.readers, nothing)) == IN_USE && throw(busy())
+        try
+            action()
+        finally
+            @atomic solver.readers -= 1
+        end
+    end
 end
 
-"Finds a good subset of the node, without a proof. The result is as for [`solve!`](@ref)."
-function search!(solver::Solver, heuristic::Search = SEARCH_BEST)
-    check(ccall((:augfact_solver_search, libaugfact), Int32, (Ptr{Cvoid}, Int32), solver, Int32(heuristic)))
-    return last_result(solver)
+"""
+    copy(solver)
+
+A solver with the same options, constraints, callbacks and tuning, and no results. Any number of tasks may copy an idle
+solver at once.
+"""
+function Base.copy(solver::Solver)
+    return reading(solver) do
+        watcher = Watcher(solver.watcher.progress, solver.watcher.log, nothing)
+        new_solver(out -> augfact_solver_clone(solver, out), solver.instance, watcher, solver.node)
+    end
 end
 
-"Proves a best subset of the node, and gives `(; outcome, subset, entropy, upper, nodes)`. `subset` may be `nothing`."
-function solve!(solver::Solver)
-    check(ccall((:augfact_solver_solve, libaugfact), Int32, (Ptr{Cvoid},), solver))
-    return last_result(solver)
-end
-
-"Chooses the `s` variables whose covariance has the largest log determinant. The result is as for [`solve!`](@ref)."
-solve(covariance::AbstractMatrix{<:Real}, s::Integer; options...) = solve!(Solver(Instance(covariance, s); options...))
-
-"The chosen bound's cut at `x`, valid for the subsets of the solver's node."
-function cut(solver::Solver, x)
-    coefficients, constant = zeros(solver.instance.n), Ref{Cdouble}(0.0)
-    check(ccall((:augfact_solver_cut, libaugfact), Int32, (Ptr{Cvoid}, Ptr{Cdouble}, Ptr{Cdouble}, Ref{Cdouble}),
-        solver, sized(Cdouble, "x", x, solver.instance.n), coefficients, constant))
-    return (coefficients = coefficients, constant = constant[])
-end
+Base.deepcopy_internal(solver::Solver, copies::IdDict) = get!(() -> copy(solver), copies, solver)::Solver

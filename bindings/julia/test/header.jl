@@ -10,30 +10,70 @@ function julia_type(spelling)
     return endswith(bare, "*") && !haskey(C_TYPES, bare) ? Ptr{julia_type(chop(bare))} : C_TYPES[bare]
 end
 
-function header_signature(name)
-    result, parameters = match(Regex("^(\\w[\\w ]*[ *])$name\\(([^;]*)\\);", "m"), HEADER)
-    types = [match(r"^(.*?)\w+$"s, parameter)[1] for parameter in split(parameters, ",") if parameter != "void"]
-    return julia_type.([result; types])
+"`name => type` for each parameter of a C list, where a callback is a pointer."
+function c_parameters(list)
+    parameters = Any[]
+    for parameter in split(replace(list, r"\w+ \(\*(\w+)\)\([^)]*\)" => s"void *\1"), ",")
+        parameter == "void" && continue
+        type, name = match(r"^(.*?)(\w+)$"s, strip(parameter))
+        push!(parameters, Symbol(name) => julia_type(type))
+    end
+    return parameters
 end
 
-ccalls(_) = []
-ccalls(code::Expr) = Meta.isexpr(code, :call) && code.args[1] == :ccall ? [code] : reduce(vcat, ccalls.(code.args); init = [])
+function walk(@nospecialize(visit), @nospecialize(code))
+    code isa Expr || return
+    visit(code)
+    foreach(part -> walk(visit, part), code.args)
+end
 
-as_pointer(type) = type <: Ref ? Ptr{eltype(type)} : type
+"The arguments of each use of a macro in a file of the package."
+function uses(name, file)
+    found = Any[]
+    walk(Meta.parseall(read(joinpath(pkgdir(AugFact), "src", file), String))) do code
+        code.head == :macrocall && code.args[1] == Symbol(name) && push!(found, code.args[3:end])
+    end
+    return found
+end
 
-@testset "every ccall has the header's types" begin
-    files = readdir(joinpath(pkgdir(AugFact), "src"); join = true)
-    calls = reduce(vcat, ccalls(Meta.parseall(read(file, String))) for file in files)
-    @test length(calls) > 30
-    for call in calls
-        target, result, types = call.args[2:4]
-        @test as_pointer.([eval(result), eval(types)...]) == header_signature(target.args[1].value)
+type_of(code) = Core.eval(AugFact, code)
+
+@testset "every function is declared, with the header's names and types" begin
+    theirs, ours = Dict{Symbol,Any}(), Dict{Symbol,Any}()
+    for (result, name, list) in eachmatch(r"^(\w[\w ]*[ *])(augfact_\w+)\(([^;]*)\);"m, HEADER)
+        theirs[Symbol(name)] = Any[julia_type(result); c_parameters(list)]
+    end
+    for (declaration,) in uses("@declare", "library.jl")
+        call, result = declaration.args
+        parameters = Any[each.args[1] => type_of(each.args[2]) for each in call.args[2:end]]
+        ours[call.args[1]] = Any[type_of(result); parameters]
+    end
+    @test length(theirs) > 50
+    @testset "$name" for name in union(keys(theirs), keys(ours))
+        @test get(ours, name, nothing) == get(theirs, name, nothing)
     end
 end
 
-@testset "every code has the header's value" begin
-    codes = Dict(Symbol(name) => parse(Int, value) for (name, value) in eachmatch(r"#define AUGFACT_(\w+) (-?\d+)", HEADER))
-    for name in filter(name -> occursin(r"^[A-Z_]+$", string(name)), names(AugFact; all = true))
-        @test Int(getfield(AugFact, name)) == codes[name]
+@testset "every callback has the header's types" begin
+    theirs, ours = Set{Any}(), Set{Any}()
+    for (result, list) in eachmatch(r"(\w+) \(\*\w+\)\(([^)]*)\)", HEADER)
+        push!(theirs, Any[julia_type(result); last.(c_parameters(list))])
     end
+    for file in readdir(joinpath(pkgdir(AugFact), "src")), (_, result, types) in uses("@cfunction", file)
+        push!(ours, Any[type_of(result), type_of(types)...])
+    end
+    @test ours == theirs
+    @test !isempty(ours)
+end
+
+@testset "the codes are the header's" begin
+    defined = eachmatch(r"#define AUGFACT_(\w+) (-?\d+)", HEADER)
+    theirs = Set(Symbol(name) => parse(Int, value) for (name, value) in defined)
+    ours = Set(name => Int(getfield(AugFact, name)) for (name, _) in theirs if isdefined(AugFact, name))
+    @test isempty(setdiff(theirs, ours))
+    @test (:BOUND_LINX => 4) in ours
+end
+
+@testset "the package has the library's version" begin
+    @test pkgversion(AugFact) == AugFact.version()
 end

@@ -1,0 +1,66 @@
+# Julia code that the library calls. An exception must not unwind through the library, so each callback keeps what is
+# thrown and asks the library to stop, and the call that it interrupted throws it again.
+
+"""
+Runs `call` where the library may call back. Ctrl-C waits until a callback can catch it. The task stays on its thread
+even if a callback yields, as printing does, because the library keeps state for each thread.
+"""
+function guarded(call::Function)
+    task = current_task()
+    sticky = task.sticky
+    task.sticky = true
+    try
+        return disable_sigint(call)
+    finally
+        task.sticky = sticky
+    end
+end
+
+"A solver's progress and log functions, and what they have thrown in the current call."
+mutable struct Watcher
+    progress::Any
+    log::Any
+    thrown::Union{Nothing,Some{Any}}
+end
+
+function attempt(action::Function, watcher::Watcher)
+    isnothing(watcher.thrown) || return true
+    try
+        # This is where a waiting Ctrl-C is thrown.
+        return reenable_sigint(action) === true
+    catch thrown
+        watcher.thrown = Some{Any}(thrown)
+        return true
+    end
+end
+
+function on_progress(data::Ptr{Cvoid}, lower::Cdouble, upper::Cdouble, steps::UInt64)::Int32
+    watcher = unsafe_pointer_to_objref(data)::Watcher
+    return attempt(watcher) do
+        isnothing(watcher.progress) || return watcher.progress((; lower, upper, steps = Int(steps)))
+        return false
+    end
+end
+
+function on_log(data::Ptr{Cvoid}, line::Cstring)
+    watcher = unsafe_pointer_to_objref(data)::Watcher
+    attempt(() -> watcher.log(from_one(unsafe_string(line))), watcher)
+    return nothing
+end
+
+function rethrow_kept(watcher::Watcher)
+    thrown, watcher.thrown = watcher.thrown, nothing
+    isnothing(thrown) || throw(something(thrown))
+    return nothing
+end
+
+"A covariance given as a function of two variables, and the last thing that it threw, on any thread."
+mutable struct Entries
+    const covariance::Any
+    @atomic thrown::Union{Nothing,Some{Any}}
+end
+
+function check(code::Int32, entries::Union{Nothing,Entries})
+    thrown = code == ERROR_CALLBACK && !isnothing(entries) ? (@atomic entries.thrown) : nothing
+    return isnothing(thrown) ? check(code) : throw(something(thrown))
+end

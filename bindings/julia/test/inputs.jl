@@ -1,0 +1,67 @@
+"A matrix whose indices start at 0."
+struct FromZero <: AbstractMatrix{Float64}
+    parent::Matrix{Float64}
+end
+Base.size(matrix::FromZero) = size(matrix.parent)
+Base.axes(matrix::FromZero) = map(count -> Base.IdentityUnitRange(0:(count - 1)), size(matrix))
+Base.getindex(matrix::FromZero, i::Int, j::Int) = matrix.parent[i + 1, j + 1]
+
+@testset "any AbstractMatrix is a covariance" begin
+    padded = fill(NaN, 2N, 2N)
+    padded[1:2:end, 1:2:end] = COVARIANCE
+    for matrix in Any[Symmetric(triu(COVARIANCE)), COVARIANCE', view(padded, 1:2:(2N), 1:2:(2N)), sparse(COVARIANCE),
+        Matrix{Union{Missing,Float64}}(COVARIANCE), FromZero(COVARIANCE)]
+        @test entropy(Instance(matrix, 3), BEST) ≈ plain_entropy(BEST)
+    end
+    @test solve(Diagonal(Float32[1, 5, 3]), 2).subset == [2, 3]
+    @test_throws "entry (2, 1) of the covariance is missing" Instance([1 0; missing 1], 1)
+    @test_throws "must be a real number" Instance([2 im; -im 2], 1)
+    @test_throws "TOO_LARGE" Instance(Diagonal(ones(10^6)), 1)
+end
+
+@testset "messages count from 1" begin
+    @test_throws r"\((2,3|3,2)\)" Instance([1 0 0; 0 1 0; 0 0.5 1], 1)
+    @test_throws "x[$N]" cut(Instance(COVARIANCE, 3), [zeros(N - 1); 2])
+    @test_throws "state[1]" Solver(Instance(COVARIANCE, 3); state = fill(5, N))
+    @test AugFact.from_one("variables 0 and 9, Site 2, row 0, column 3, index 4, indices end at 6, [0, 1], 2 rows") ==
+          "variables 1 and 10, Site 3, row 1, column 4, index 5, indices end at 7, [0, 1], 2 rows"
+end
+
+@testset "a subset may be a mask, a set or a tuple" begin
+    instance = Instance(COVARIANCE, 3)
+    for subset in Any[in(BEST).(1:N), Set(BEST), Tuple(BEST)]
+        @test entropy(instance, subset) ≈ plain_entropy(BEST)
+    end
+    @test entropy.(instance, SUBSETS) ≈ plain_entropy.(SUBSETS)
+    @test_throws ArgumentError entropy(instance, [1, 1, 2])
+    @test_throws DimensionMismatch entropy(instance, [1, 2])
+end
+
+@testset "bad options are refused, and nothing is the default" begin
+    solver = Solver(Instance(COVARIANCE, 3))
+    set_one!(name, value) = set!(solver; Pair{Symbol,Any}[name => value]...)
+    for (name, value) in Any[(:bound, :best), (:bound, 4), (:seed, -1), (:node_limit, 1.5), (:time_limit, "1"),
+        (:log, 3), (:progress, 3), (:keep, [N + 1])]
+        @test_throws ArgumentError set_one!(name, value)
+    end
+    @test_throws AugFactError set!(solver; time_limit = -1)
+    set!(solver; time_limit = 0, node_limit = 0, lower = 1e9, exclude = BEST, log = error)
+    for name in [keys(AugFact.PLAIN_OPTIONS)..., :state, :keep, :exclude, :start, :incumbent, :log, :progress]
+        set_one!(name, nothing)
+    end
+    @test solve!(solver).subset == BEST
+end
+
+@testset "objects show what they are" begin
+    instance = Instance(COVARIANCE, 3)
+    @test repr(Solver(instance)) == "Solver(Instance(3 of 7, from a covariance))"
+    @test repr(Constraint([1, 0, 2]; upper = 2)) == "Constraint(-Inf ≤ 2 terms ≤ 2.0)"
+    @test startswith(repr("text/plain", solve(instance)), "The best subset, proven\n  subset      $BEST")
+    @test startswith(repr("text/plain", search!(Solver(instance))), "OUTCOME_DONE: ")
+    @test occursin(r"^OUTCOME_INFEASIBLE: .*none"s, repr("text/plain", solve(instance; keep = 1:4)))
+    @test occursin(r"state +1 in", repr("text/plain", relax!(Solver(instance; keep = [1], bound = :linx))))
+end
+
+@testset "every exported name has a docstring" begin
+    @test issubset(names(AugFact), [binding.var for binding in keys(Base.Docs.meta(AugFact))])
+end

@@ -1,0 +1,38 @@
+Threads.nthreads() > 1 || @warn "Julia has one thread, so these tasks do not overlap: start it with --threads=4"
+
+@testset "many threads copy one tuned solver" begin
+    tuned = Solver(Instance(gram(scattered(30, 32)), 10); bound = :linx_double)
+    tune!(tuned)
+    expected = relax!(copy(tuned)).upper
+    tasks = [Threads.@spawn [relax!(last([copy(tuned) for _ in 1:20])).upper for _ in 1:5] for _ in 1:8]
+    GC.gc()
+    @test all(task -> all(==(expected), fetch(task)), tasks)
+end
+
+@testset "a copy has its own callbacks" begin
+    lines = String[]
+    original = Solver(Instance(FIELD, 4); log = line -> push!(lines, line))
+    other = copy(original)
+    set!(original; log = error)
+    finalize(original)
+    solve!(other)
+    @test !isempty(lines)
+end
+
+@testset "a running solver refuses a second task, and its own stays on one thread" begin
+    running, refused, threads = Base.Event(), Base.Event(), Int[]
+    solver = endless_solver(progress = function (_)
+        push!(threads, Threads.threadid())
+        notify(running)
+        wait(refused)
+        foreach(_ -> (sleep(0.001); push!(threads, Threads.threadid())), 1:20)
+        return true
+    end)
+    task = Threads.@spawn solve!(solver)
+    wait(running)
+    @test_throws ConcurrencyViolationError copy(solver)
+    @test_throws ConcurrencyViolationError relax!(solver)
+    notify(refused)
+    @test is_partial(fetch(task))
+    @test allequal(threads)
+end
