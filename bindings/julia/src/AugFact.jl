@@ -1,12 +1,14 @@
 """
 Maximum-entropy sampling: choose `s` of `n` variables so that the log determinant of their covariance is largest.
 
-[`solve`](@ref) does the whole job, on a covariance or on an [`Instance`](@ref). A [`Solver`](@ref)
+[`solve`](@ref) does the whole job, on a covariance or on an [`Instance`](@ref) from [`from_sites`](@ref),
+[`from_features`](@ref), [`from_samples`](@ref), [`from_function`](@ref) or [`from_design`](@ref). A [`Solver`](@ref)
 gives the bounds, cuts and fixings behind it. Indices start at 1, in messages too.
 """
 module AugFact
 
 export AugFactError, Constraint, Instance, Solver
+export from_design, from_features, from_function, from_samples, from_sites
 export cut, entropy, evaluate, fix_variables, lambda_min, with_s
 export add_conflicts!, add_constraint!, add_row!, clear_constraints!, set!, set_spacing!
 export relax!, search!, solve, solve!, tune!

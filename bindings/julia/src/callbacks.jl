@@ -60,6 +60,26 @@ mutable struct Entries
     @atomic thrown::Union{Nothing,Some{Any}}
 end
 
+function fill_block!(block::Matrix{Float64}, covariance::F, rows::Vector{Csize_t}, columns::Vector{Csize_t}) where {F}
+    for (b, j) in enumerate(columns), (a, i) in enumerate(rows)
+        block[a, b] = covariance(Int(i) + 1, Int(j) + 1)
+    end
+    return nothing
+end
+
+function on_block(data::Ptr{Cvoid}, height::Csize_t, rows::Ptr{Csize_t}, width::Csize_t, columns::Ptr{Csize_t},
+    out::Ptr{Cdouble})::Int32
+    entries = unsafe_pointer_to_objref(data)::Entries
+    try
+        block = unsafe_wrap(Array, out, (Int(height), Int(width)))
+        fill_block!(block, entries.covariance, unsafe_wrap(Array, rows, height), unsafe_wrap(Array, columns, width))
+        return 0
+    catch thrown
+        @atomic entries.thrown = Some{Any}(thrown)
+        return 1
+    end
+end
+
 function check(code::Int32, entries::Union{Nothing,Entries})
     thrown = code == ERROR_CALLBACK && !isnothing(entries) ? (@atomic entries.thrown) : nothing
     return isnothing(thrown) ? check(code) : throw(something(thrown))

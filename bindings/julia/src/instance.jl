@@ -3,6 +3,9 @@
 
 A checked copy of a covariance, which is any `AbstractMatrix`, and a subset size. Its fields `n` and `s` may be read.
 Any number of threads may call it at once.
+
+[`from_sites`](@ref), [`from_features`](@ref), [`from_samples`](@ref), [`from_function`](@ref) and
+[`from_design`](@ref) make one without a matrix.
 """
 mutable struct Instance
     handle::Handle

@@ -60,6 +60,14 @@ const Handle = Ptr{Cvoid}
 
 @declare augfact_instance_new(n::Csize_t, covariance::Ptr{Cdouble}, leading_dimension::Csize_t, s::Csize_t,
     out::Ptr{Handle})::Int32
+@declare augfact_instance_from_sites(n::Csize_t, dimension::Csize_t, sites::Ptr{Cdouble}, kernel::Int32,
+    lengths::Ptr{Cdouble}, variance::Cdouble, nugget::Cdouble, s::Csize_t, out::Ptr{Handle})::Int32
+@declare augfact_instance_from_features(n::Csize_t, p::Csize_t, features::Ptr{Cdouble}, nugget::Cdouble, s::Csize_t,
+    out::Ptr{Handle})::Int32
+@declare augfact_instance_from_function(n::Csize_t, variances::Ptr{Cdouble}, block::Ptr{Cvoid}, data::Ptr{Cvoid},
+    nugget::Cdouble, s::Csize_t, out::Ptr{Handle})::Int32
+@declare augfact_instance_from_design(n::Csize_t, p::Csize_t, rows::Ptr{Cdouble}, prior::Ptr{Cdouble}, s::Csize_t,
+    out::Ptr{Handle})::Int32
 @declare augfact_instance_with_s(instance::Handle, s::Csize_t, out::Ptr{Handle})::Int32
 @declare augfact_instance_free(instance::Handle)::Cvoid
 @declare augfact_instance_n(instance::Handle)::Csize_t

@@ -36,3 +36,16 @@ end
     @test is_partial(fetch(task))
     @test allequal(threads)
 end
+
+@testset "the library's threads may call a function that collects garbage" begin
+    caller, collected = Threads.threadid(), Threads.Atomic{Bool}(false)
+    covariance(i, j) = exp(-abs(i - j) / 5000) + 0.01 * (i == j)
+    instance = from_function(50_000, 20; nugget = 0.01) do i, j
+        Threads.threadid() != caller && !Threads.atomic_or!(collected, true) && GC.gc(false)
+        covariance(i, j)
+    end
+    # Which thread takes which part is a race, so the run goes on until another has had one.
+    found = solve(instance; threads = 2, time_limit = 120, progress = now -> collected[] && now.lower > -Inf)
+    @test collected[]
+    @test found.entropy ≈ logdet([covariance(i, j) for i in found.subset, j in found.subset])
+end

@@ -1,0 +1,70 @@
+@testset "each kernel is its formula" begin
+    r = [hypot((SITES[i, 1] - SITES[j, 1]) / 0.5, (SITES[i, 2] - SITES[j, 2]) / 0.2) for i in 1:12, j in 1:12]
+    formulas(r) = (exp(-r), (1 + √3r) * exp(-√3r), (1 + √5r + 5r^2 / 3) * exp(-√5r), exp(-r^2 / 2))
+    for (k, kernel) in enumerate((:exponential, :matern32, :matern52, :gaussian))
+        instance = from_sites(SITES, 4; kernel, length = (0.5, 0.2), variance = 2, nugget = 0.1)
+        @test agrees(solve(instance), enumerated([2formulas(each)[k] for each in r] + 0.1I, 4))
+    end
+end
+
+@testset "sites may be tuples or numbers, and serve for spacing" begin
+    tuples = from_sites([(SITES[i, 1], SITES[i, 2]) for i in 1:12], 4; kernel = :exponential, length = 0.5)
+    @test agrees(solve(tuples), enumerated(exp.(-DISTANCES ./ 0.5), 4))
+    line = from_sites(1:21, 5; kernel = :exponential, length = -1 / log(0.8))
+    @test agrees(solve(line), (subset = [1, 6, 11, 16, 21], entropy = 4log(1 - 0.8^10)))
+    @test solve(line; spacing = 5.5).outcome == AugFact.OUTCOME_INFEASIBLE
+end
+
+@testset "longitudes wrap round the globe" begin
+    instance = from_sites([179.5 0; -179.5 0; 170 0], 2; kernel = :exponential, length = 500, lonlat = true)
+    @test entropy(instance, [1, 2]) ≈ log(1 - exp(-2 * (2 * 6371.0088 * sind(0.5)) / 500))
+    @test solve(instance; exclude = [3], spacing = 111).subset == [1, 2]
+    @test isnothing(solve(instance; exclude = [3], spacing = 112).subset)
+end
+
+@testset "features and samples are their covariances" begin
+    features = scattered(12, 5)
+    @test agrees(solve(from_features(features, 6; nugget = 0.1)), enumerated(gram(features) + 0.1I, 6))
+    samples = permutedims(features) .+ 100
+    centred = features .- sum(features; dims = 2) ./ 5
+    @test agrees(solve(from_samples(samples, 3)), enumerated(gram(centred) ./ 4, 3))
+end
+
+@testset "a design is D-optimal" begin
+    @test agrees(solve(from_design([1 0; 1 1; 1 2; 1 4], 3)), (subset = [1, 2, 4], entropy = log(26)))
+    rows, prior = scattered(9, 3), Diagonal([0.1, 0.2, 0.3])
+    best = maximum(subset -> logdet(prior + gram(permutedims(rows[subset, :]))), subsets(9, 2))
+    @test solve(from_design(rows, 2; prior)).entropy ≈ best
+    candidates = repeat([u^k for u in -1:0.5:1, k in 0:2]; inner = (3, 1))
+    @test candidates[solve(from_design(candidates, 6)).subset, 2] == [-1, -1, 0, 0, 1, 1]
+end
+
+@testset "a function gives its entries, and outlives the instance that was made from it" begin
+    @test agrees(solve(from_function((i, j) -> FIELD[i, j], 12, 4)), enumerated(FIELD, 4))
+    # Too large to be formed, so the run calls it.
+    solver = Solver(with_s(from_function((i, j) -> 0.999^abs(i - j), 3000, 1), 2); keep = [1])
+    finalize(solver.instance)
+    GC.gc()
+    @test agrees(search!(solver, :greedy), (subset = [1, 3000], entropy = log(1 - 0.999^5998)))
+end
+
+@testset "what a function throws reaches the caller" begin
+    broken = Ref(false)
+    instance = from_function((i, j) -> broken[] ? throw(DomainError(i)) : 0.9^abs(i - j), 50_000, 3)
+    broken[] = true
+    @test_throws DomainError entropy(instance, [1, 20_000, 40_000])
+    @test_throws DomainError search!(Solver(instance), :greedy)
+    broken[] = false
+    @test entropy(instance, [1, 2, 3]) ≈ 2log(1 - 0.81)
+end
+
+@testset "bad sources are refused, naming the place from 1" begin
+    @test_throws r"site 2\b" from_sites([0 0; 0 NaN], 1; length = 1)
+    @test_throws "site 2 is at (0.0, 95.0)" from_sites([0 0; 0 95], 1; length = 1, lonlat = true)
+    @test_throws "point 2" from_sites([[0.0, 0.0], [1.0]], 1; length = 1)
+    @test_throws DimensionMismatch from_sites(SITES, 1; length = [1, 2, 3])
+    @test_throws ":matern52" from_sites(SITES, 1; length = 1, kernel = :cubic)
+    @test_throws "entry (2, 1)" from_samples([1 2; NaN 3], 1)
+    @test_throws DimensionMismatch from_design(SITES, 2; prior = ones(3, 3))
+    @test_throws "TOO_LARGE" from_sites(1:10^12, 1; length = 1)
+end
