@@ -7,6 +7,7 @@ present() {
     case $1 in
     libglpk-dev) echo '#include <glpk.h>' | ${CC:-cc} ${CFLAGS:-} -E - ;;
     gfortran | cmake | pkg-config | valgrind) command -v "$1" ;;
+    r-base-core) command -v R ;;
     *) dpkg-query --show --showformat '${Status}' "$1" | grep 'ok installed' ;;
     esac >/dev/null 2>&1
 }

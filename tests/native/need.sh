@@ -19,6 +19,12 @@ no_calls
 need cmake gfortran libglpk-dev 2>/dev/null
 expect "$(cat "$work/calls")" '^install .*recommends gfortran libglpk-dev$'
 
+need r-base-core 2>/dev/null
+expect "$(cat "$work/calls")" '^install .*recommends r-base-core$'
+tool R true
+need r-base-core
+no_calls
+
 tool id 'echo 1000'
 tool sudo 'exit 1'
 refuses "$advice" need cmake gfortran libglpk-dev

@@ -1,0 +1,61 @@
+# Checks of single arguments. The C routines trust what passes these.
+
+one_number <- function(value, what) {
+  if (!is.numeric(value) || length(value) != 1 || is.na(value)) refuse(what, " must be one number")
+  as.double(value)
+}
+
+whole_number <- function(value, what, least = 0, most = Inf) {
+  value <- one_number(value, what)
+  if (value != round(value) || value < least || value > most) {
+    range <- if (is.finite(most)) sprintf("from %.0f to %.0f", least, most) else sprintf("of at least %.0f", least)
+    refuse(what, " must be a whole number ", range, ", not ", value)
+  }
+  value
+}
+
+one_flag <- function(value, what) {
+  if (!isTRUE(value) && !isFALSE(value)) refuse(what, " must be TRUE or FALSE")
+  isTRUE(value)
+}
+
+one_of <- function(value, choices, what) {
+  if (!is.character(value) || length(value) != 1 || !value %in% choices) {
+    refuse(what, " must be one of ", paste(quoted(choices), collapse = ", "))
+  }
+  value
+}
+
+# The number of the header's constant AUGFACT_<family>_<name>.
+code_of <- function(family, name, what) {
+  codes <- .Call(C_codes)
+  codes <- codes[startsWith(names(codes), paste0(family, "_"))]
+  names(codes) <- tolower(substring(names(codes), nchar(family) + 2))
+  codes[[one_of(name, names(codes), what)]]
+}
+
+# A matrix of finite doubles. A vector is one column.
+numeric_matrix <- function(x, what) {
+  if (is.data.frame(x)) {
+    usable <- vapply(x, function(column) is.numeric(column) || is.logical(column), NA)
+    if (!all(usable)) {
+      refuse("column ", described(which(!usable)[1], names(x)), " of ", what, " is not numeric: leave it out, ",
+             "or make it the row names")
+    }
+  }
+  if (length(dim(x)) > 2 || is.factor(x) || !(is.atomic(x) || length(dim(x)) == 2)) {
+    refuse(what, " must be a matrix or a data frame")
+  }
+  if (NROW(x) == 0 || NCOL(x) == 0) refuse(what, " must not be empty")
+  x <- as.matrix(x)
+  if (!is.numeric(x) && !is.logical(x)) refuse(what, " must hold real numbers, not ", typeof(x))
+  # A time series or a table would keep its own arithmetic and indexing.
+  if (is.object(x)) x <- matrix(x, nrow(x), dimnames = dimnames(x))
+  if (!is.double(x)) storage.mode(x) <- "double"
+  if (!is.finite(min(x)) || !is.finite(max(x))) {
+    place <- arrayInd(which(!is.finite(x))[1], dim(x))
+    refuse("row ", described(place[1], rownames(x)), ", column ", described(place[2], colnames(x)), " of ", what,
+           " is ", x[place], ": give a finite number, or leave that row or column out", code = "not_finite")
+  }
+  x
+}

@@ -1,0 +1,54 @@
+# Runs every file of cases/, and reports all the failures.
+
+library(augfact)
+
+failures <- character()
+
+test <- function(fact, code) {
+  problem <- tryCatch(eval(substitute(code), new.env(parent = parent.frame())), error = identity, warning = identity)
+  failed <- inherits(problem, c("error", "warning"))
+  if (failed) failures <<- c(failures, paste0(fact, ": ", conditionMessage(problem)))
+  cat(if (failed) "FAILED" else "ok", fact, "\n")
+}
+
+same <- function(actual, expected) {
+  agreement <- all.equal(expected, actual, tolerance = 1e-8, check.attributes = FALSE)
+  if (!isTRUE(agreement)) {
+    stop(deparse1(substitute(actual)), " is ", toString(actual, width = 80), ", not ", toString(expected))
+  }
+}
+
+refused <- function(code, pattern, kind = "argument") {
+  error <- tryCatch(code, augfact_error = identity)
+  if (!inherits(error, "augfact_error")) stop("this was accepted: ", deparse1(substitute(code)))
+  if (!grepl(pattern, conditionMessage(error)) || error$code != kind) stop(error$code, ": ", conditionMessage(error))
+}
+
+log_det <- function(matrix) as.numeric(determinant(matrix)$modulus)
+
+# The best subset by enumeration, among those that are `allowed`.
+enumerated <- function(covariance, s, allowed = function(subset) TRUE) {
+  subsets <- Filter(allowed, utils::combn(nrow(covariance), s, simplify = FALSE))
+  entropies <- vapply(subsets, function(subset) log_det(covariance[subset, subset, drop = FALSE]), 0)
+  list(subset = subsets[[which.max(entropies)]], entropy = max(entropies))
+}
+
+agrees <- function(result, truth) {
+  stopifnot(result$proven, result$upper >= truth$entropy - 1e-10)
+  same(result$subset, truth$subset)
+  same(result$entropy, truth$entropy)
+}
+
+set.seed(1)
+stations <- data.frame(east = runif(11), north = runif(11), cost = c(4, 1, 2, 5, 1, 3, 6, 2, 1, 4, 3),
+                       region = rep_len(c("hill", "coast", "plain"), 11), row.names = LETTERS[1:11])
+places <- as.matrix(stations[c("east", "north")])
+distances <- as.matrix(dist(places))
+field <- exp(-distances / 0.5)
+
+# With s = 75, no test will see the end of its proof.
+endless <- cor(matrix(rnorm(160 * 150), 160))
+
+for (file in list.files("cases", full.names = TRUE)) source(file, local = new.env())
+writeLines(failures)
+stopifnot(length(failures) == 0)
