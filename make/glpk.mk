@@ -12,7 +12,8 @@ $(BUILD)/glpk/plain $(BUILD)/glpk/budget: $(BUILD)/glpk/%: examples/glpk/%.c $(C
 	@mkdir -p $(@D)
 	@$(GLPK_LINK)
 
-$(BUILD)/glpk/enumeration: tests/native/glpk_enumeration.c $(GLPK_INPUTS) | need-libglpk-dev
+$(BUILD)/glpk/enumeration $(BUILD)/glpk/models: $(BUILD)/glpk/%: tests/native/glpk_%.c \
+    $(wildcard tests/native/host_cases.*) $(GLPK_INPUTS) | need-libglpk-dev
 	@mkdir -p $(@D)
 	@$(GLPK_LINK)
 
@@ -22,5 +23,5 @@ glpk: $(BUILD)/glpk/plain ## prove a best subset inside GLPK: FILE= S=
 glpk-budget: $(BUILD)/glpk/budget ## the same with a budget and regions: FILE= S=
 	@exec $< --file "$$FILE" --s "$$S"
 
-test-glpk: $(addprefix $(BUILD)/glpk/,plain budget enumeration) need-valgrind
+test-glpk: $(addprefix $(BUILD)/glpk/,plain budget enumeration models) need-valgrind
 	@tests/native/glpk.sh $(BUILD)/glpk

@@ -34,6 +34,7 @@ static double consider(Host *host) {
         if (host->x[i] == 1) host->subset[k++] = i;
     }
     check(augfact_entropy(host->instance, host->subset, &entropy));
+    if (entropy < glp_get_col_lb(host->model, (int)host->n + 1)) return -INFINITY;
     if (entropy > host->proof.entropy) {
         memcpy(host->best + 1, host->x, host->n * sizeof *host->x);
         host->proof.entropy = host->best[host->n + 1] = entropy;
@@ -171,8 +172,9 @@ static void callback(glp_tree *tree, void *data) {
 /* Bounds eta, and tries the library's heuristic, which knows nothing of the side constraints. */
 static void start(Host *host) {
     check(augfact_solver_relax(host->solver));
+    memset(host->row, 0, host->n * sizeof *host->row);
     if (augfact_solver_outcome(host->solver) == AUGFACT_OUTCOME_INFEASIBLE) prune(host);
-    else glp_set_col_bnds(host->lp, (int)host->n + 1, GLP_UP, 0, augfact_solver_upper(host->solver));
+    else model_add_row(host->lp, host->row, 1, GLP_UP, augfact_solver_upper(host->solver));
     check(augfact_solver_search(host->solver, AUGFACT_SEARCH_BEST));
     if (augfact_solver_subset(host->solver, host->subset) != AUGFACT_OK) return;
     for (size_t k = 0; k < host->s; k++) host->x[host->subset[k]] = 1;
@@ -206,6 +208,11 @@ static void run_glpk(Host *host) {
 
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset) {
     size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance);
+    const char *cause = model_unsupported(model, n, s);
+    if (cause) {
+        fprintf(stderr, "This host cannot solve the model: %s\n", cause);
+        exit(EXIT_FAILURE);
+    }
     Host host = {
         .instance = instance, .model = model, .lp = glp_create_prob(), .n = n, .s = s,
         .proof = {.entropy = -INFINITY},

@@ -10,8 +10,8 @@ typedef struct {
     int nodes, cuts;
 } Proof;
 
-/* Finds a best subset (s indices, ascending) of a model from model_new, with any further rows in x.
- * If augfact or GLPK fails, says why and exits. */
+/* Finds a best subset (s indices, ascending) of a model from model_new, with whatever else model_unsupported allows.
+ * On any other model, or if augfact or GLPK fails, says why and exits. */
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset);
 
 /* Solves and prints. Returns whether there is a subset. */

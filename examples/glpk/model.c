@@ -21,6 +21,7 @@ glp_prob *model_new(size_t n, size_t s) {
         glp_set_col_kind(model, (int)i + 1, GLP_BV);
         ones[i] = 1;
     }
+    glp_set_col_bnds(model, (int)n + 1, GLP_FR, 0, 0);
     glp_set_obj_dir(model, GLP_MAX);
     glp_set_obj_coef(model, (int)n + 1, 1);
     model_add_row(model, ones, 0, GLP_FX, (double)s);
@@ -54,11 +55,48 @@ void model_add_budget_and_regions(glp_prob *model, const double *cost, double bu
     free(inside);
 }
 
+static const char *unsupported_columns(glp_prob *model, int n) {
+    if (glp_get_num_cols(model) != n + 1) return "its columns must be the n binaries and then eta";
+    bool eta_alone = glp_get_obj_dir(model) == GLP_MAX;
+    for (int j = 0; j <= n + 1; j++) eta_alone &= glp_get_obj_coef(model, j) == (j == n + 1);
+    if (!eta_alone) return "its objective must be to maximise eta alone";
+    for (int j = 1; j <= n; j++) {
+        double low = glp_get_col_lb(model, j), high = glp_get_col_ub(model, j);
+        bool binary = (low == 0 || low == 1) && (high == 0 || high == 1) && low <= high;
+        if (glp_get_col_kind(model, j) == GLP_CV || !binary) return "each x must be binary, or fixed at 0 or 1";
+    }
+    int type = glp_get_col_type(model, n + 1);
+    if (glp_get_col_kind(model, n + 1) != GLP_CV || (type != GLP_FR && type != GLP_LO)) {
+        return "eta must be continuous, with no upper bound";
+    }
+    return glp_get_mat_col(model, n + 1, NULL, NULL) > 0 ? "no row may hold eta" : NULL;
+}
+
+static bool has_size_row(glp_prob *model, size_t n, size_t s) {
+    double *value = allocate(n + 1, sizeof *value);
+    bool found = false;
+    for (int row = 1; !found && row <= glp_get_num_rows(model); row++) {
+        found = glp_get_row_lb(model, row) == (double)s && glp_get_row_ub(model, row) == (double)s &&
+                glp_get_mat_row(model, row, NULL, value) == (int)n;
+        for (size_t k = 1; found && k <= n; k++) found = value[k] == 1;
+    }
+    free(value);
+    return found;
+}
+
+const char *model_unsupported(glp_prob *model, size_t n, size_t s) {
+    const char *cause = unsupported_columns(model, (int)n);
+    return cause ? cause : has_size_row(model, n, s) ? NULL : "it must have the row sum(x) = s, for the instance's s";
+}
+
 bool model_accepts(glp_prob *model, const double *x) {
     size_t columns = (size_t)glp_get_num_cols(model);
     int *index = allocate(columns + 1, sizeof *index);
     double *value = allocate(columns + 1, sizeof *value);
     bool accepted = true;
+    for (int j = 1; j < (int)columns; j++) {
+        accepted &= x[j - 1] >= glp_get_col_lb(model, j) && x[j - 1] <= glp_get_col_ub(model, j);
+    }
     for (int row = 1; accepted && row <= glp_get_num_rows(model); row++) {
         double sum = 0;
         for (int k = glp_get_mat_row(model, row, index, value); k > 0; k--) sum += value[k] * x[index[k] - 1];

@@ -17,7 +17,11 @@ void model_add_row(glp_prob *model, const double *weights, double eta_weight, in
 void model_add_budget_and_regions(glp_prob *model, const double *cost, double budget, const size_t *region,
                                   size_t regions);
 
-/* Whether the point x satisfies every row, none of which may hold eta. */
+/* Null if host.h can solve the model, and otherwise what it cannot handle. It takes rows in x, columns of x that their
+ * bounds fix, and a lower bound on eta. */
+const char *model_unsupported(glp_prob *model, size_t n, size_t s);
+
+/* Whether the point x satisfies every row and the bounds of its columns. */
 bool model_accepts(glp_prob *model, const double *x);
 
 /* Zeroed memory, to be given to free. Exits if there is none. */

@@ -22,6 +22,19 @@ proves() {
 "$programs/enumeration"
 valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite "$programs/enumeration" 2
 
+output=$("$programs/models" forbidden)
+expect "$output" '^subset +1 6 11 16 20$'
+expect "$output" '^entropy +-0\.524412$'
+expect "$("$programs/models" required)" '^subset +1 '
+refuses '^infeasible' "$programs/models" unreachable
+refuses 'columns must be' "$programs/models" column
+for change in cost constant minimise; do refuses 'maximise eta alone' "$programs/models" $change; done
+for change in continuous wide; do refuses 'must be binary' "$programs/models" $change; done
+for change in integer capped; do refuses 'eta must be continuous' "$programs/models" $change; done
+refuses 'no row may hold eta' "$programs/models" coupled
+refuses 'must have the row' "$programs/models" size
+pass "GLPK heeds the bounds of columns, and refuses a model that it cannot solve"
+
 proves plain 5.137137 300
 proves budget 4.910804 3000
 

@@ -1,117 +1,83 @@
-/* The GLPK host against enumeration, on seeded matrices of every awkward kind. Usage: glpk_enumeration [SEEDS] */
+/* The GLPK host against enumeration. Usage: glpk_enumeration [SEEDS] */
 #include "../../examples/glpk/host.h"
+#include "host_cases.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MAX_N = 14 };
-typedef enum { REGULAR, DUPLICATES, NEAR_DUPLICATES, LOW_RANK, KERNEL, MIXED_UNITS, EXTREME_SCALE, TIES, KINDS } Kind;
-
 typedef struct {
+    const augfact_instance *instance;
     size_t n, s, regions, region[MAX_N];
-    double covariance[MAX_N * MAX_N], cost[MAX_N], budget;
+    double cost[MAX_N], budget, level;
+    unsigned required, forbidden; /* by their columns' bounds */
 } Case;
 
-static uint64_t generator;
-
-static double uniform(void) {
-    generator = generator * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    return ldexp((double)(generator >> 11), -53);
-}
-
-static size_t below(size_t count) { return (size_t)(uniform() * (double)count); }
-
-static void draw_covariance(Case *c, Kind kind) {
-    size_t n = c->n, rank = kind == LOW_RANK ? c->s + below(2) : n + 2;
-    double factor[MAX_N][MAX_N + 2], unit[MAX_N], site[MAX_N];
-    double noise = kind == NEAR_DUPLICATES ? pow(10, -3 - 4 * uniform()) : 0;
-    double scale = kind != EXTREME_SCALE ? 1 : below(2) ? 1e75 : 1e-75, tie = 0.4 * (double)below(3);
-    for (size_t i = 0; i < n; i++) {
-        bool copy = (kind == DUPLICATES || kind == NEAR_DUPLICATES) && i % 2 == 1;
-        for (size_t k = 0; k < rank; k++) {
-            factor[i][k] = copy ? factor[i - 1][k] + noise * (uniform() - 0.5) : uniform() - 0.5;
-        }
-        unit[i] = kind == MIXED_UNITS ? pow(10, 12 * uniform() - 6) : scale;
-        site[i] = uniform();
-    }
-    for (size_t j = 0; j < n; j++) {
-        for (size_t i = 0; i < n; i++) {
-            double entry = 0;
-            for (size_t k = 0; k < rank; k++) entry += factor[i][k] * factor[j][k];
-            if (kind == KERNEL) entry = exp(-pow(site[i] - site[j], 2));
-            if (kind == TIES) entry = i == j ? 1 : tie;
-            c->covariance[i + j * n] = entry * (unit[i] * unit[j]);
-        }
-    }
-}
-
 /* Budgets run from too small for any subset to slack, and a region may be empty. */
-static void draw_constraints(Case *c) {
+static void draw_constraints(Case *c, double optimum) {
     c->regions = 1 + below(4);
     c->budget = floor((double)c->s * (2 + 4 * uniform()));
+    if (below(4) == 0) c->level = optimum - 2 * uniform();
     for (size_t i = 0; i < c->n; i++) {
+        size_t bounds = below(16);
         c->cost[i] = (double)(1 + below(9));
         c->region[i] = below(c->regions);
+        c->required |= (unsigned)(bounds == 0) << i;
+        c->forbidden |= (unsigned)(bounds == 1) << i;
     }
 }
 
-static bool allowed(const Case *c, const size_t *subset) {
+/* The subset's entropy, or -INFINITY if it is not allowed. */
+static double value(const Case *c, unsigned mask) {
     double spent = 0;
     unsigned covered = 0;
-    for (size_t k = 0; k < c->s; k++) {
-        spent += c->cost[subset[k]];
-        covered |= 1u << c->region[subset[k]];
+    for (size_t i = 0; i < c->n; i++) {
+        if (!(mask >> i & 1)) continue;
+        spent += c->cost[i];
+        covered |= 1u << c->region[i];
     }
-    return c->regions == 0 || (spent <= c->budget && covered == (1u << c->regions) - 1);
+    if (c->regions && (spent > c->budget || covered != (1u << c->regions) - 1)) return -INFINITY;
+    if ((mask & c->forbidden) || (~mask & c->required)) return -INFINITY;
+    double entropy = mask_entropy(c->instance, mask);
+    return entropy >= c->level ? entropy : -INFINITY;
 }
 
-static double enumerate(const Case *c, const augfact_instance *instance) {
-    double best = -INFINITY, entropy;
-    for (unsigned mask = 0; mask < 1u << c->n; mask++) {
-        size_t subset[MAX_N], size = 0;
-        for (size_t i = 0; i < c->n; i++) {
-            if (mask >> i & 1) subset[size++] = i;
-        }
-        if (size != c->s || !allowed(c, subset)) continue;
-        check(augfact_entropy(instance, subset, &entropy));
-        best = fmax(best, entropy);
-    }
+static double enumerate(const Case *c) {
+    double best = -INFINITY;
+    for (unsigned mask = 0; mask < 1u << c->n; mask++) best = fmax(best, value(c, mask));
     return best;
 }
 
 /* Whether the host finds an allowed subset with this entropy, or rightly none. */
-static bool host_finds(const Case *c, const augfact_instance *instance, double optimum) {
+static bool host_finds(const Case *c, double optimum) {
     size_t subset[MAX_N];
-    double entropy;
     glp_prob *model = model_new(c->n, c->s);
     if (c->regions) model_add_budget_and_regions(model, c->cost, c->budget, c->region, c->regions);
-    Proof proof = host_solve(model, instance, subset);
+    if (c->level > -INFINITY) glp_set_col_bnds(model, (int)c->n + 1, GLP_LO, c->level, 0);
+    for (int i = 0; i < (int)c->n; i++) {
+        if (c->required >> i & 1) glp_set_col_bnds(model, i + 1, GLP_FX, 1, 1);
+        if (c->forbidden >> i & 1) glp_set_col_bnds(model, i + 1, GLP_FX, 0, 0);
+    }
+    Proof proof = host_solve(model, c->instance, subset);
     glp_delete_prob(model);
     if (proof.entropy == -INFINITY) return optimum == -INFINITY;
-    check(augfact_entropy(instance, subset, &entropy));
-    return allowed(c, subset) && entropy == proof.entropy && fabs(entropy - optimum) <= 2e-6;
+    return value(c, subset_mask(subset, c->s)) == proof.entropy && fabs(proof.entropy - optimum) <= 2e-6;
 }
 
 int main(int argc, char **argv) {
     int seeds = argc > 1 ? atoi(argv[1]) : 100, solved = 0, binding = 0, infeasible = 0, wrong = 0;
     for (int seed = 0; seed < seeds; seed++) {
         for (Kind kind = 0; kind < KINDS; kind++) {
-            generator = (uint64_t)(seed * KINDS + (int)kind) * UINT64_C(0x9E3779B97F4A7C15);
-            Case c = {.n = seed % 10 == 9 ? 1 + below(4) : 8 + below(MAX_N - 7)};
-            c.s = 1 + below(c.n);
-            draw_covariance(&c, kind);
+            draw_seed((uint64_t)(seed * KINDS + (int)kind));
+            size_t n = seed % 10 == 9 ? 1 + below(4) : 8 + below(MAX_N - 7);
+            augfact_instance *instance = draw_instance(n, 1 + below(n), kind);
+            Case c = {.instance = instance, .n = n, .s = augfact_instance_s(instance), .level = -INFINITY};
 
-            augfact_instance *instance;
-            augfact_error code;
-            while ((code = augfact_instance_new(c.n, c.covariance, c.n, c.s, &instance)) == AUGFACT_ERROR_RANK) c.s--;
-            check(code);
-
-            double plain = enumerate(&c, instance);
-            bool right = host_finds(&c, instance, plain);
-            draw_constraints(&c);
-            double constrained = enumerate(&c, instance);
-            if (!right || !host_finds(&c, instance, constrained)) {
+            double plain = enumerate(&c);
+            bool right = host_finds(&c, plain);
+            draw_constraints(&c, plain);
+            double constrained = enumerate(&c);
+            if (!right || !host_finds(&c, constrained)) {
                 printf("FAILED seed %d, kind %d, %s side constraints\n", seed, (int)kind, right ? "with" : "without");
                 wrong++;
             }

@@ -1,0 +1,26 @@
+/* Seeded instances of every awkward kind, small enough to enumerate, for the tests of the hosts. */
+#ifndef HOST_CASES_H
+#define HOST_CASES_H
+
+#include "augfact.h"
+
+#include <stdbool.h>
+
+enum { MAX_N = 14 };
+typedef enum { REGULAR, DUPLICATES, NEAR_DUPLICATES, LOW_RANK, KERNEL, MIXED_UNITS, EXTREME_SCALE, TIES, KINDS } Kind;
+
+void draw_seed(uint64_t seed);
+double uniform(void);
+size_t below(size_t count);
+
+/* Its s is smaller than the given one where the rank requires. */
+augfact_instance *draw_instance(size_t n, size_t s, Kind kind);
+
+/* C_ij = correlation^|i - j|, for any n. */
+augfact_instance *line_instance(size_t n, size_t s, double correlation);
+
+/* The entropy of the subset whose bits are set; -INFINITY unless there are s of them. */
+double mask_entropy(const augfact_instance *instance, unsigned mask);
+unsigned subset_mask(const size_t *subset, size_t s);
+
+#endif
