@@ -8,6 +8,7 @@
 static const double GAP = 1e-6;      /* a subset must beat the best by this to matter */
 static const double INTEGRAL = 1e-5; /* GLPK's tol_int */
 static const double STEEPEST = 1e4;  /* on steeper rows the LP's tolerances would swamp eta */
+static const double RIDGE = 0.01;    /* see add_node_rows */
 static const int ROUNDS = 2;         /* of cuts at fractional points, for each relaxation */
 
 typedef struct {
@@ -16,14 +17,15 @@ typedef struct {
     glp_prob *model; /* as it was given */
     glp_prob *lp;    /* GLPK's copy, with the current node's rows and bounds */
     size_t n, s;
+    HostOptions options;
     Proof proof;
     double *best;  /* the best subset as GLPK's columns, from index 1 */
     int8_t *state; /* the fixings after the last relaxation */
-    double *point; /* and its maximiser */
+    double *point; /* its point */
+    size_t branch; /* and its variable to branch on, or n */
     int rounds;    /* since then */
     double *x, *row;
     size_t *subset;
-    int8_t *fixed;
 } Host;
 
 /* Returns the entropy of the 0/1 point x, or -INFINITY if the model refuses it. The only source of lower bounds. */
@@ -42,17 +44,44 @@ static double consider(Host *host) {
     return entropy;
 }
 
-/* Adds eta <= constant + row . x, unless it is too steep or the LP's solution satisfies it. Returns whether it did. */
-static bool add_cut(Host *host, double constant) {
-    double violation = glp_get_obj_val(host->lp) - constant;
-    for (size_t i = 0; i < host->n; i++) {
-        if (fabs(host->row[i]) > STEEPEST) return false;
-        violation -= host->row[i] * glp_get_col_prim(host->lp, (int)i + 1);
+/* Considers the subset that a heuristic finds at the solver's node. */
+static void search(Host *host, int32_t heuristic) {
+    check(augfact_solver_search(host->solver, heuristic));
+    if (augfact_solver_subset(host->solver, host->subset) != AUGFACT_OK) return;
+    memset(host->x, 0, host->n * sizeof *host->x);
+    for (size_t k = 0; k < host->s; k++) host->x[host->subset[k]] = 1;
+    consider(host);
+}
+
+/* Considers the s largest entries of the relaxation's point. */
+static void round_point(Host *host) {
+    memset(host->x, 0, host->n * sizeof *host->x);
+    for (size_t k = 0; k < host->s; k++) {
+        size_t largest = host->n;
+        for (size_t i = 0; i < host->n; i++) {
+            if (host->x[i] == 0 && (largest == host->n || host->point[i] > host->point[largest])) largest = i;
+        }
+        host->x[largest] = 1;
     }
-    if (violation <= GAP) return false;
+    consider(host);
+}
+
+static bool is_steep(const Host *host) {
+    bool steep = false;
+    for (size_t i = 0; i < host->n; i++) steep |= fabs(host->row[i]) > STEEPEST;
+    return steep;
+}
+
+/* Adds eta <= constant + row . x. */
+static void add_cut(Host *host, double constant) {
     model_add_row(host->lp, host->row, -1, GLP_LO, -constant);
     host->proof.cuts++;
-    return true;
+}
+
+static void add_cut_if_violated(Host *host, double constant) {
+    double violation = glp_get_obj_val(host->lp) - constant;
+    for (size_t i = 0; i < host->n; i++) violation -= host->row[i] * glp_get_col_prim(host->lp, (int)i + 1);
+    if (violation > GAP && !is_steep(host)) add_cut(host, constant);
 }
 
 /* A callback cannot drop a node, but it can add the row 0 >= 1. */
@@ -61,26 +90,23 @@ static void prune(Host *host) {
     model_add_row(host->lp, host->row, 0, GLP_LO, 1);
 }
 
-/* A callback cannot change bounds either. This one row forces the new fixings, and GLPK's node preprocessing turns it
- * into bounds, which the children inherit. Returns whether there were any. */
-static bool add_fixings(Host *host) {
-    size_t in = 0, out = 0;
-    check(augfact_solver_state(host->solver, host->fixed));
-    for (size_t i = 0; i < host->n; i++) {
-        host->row[i] = host->fixed[i] == host->state[i] ? 0 : host->fixed[i] == AUGFACT_IN ? 1 : -1;
-        in += host->row[i] > 0;
-        out += host->row[i] < 0;
-        host->state[i] = host->fixed[i];
+/* Whether the state belongs to the current node. GLPK reuses node numbers, but zeroes each node's data. */
+static bool *visited(glp_tree *tree) { return glp_ios_node_data(tree, glp_ios_curr_node(tree)); }
+
+/* The children inherit these bounds. */
+static void apply_fixings(const Host *host) {
+    for (int j = 1; j <= (int)host->n; j++) {
+        double value = host->state[j - 1];
+        bool open = glp_get_col_lb(host->lp, j) < glp_get_col_ub(host->lp, j);
+        if (open && value != AUGFACT_FREE) glp_set_col_bnds(host->lp, j, GLP_FX, value, value);
     }
-    if (in + out > 0) model_add_row(host->lp, host->row, 0, GLP_LO, (double)in);
-    return in + out > 0;
 }
 
 /* Brings the state up to date with the column bounds. Returns whether it needs a relaxation. */
 static bool read_node(Host *host, glp_tree *tree) {
-    bool *visited = glp_ios_node_data(tree, glp_ios_curr_node(tree)), changed = !*visited;
-    if (!*visited) memset(host->state, AUGFACT_FREE, host->n);
-    *visited = true;
+    bool changed = !*visited(tree);
+    if (changed) memset(host->state, AUGFACT_FREE, host->n);
+    *visited(tree) = true;
     for (size_t i = 0; i < host->n; i++) {
         double low = glp_get_col_lb(host->lp, (int)i + 1), high = glp_get_col_ub(host->lp, (int)i + 1);
         if (low < high || host->state[i] != AUGFACT_FREE) continue;
@@ -90,22 +116,45 @@ static bool read_node(Host *host, glp_tree *tree) {
     return changed;
 }
 
-/* Prunes the node, or adds its row and its fixings. Returns whether the LP changed. */
-static bool relax_node(Host *host) {
+/* GLPK branches only on a variable that is fractional in its LP. So the node's cut is added twice, raised once by
+ * RIDGE * x and once by RIDGE * (1 - x) for the variable to branch on. That draws x to 1/2, and in each child one of
+ * the two is the cut itself. */
+static void add_node_rows(Host *host, double upper) {
     double constant;
+    check(augfact_solver_cut(host->solver, host->point, host->row, &constant));
+    if (is_steep(host)) {
+        memset(host->row, 0, host->n * sizeof *host->row);
+        constant = upper;
+    }
+    if (host->branch < host->n) {
+        host->row[host->branch] += RIDGE;
+        add_cut(host, constant);
+        host->row[host->branch] -= 2 * RIDGE;
+        constant += RIDGE;
+    }
+    add_cut(host, constant);
+}
+
+/* Prunes the node, or adds its rows. Either way GLPK goes back to GLP_IPREPRO, where the fixings are applied. */
+static void relax_node(Host *host) {
     host->rounds = 0;
     check(augfact_solver_set_state(host->solver, host->state));
-    check(augfact_solver_set_lower(host->solver, host->proof.entropy + GAP));
+    double level = glp_get_col_lb(host->model, (int)host->n + 1);
+    check(augfact_solver_set_lower(host->solver, fmax(host->proof.entropy + GAP, level)));
     check(augfact_solver_relax(host->solver));
     int32_t outcome = augfact_solver_outcome(host->solver);
+    double upper = augfact_solver_upper(host->solver);
     if (outcome == AUGFACT_OUTCOME_CUTOFF || outcome == AUGFACT_OUTCOME_INFEASIBLE) {
         prune(host);
-        return true;
+        return;
     }
     check(augfact_solver_point(host->solver, host->point));
-    check(augfact_solver_cut(host->solver, host->point, host->row, &constant));
-    bool cut = add_cut(host, constant), fixed = add_fixings(host);
-    return cut || fixed;
+    check(augfact_solver_state(host->solver, host->state));
+    if (augfact_solver_branch(host->solver, &host->branch) != AUGFACT_OK) host->branch = host->n;
+    check(augfact_solver_set_start(host->solver, host->point));
+    round_point(host);
+    if (upper < host->proof.entropy + GAP) prune(host);
+    else add_node_rows(host, upper);
 }
 
 /* Puts the LP's solution in x. Returns whether it is 0/1, by a wider test than GLPK's, so that GLPK never takes a
@@ -119,14 +168,14 @@ static bool read_solution(Host *host) {
     return integral;
 }
 
-/* The relaxation knows nothing of side constraints, so where its point breaks them the node's row is weak. This moves
- * the point halfway to the LP's solution, which meets them, and cuts there. */
+/* Where the solver does not know the rows and its point breaks them, the node's cut is weak. This moves the point
+ * halfway to the LP's solution, which meets them, and cuts there. */
 static void cut_fractional(Host *host) {
     double constant;
-    if (host->rounds++ >= ROUNDS || model_accepts(host->model, host->point)) return;
+    if (!host->options.withhold_rows || host->rounds++ >= ROUNDS || model_accepts(host->model, host->point)) return;
     for (size_t i = 0; i < host->n; i++) host->point[i] = (host->point[i] + host->x[i]) / 2;
     check(augfact_solver_cut(host->solver, host->point, host->row, &constant));
-    add_cut(host, constant);
+    add_cut_if_violated(host, constant);
 }
 
 /* Cuts off the subset x, unless the model accepts it and its entropy reaches eta. */
@@ -135,19 +184,20 @@ static void check_subset(Host *host) {
     for (size_t i = 0; i < host->n; i++) host->x[i] = round(host->x[i]);
     if (glp_get_obj_val(host->lp) <= consider(host) + GAP) return;
     check(augfact_cut(host->instance, host->x, augfact_instance_lambda_min(host->instance), host->row, &constant));
-    add_cut(host, constant);
+    add_cut_if_violated(host, constant);
     /* Near a singular subset the cut is too steep or too weak, and the point would come back for ever. consider() has
      * kept the subset if it is any good, so it is safe to forbid. */
     model_add_row(host->lp, host->x, 0, GLP_UP, (double)host->s - 1);
 }
 
-/* Among the columns that GLPK allows, branches on the largest below 1 in the relaxation's point. */
+/* Branches on the relaxation's variable or, where GLPK does not allow that, on the largest below 1 in its point. */
 static void branch(const Host *host, glp_tree *tree) {
     int column = 0;
     for (int j = 1; j <= (int)host->n; j++) {
         if (!glp_ios_can_branch(tree, j) || host->point[j - 1] > 1 - INTEGRAL) continue;
         if (!column || host->point[j - 1] > host->point[column - 1]) column = j;
     }
+    if (host->branch < host->n && glp_ios_can_branch(tree, (int)host->branch + 1)) column = (int)host->branch + 1;
     if (column) glp_ios_branch_upon(tree, column, GLP_UP_BRNCH);
 }
 
@@ -155,9 +205,12 @@ static void callback(glp_tree *tree, void *data) {
     Host *host = data;
     glp_ios_tree_size(tree, NULL, NULL, &host->proof.nodes);
     switch (glp_ios_reason(tree)) {
+    case GLP_IPREPRO: /* before every LP; the one place where bounds may change */
+        if (*visited(tree)) apply_fixings(host);
+        break;
     case GLP_IROWGEN: /* after every LP, fractional or not; rows added here are local to the subtree */
-        if (read_node(host, tree) && relax_node(host)) break;
-        if (read_solution(host)) check_subset(host);
+        if (read_node(host, tree)) relax_node(host);
+        else if (read_solution(host)) check_subset(host);
         else cut_fractional(host);
         break;
     case GLP_IHEUR: /* GLPK ignores a subset that is no better than its own */
@@ -169,16 +222,39 @@ static void callback(glp_tree *tree, void *data) {
     }
 }
 
-/* Bounds eta, and tries the library's heuristic, which knows nothing of the side constraints. */
+/* Gives the solver every row but sum(x) = s, which it knows. */
+static void hand_over_rows(Host *host) {
+    int *columns = allocate(host->n + 1, sizeof *columns);
+    size_t *indices = allocate(host->n, sizeof *indices);
+    double *values = allocate(host->n + 1, sizeof *values);
+    for (int row = 1, size_row = model_size_row(host->model, host->s); row <= glp_get_num_rows(host->model); row++) {
+        int type = glp_get_row_type(host->model, row), count = glp_get_mat_row(host->model, row, columns, values);
+        double lower = type == GLP_FR || type == GLP_UP ? -INFINITY : glp_get_row_lb(host->model, row);
+        double upper = type == GLP_FR || type == GLP_LO ? INFINITY : glp_get_row_ub(host->model, row);
+        for (int k = 0; k < count; k++) indices[k] = (size_t)columns[k + 1] - 1;
+        if (row == size_row) continue;
+        check(augfact_solver_add_row(host->solver, (size_t)count, indices, values + 1, lower, upper));
+    }
+    free(columns);
+    free(indices);
+    free(values);
+}
+
+/* Keeps the first LP bounded, and finds a first subset. */
 static void start(Host *host) {
-    check(augfact_solver_relax(host->solver));
-    memset(host->row, 0, host->n * sizeof *host->row);
-    if (augfact_solver_outcome(host->solver) == AUGFACT_OUTCOME_INFEASIBLE) prune(host);
-    else model_add_row(host->lp, host->row, 1, GLP_UP, augfact_solver_upper(host->solver));
-    check(augfact_solver_search(host->solver, AUGFACT_SEARCH_BEST));
-    if (augfact_solver_subset(host->solver, host->subset) != AUGFACT_OK) return;
-    for (size_t k = 0; k < host->s; k++) host->x[host->subset[k]] = 1;
-    consider(host);
+    double upper;
+    check(augfact_solver_set_bound(host->solver, host->options.bound));
+    if (!host->options.withhold_rows) hand_over_rows(host);
+    for (int j = 1; j <= (int)host->n; j++) {
+        double low = glp_get_col_lb(host->model, j), high = glp_get_col_ub(host->model, j);
+        host->state[j - 1] = low < high ? AUGFACT_FREE : low > 0.5 ? AUGFACT_IN : AUGFACT_OUT;
+        host->x[j - 1] = (double)host->s / (double)host->n;
+    }
+    check(augfact_fix(host->instance, host->x, 0, -INFINITY, host->state, &upper));
+    if (upper == -INFINITY) prune(host);
+    else add_cut(host, upper + RIDGE);
+    check(augfact_solver_set_state(host->solver, host->state));
+    search(host, AUGFACT_SEARCH_BEST);
 }
 
 static void run_glpk(Host *host) {
@@ -207,6 +283,10 @@ static void run_glpk(Host *host) {
 }
 
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset) {
+    return host_solve_with(model, instance, (HostOptions){0}, subset);
+}
+
+Proof host_solve_with(glp_prob *model, const augfact_instance *instance, HostOptions options, size_t *subset) {
     size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance);
     const char *cause = model_unsupported(model, n, s);
     if (cause) {
@@ -214,7 +294,7 @@ Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subs
         exit(EXIT_FAILURE);
     }
     Host host = {
-        .instance = instance, .model = model, .lp = glp_create_prob(), .n = n, .s = s,
+        .instance = instance, .model = model, .lp = glp_create_prob(), .n = n, .s = s, .options = options,
         .proof = {.entropy = -INFINITY},
         .best = allocate(n + 2, sizeof(double)),
         .state = allocate(n, sizeof(int8_t)),
@@ -222,7 +302,6 @@ Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subs
         .x = allocate(n, sizeof(double)),
         .row = allocate(n, sizeof(double)),
         .subset = allocate(s, sizeof(size_t)),
-        .fixed = allocate(n, sizeof(int8_t)),
     };
     glp_copy_prob(host.lp, model, GLP_OFF);
     check(augfact_solver_new(instance, &host.solver));
@@ -232,7 +311,7 @@ Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subs
         if (host.best[i + 1] == 1) subset[k++] = i;
     }
 
-    void *arrays[] = {host.best, host.state, host.point, host.x, host.row, host.subset, host.fixed};
+    void *arrays[] = {host.best, host.state, host.point, host.x, host.row, host.subset};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
     augfact_solver_free(host.solver);
     glp_delete_prob(host.lp);

@@ -14,6 +14,14 @@ typedef struct {
  * On any other model, or if augfact or GLPK fails, says why and exits. */
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset);
 
+typedef struct {
+    int32_t bound;      /* one of AUGFACT_BOUND_* */
+    bool withhold_rows; /* from the solver, to see what they are worth */
+} HostOptions;
+
+/* The same, with other options than zeros. */
+Proof host_solve_with(glp_prob *model, const augfact_instance *instance, HostOptions options, size_t *subset);
+
 /* Solves and prints. Returns whether there is a subset. */
 bool host_report(glp_prob *model, const augfact_instance *instance);
 

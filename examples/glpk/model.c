@@ -72,13 +72,14 @@ static const char *unsupported_columns(glp_prob *model, int n) {
     return glp_get_mat_col(model, n + 1, NULL, NULL) > 0 ? "no row may hold eta" : NULL;
 }
 
-static bool has_size_row(glp_prob *model, size_t n, size_t s) {
-    double *value = allocate(n + 1, sizeof *value);
-    bool found = false;
+int model_size_row(glp_prob *model, size_t s) {
+    int n = glp_get_num_cols(model) - 1, found = 0;
+    double *value = allocate((size_t)n + 2, sizeof *value);
     for (int row = 1; !found && row <= glp_get_num_rows(model); row++) {
-        found = glp_get_row_lb(model, row) == (double)s && glp_get_row_ub(model, row) == (double)s &&
-                glp_get_mat_row(model, row, NULL, value) == (int)n;
-        for (size_t k = 1; found && k <= n; k++) found = value[k] == 1;
+        bool matches = glp_get_row_lb(model, row) == (double)s && glp_get_row_ub(model, row) == (double)s &&
+                       glp_get_mat_row(model, row, NULL, value) == n;
+        for (int k = 1; matches && k <= n; k++) matches = value[k] == 1;
+        if (matches) found = row;
     }
     free(value);
     return found;
@@ -86,7 +87,7 @@ static bool has_size_row(glp_prob *model, size_t n, size_t s) {
 
 const char *model_unsupported(glp_prob *model, size_t n, size_t s) {
     const char *cause = unsupported_columns(model, (int)n);
-    return cause ? cause : has_size_row(model, n, s) ? NULL : "it must have the row sum(x) = s, for the instance's s";
+    return cause ? cause : model_size_row(model, s) ? NULL : "it must have the row sum(x) = s, for the instance's s";
 }
 
 bool model_accepts(glp_prob *model, const double *x) {

@@ -17,6 +17,9 @@ void model_add_row(glp_prob *model, const double *weights, double eta_weight, in
 void model_add_budget_and_regions(glp_prob *model, const double *cost, double budget, const size_t *region,
                                   size_t regions);
 
+/* The number of the row sum(x) = s, or 0 if there is none. */
+int model_size_row(glp_prob *model, size_t s);
+
 /* Null if host.h can solve the model, and otherwise what it cannot handle. It takes rows in x, columns of x that their
  * bounds fix, and a lower bound on eta. */
 const char *model_unsupported(glp_prob *model, size_t n, size_t s);

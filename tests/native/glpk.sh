@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # The GLPK examples. Usage: glpk.sh PROGRAM_DIR
 . tests/native/common.sh
+. tests/native/host_page.sh
 programs=$1
 
 # A host that loops must fail the test, not hang it.
-ulimit -t 300
+ulimit -t 120
 
 # proves PROGRAM ENTROPY MOST_NODES ARGUMENT...
 proves() {
@@ -19,6 +20,7 @@ proves() {
     pass "GLPK $program ${*:-(generated)}: $entropy in $nodes nodes"
 }
 
+expect_page docs/embedding.md examples/glpk/budget.c "$("$programs/budget")"
 "$programs/enumeration"
 valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite "$programs/enumeration" 2
 
@@ -36,7 +38,7 @@ refuses 'must have the row' "$programs/models" size
 pass "GLPK heeds the bounds of columns, and refuses a model that it cannot solve"
 
 proves plain 5.137137 300
-proves budget 4.910804 3000
+proves budget 4.910804 300
 
 printf '2 2\n2 2\n' >"$work/duplicates"
 refuses AUGFACT_ERROR_RANK "$programs/plain" "$work/duplicates" 2
@@ -48,5 +50,5 @@ if have_shared "GLPK on the benchmark matrices"; then
     proves plain -18.298586 300 ../shared/data/n63.txt 10
     proves plain -63.343143 300 ../shared/data/n63.txt 30
     proves plain 111.481965 1000 ../shared/data/n90.txt 20
-    proves budget -64.092026 10000 ../shared/data/n63.txt 30
+    proves budget -64.092026 1000 ../shared/data/n63.txt 30
 fi

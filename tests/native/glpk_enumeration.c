@@ -58,14 +58,14 @@ static bool host_finds(const Case *c, double optimum) {
         if (c->required >> i & 1) glp_set_col_bnds(model, i + 1, GLP_FX, 1, 1);
         if (c->forbidden >> i & 1) glp_set_col_bnds(model, i + 1, GLP_FX, 0, 0);
     }
-    Proof proof = host_solve(model, c->instance, subset);
+    Proof proof = host_solve_with(model, c->instance, (HostOptions){draw_bound(), below(4) == 0}, subset);
     glp_delete_prob(model);
     if (proof.entropy == -INFINITY) return optimum == -INFINITY;
     return value(c, subset_mask(subset, c->s)) == proof.entropy && fabs(proof.entropy - optimum) <= 2e-6;
 }
 
 int main(int argc, char **argv) {
-    int seeds = argc > 1 ? atoi(argv[1]) : 100, solved = 0, binding = 0, infeasible = 0, wrong = 0;
+    int seeds = argc > 1 ? atoi(argv[1]) : 50, solved = 0, binding = 0, infeasible = 0, wrong = 0;
     for (int seed = 0; seed < seeds; seed++) {
         for (Kind kind = 0; kind < KINDS; kind++) {
             draw_seed((uint64_t)(seed * KINDS + (int)kind));

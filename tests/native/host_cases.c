@@ -15,6 +15,12 @@ double uniform(void) {
 
 size_t below(size_t count) { return (size_t)(uniform() * (double)count); }
 
+int32_t draw_bound(void) {
+    static const int32_t BOUNDS[] = {AUGFACT_BOUND_AUTO, AUGFACT_BOUND_AUG_FACT, AUGFACT_BOUND_LINX,
+                                     AUGFACT_BOUND_LINX_BLOCK};
+    return BOUNDS[below(sizeof BOUNDS / sizeof *BOUNDS)];
+}
+
 static void draw_covariance(double *covariance, size_t n, size_t s, Kind kind) {
     size_t rank = kind == LOW_RANK ? s + below(2) : n + 2;
     double factor[MAX_N][MAX_N + 2], unit[MAX_N], site[MAX_N];

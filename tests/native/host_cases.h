@@ -13,6 +13,9 @@ void draw_seed(uint64_t seed);
 double uniform(void);
 size_t below(size_t count);
 
+/* AUTO ends most instances this small at the root, so weaker bounds take their turn. */
+int32_t draw_bound(void);
+
 /* Its s is smaller than the given one where the rank requires. */
 augfact_instance *draw_instance(size_t n, size_t s, Kind kind);
 

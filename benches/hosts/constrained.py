@@ -1,0 +1,123 @@
+"""Times the C hosts on the constrained instances, with and without their rows handed to the solver."""
+
+import argparse
+import math
+import os
+import resource
+import statistics
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from compare import data
+from compare.data import Floats
+from compare.measure import figure, heading, row
+
+CAP = 20
+
+
+class Run(NamedTuple):
+    entropy: float
+    gap: float
+    nodes: float
+    seconds: float
+
+    def __str__(self) -> str:
+        if self.gap <= 1e-5:
+            return f"{figure(self.seconds)} s, {self.nodes:,.0f} nodes"
+        return f"gap {figure(self.gap)} after {self.nodes:,.0f} nodes" if self.gap < 1e9 else "unfinished"
+
+
+def covariance_of(name: str) -> Floats:
+    """A matrix of the data, or a kernel on the first of its scattered sites, as in matern32-100."""
+    kernel, _, n = name.partition("-")
+    if not n:
+        return data.matrix(name)
+    r = distances(int(n))
+    if kernel == "exponential":
+        return np.exp(-r / 0.3)
+    r *= math.sqrt(3) / 0.2
+    return np.asarray((1 + r) * np.exp(-r) + 0.01 * np.eye(len(r)))
+
+
+def distances(n: int) -> Floats:
+    sites = data.matrix("sites2000")[:n]
+    return np.asarray(np.linalg.norm(sites[:, None] - sites, axis=2))
+
+
+def rows_of(name: str, n: int, s: int, constraints: str) -> Floats:
+    """Rows A x <= b, each with b last."""
+    kind, _, spacing = constraints.partition("-")
+    if kind == "rows":
+        return data.matrix(f"{name}_rows")
+    if kind == "budget":
+        cost = 1 + 9 * data.matrix("sites2000")[-n:, 0]
+        return np.array([[*cost, 0.6 * s * cost.mean()]])
+    if kind == "regions":
+        return np.array([[*(5 * i // n == region for i in range(n)), math.ceil(s / 5)] for region in range(5)], float)
+    pairs = np.argwhere(np.triu(distances(n) < float(spacing), 1))
+    return np.array([[i in pair for i in range(n)] + [1] for pair in pairs.tolist()], float)
+
+
+def case_text(case: Mapping[str, str]) -> str:
+    """The input that case.h describes."""
+    covariance, s = covariance_of(case["matrix"]), int(case["s"])
+    rows = rows_of(case["matrix"], len(covariance), s, case["constraints"])
+    return " ".join(map(repr, [len(covariance), s, len(rows), *covariance.ravel().tolist(), *rows.ravel().tolist()]))
+
+
+def run(command: list[str], case: Mapping[str, str], environment: Mapping[str, str] | None = None) -> Run:
+    """GLPK's example has no time limit of its own, so the system ends it. SCIP stops by itself, well before that."""
+    limit = CAP if "glpk" in command[0] else 3 * CAP
+    process = subprocess.run(
+        command,
+        input=case_text(case),
+        stdout=subprocess.PIPE,
+        text=True,
+        env={**os.environ, **(environment or {})},
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (limit, limit)),
+    )
+    if process.returncode == -9:
+        return Run(-math.inf, math.inf, 0, CAP)
+    process.check_returncode()
+    result, best = Run(*map(float, process.stdout.split())), float(case["best"])
+    if result.entropy > best + 1e-5 or result.entropy + result.gap < best - 1e-5:
+        sys.exit(f"{command[0]} gave {result.entropy} with a gap of {result.gap}, but the optimum is {best}")
+    return result
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", help="in_glpk or in_scip, built")
+    parser.add_argument("--kinds", default="", help="only these constraints, such as 'rows budget'")
+    parser.add_argument("--baseline", default="", help="a built checkout, whose Python handler to time")
+    options = parser.parse_args()
+    if not data.present():
+        sys.exit(data.MISSING)
+    limit = [] if "glpk" in options.program else [str(CAP)]
+    baseline = {
+        "PYTHONPATH": f"{options.baseline}/bindings/python",
+        "AUGFACT_LIBRARY": f"{options.baseline}/target/release/libaugfact.so",
+    }
+    python = [sys.executable, str(Path(__file__).with_name("in_pyscipopt.py")), *limit]
+
+    columns = ["rows handed over", "rows withheld", *(["Python handler"] if options.baseline else [])]
+    heading(f"Processor time, capped at {CAP} s", "matrix", "s", "constraints", *columns)
+    ratios = []
+    for case in data.table("constrained"):
+        if options.kinds and case["constraints"].split("-")[0] not in options.kinds.split():
+            continue
+        runs = [run([options.program, hand_over, *limit], case) for hand_over in "10"]
+        if options.baseline and case["constraints"] == "rows":
+            runs.append(run(python, case, baseline))
+            ratios.append(min(runs[0].seconds, CAP) / min(runs[-1].seconds, CAP))
+        row(case["matrix"], case["s"], case["constraints"], *runs)
+    if ratios:
+        print(f"\nTime over the Python handler's, as a geometric mean: {statistics.geometric_mean(ratios):.3f}")
+
+
+if __name__ == "__main__":
+    main()

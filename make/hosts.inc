@@ -1,0 +1,6 @@
+# Include this in any .mk file that times a C host. BENCH_HOST takes the host's program.
+
+include make/venv.inc
+
+BENCH_HOST = env PYTHONPATH=benches SHARED="$(or $(SHARED),../shared)" $(VENV)/bin/python benches/hosts/constrained.py \
+    --kinds '$(KINDS)'
