@@ -1,5 +1,5 @@
 #!/bin/sh
-# Prints the prefix of an installation of Julia (PREFIX/bin/julia) or of SCIP's C library (PREFIX/include/scip).
+# Prints the prefix of an installation of Julia (PREFIX/bin/julia) or of SCIP 9 or later (PREFIX/include/scip).
 # Usage: conda.sh julia|scip
 #
 # It looks under $AUGFACT_CONDA, beside the program on PATH, and in the standard places. Failing that, it installs the
@@ -18,7 +18,10 @@ own=$(cd "$(dirname "$0")/.." && pwd)/build/conda/$name
 holds() {
     case $name in
     julia) [ -x "$1/bin/julia" ] ;;
-    scip) [ -f "$1/include/scip/scip.h" ] && ls "$1"/lib*/libscip.* "$1"/lib/*/libscip.* 2>/dev/null | grep -q . ;;
+    scip)
+        grep -Eqs 'define SCIP_VERSION_MAJOR +(9|[1-9][0-9])' "$1/include/scip/config.h" &&
+            ls "$1"/lib*/libscip.* "$1"/lib/*/libscip.* 2>/dev/null | grep -q .
+        ;;
     esac
 }
 

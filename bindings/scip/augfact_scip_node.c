@@ -1,0 +1,134 @@
+/* The library at one of SCIP's nodes: its limits, the entropy to beat, and the relaxation. */
+#include "augfact_scip_private.h"
+
+/* A node's bound need not be exact: it only decides whether to branch. */
+static const double RELAXATION_GAP = 1e-4;
+
+/* A subset must beat the incumbent's entropy by this to matter. Otherwise every tie would be searched. */
+static const double TIE = 1e-6;
+
+/* Brings Ctrl-C, SCIPinterruptSolve, the other limits and the end of a concurrent solve to a run. */
+static int32_t scip_has_stopped(void *scip, double lower, double upper, uint64_t steps) {
+    return SCIPisStopped(scip) != FALSE;
+}
+
+static SCIP_RETCODE set_limits(SCIP *scip, Entropy *c) {
+    double limit;
+    SCIP_CALL(SCIPgetRealParam(scip, "limits/time", &limit));
+    double left = SCIPisInfinity(scip, limit) ? INFINITY : fmax(limit - SCIPgetSolvingTime(scip), 0);
+    AFSCIP_CALL(augfact_solver_set_time_limit(c->solver, left));
+    AFSCIP_CALL(augfact_solver_set_progress(c->solver, scip_has_stopped, scip));
+    return SCIP_OKAY;
+}
+
+static bool was_cut_short(const Entropy *c) {
+    int32_t outcome = augfact_solver_outcome(c->solver);
+    return outcome == AUGFACT_OUTCOME_TIME_LIMIT || outcome == AUGFACT_OUTCOME_INTERRUPTED;
+}
+
+/* The heuristic comes here before any sub-SCIP is made, so those inherit the tuning. */
+static SCIP_RETCODE tune(SCIP *scip, Entropy *c) {
+    const SCIP_CONSHDLRDATA *options = afscip_options(scip);
+    AFSCIP_CALL(augfact_solver_set_bound(c->solver, options->bound));
+    AFSCIP_CALL(augfact_solver_set_block_size(c->solver, (size_t)options->block_size));
+    AFSCIP_CALL(augfact_solver_set_tolerance(c->solver, RELAXATION_GAP));
+    AFSCIP_CALL(augfact_solver_set_seed(c->solver, SCIPinitializeRandomSeed(scip, 0)));
+    SCIP_CALL(set_limits(scip, c));
+    AFSCIP_CALL(augfact_solver_tune(c->solver));
+    c->tuned = !was_cut_short(c);
+    if (!c->tuned) return SCIP_OKAY;
+    SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "augfact: the bound is %s\n",
+                    augfact_solver_bound_name(c->solver));
+    return SCIP_OKAY;
+}
+
+void afscip_enter_node(SCIP *scip, Entropy *c) {
+    SCIP_Longint number = SCIPnodeGetNumber(SCIPgetFocusNode(scip));
+    if (number != c->node.number)
+        c->node = (EntropyNode){.number = number, .upper = INFINITY, .branch = AFSCIP_NO_VARIABLE};
+    for (size_t i = 0; i < c->n; i++) {
+        SCIP_VAR *x = c->x[i];
+        c->state[i] = SCIPvarGetLbLocal(x) > 0.5 ? AUGFACT_IN : SCIPvarGetUbLocal(x) < 0.5 ? AUGFACT_OUT : AUGFACT_FREE;
+    }
+}
+
+SCIP_RETCODE afscip_prepare_run(SCIP *scip, Entropy *c) {
+    if (!c->tuned) SCIP_CALL(tune(scip, c));
+    AFSCIP_CALL(augfact_solver_set_state(c->solver, c->state));
+    return set_limits(scip, c);
+}
+
+/* The eta below which nothing at this node beats SCIP's incumbent, however well the rest of the objective turns out. */
+static double eta_to_improve(SCIP *scip, const Entropy *c) {
+    SCIP_VAR *active = c->eta;
+    double scale = 1, offset = 0, rest = 0, cutoff = SCIPgetCutoffbound(scip);
+    if (!SCIPallowWeakDualReds(scip) || SCIPgetNActivePricers(scip) > 0 || SCIPisInfinity(scip, cutoff))
+        return -INFINITY;
+    if (SCIPgetProbvarSum(scip, &active, &scale, &offset) != SCIP_OKAY || scale == 0) return -INFINITY;
+    /* The transformed problem minimises rest - weight * (eta - offset). */
+    double weight = -SCIPvarGetObj(active) / scale;
+    if (weight <= 0) return -INFINITY;
+    SCIP_VAR **variables = SCIPgetVars(scip);
+    for (int j = SCIPgetNVars(scip) - 1; j >= 0; j--) {
+        double cost = SCIPvarGetObj(variables[j]);
+        if (cost == 0 || variables[j] == active) continue;
+        double best = cost > 0 ? SCIPvarGetLbLocal(variables[j]) : SCIPvarGetUbLocal(variables[j]);
+        if (SCIPisInfinity(scip, fabs(best))) return -INFINITY;
+        rest += cost * best;
+    }
+    return offset + (rest - cutoff) / weight + fmin(TIE, SCIPfeastol(scip));
+}
+
+double afscip_lower(SCIP *scip, const Entropy *c) {
+    double least = SCIPvarGetLbLocal(c->eta);
+    return fmax(SCIPisInfinity(scip, -least) ? -INFINITY : least - SCIPfeastol(scip), eta_to_improve(scip, c));
+}
+
+/* Records a tightening in the result, where CUTOFF outranks REDUCEDDOM, and that outranks SEPARATED. */
+static void note(SCIP_Bool infeasible, SCIP_Bool tightened, SCIP_RESULT *result) {
+    if (infeasible) *result = SCIP_CUTOFF;
+    else if (tightened && *result != SCIP_CUTOFF) *result = SCIP_REDUCEDDOM;
+}
+
+static SCIP_RETCODE apply_bounds(SCIP *scip, const Entropy *c, SCIP_RESULT *result) {
+    SCIP_Bool infeasible, tightened;
+    if (c->node.upper < SCIPvarGetUbLocal(c->eta) - AFSCIP_VIOLATION) {
+        SCIP_CALL(SCIPtightenVarUb(scip, c->eta, c->node.upper, TRUE, &infeasible, &tightened));
+        note(infeasible, tightened, result);
+    }
+    for (size_t i = 0; i < c->n && *result != SCIP_CUTOFF; i++) {
+        if (c->relaxed[i] == c->state[i]) continue;
+        if (c->relaxed[i] == AUGFACT_IN) SCIP_CALL(SCIPtightenVarLb(scip, c->x[i], 1, TRUE, &infeasible, &tightened));
+        else SCIP_CALL(SCIPtightenVarUb(scip, c->x[i], 0, TRUE, &infeasible, &tightened));
+        note(infeasible, tightened, result);
+    }
+    return SCIP_OKAY;
+}
+
+/* A run that a limit has cut short may lack any of these. What it does give is true. */
+static SCIP_RETCODE read_relaxation(Entropy *c) {
+    c->node.relaxed = true;
+    c->node.upper = fmin(c->node.upper, augfact_solver_upper(c->solver));
+    c->node.has_point = augfact_solver_point(c->solver, c->point) == AUGFACT_OK;
+    if (augfact_solver_state(c->solver, c->relaxed) != AUGFACT_OK) memcpy(c->relaxed, c->state, c->n);
+    if (augfact_solver_branch(c->solver, &c->node.branch) != AUGFACT_OK) c->node.branch = AFSCIP_NO_VARIABLE;
+    AFSCIP_CALL(augfact_solver_set_start(c->solver, c->node.has_point ? c->point : NULL));
+    return SCIP_OKAY;
+}
+
+SCIP_RETCODE afscip_bound_node(SCIP *scip, Entropy *c, bool has_lp, SCIP_RESULT *result) {
+    *result = SCIP_DIDNOTFIND;
+    afscip_enter_node(scip, c);
+    if ((c->node.relaxed && memcmp(c->state, c->relaxed, c->n) == 0) || SCIPisStopped(scip)) return SCIP_OKAY;
+    SCIP_CALL(afscip_prepare_run(scip, c));
+    AFSCIP_CALL(augfact_solver_set_lower(c->solver, afscip_lower(scip, c)));
+    AFSCIP_CALL(augfact_solver_relax(c->solver));
+    int32_t outcome = augfact_solver_outcome(c->solver);
+    if (outcome == AUGFACT_OUTCOME_CUTOFF || outcome == AUGFACT_OUTCOME_INFEASIBLE) {
+        *result = SCIP_CUTOFF;
+        return SCIP_OKAY;
+    }
+    SCIP_CALL(read_relaxation(c));
+    if (has_lp && c->node.has_point) SCIP_CALL(afscip_cut_node(scip, c, result));
+    return apply_bounds(scip, c, result);
+}
