@@ -31,6 +31,10 @@ $(BUILD)/scip/enumeration $(BUILD)/scip/calls: $(BUILD)/scip/%: tests/native/sci
 
 $(BUILD)/scip/calls: SCIP_WRAP := $(addprefix -Xlinker --wrap=augfact_solver_,set_time_limit set_progress tune)
 
+$(BUILD)/scip/sanitized: tests/native/scip_enumeration.c tests/native/scip_support.h \
+    $(wildcard tests/native/host_cases.* bindings/scip/*) $(SCIP_FOUND) $(STATIC)
+	@$(SCIP_LINK) -g -fsanitize=address,undefined -fno-sanitize-recover=all
+
 $(BUILD)/scip/in_scip: benches/hosts/in_scip.c benches/hosts/case.h $(SCIP_HANDLER) $(STATIC)
 	@$(SCIP_LINK)
 
@@ -44,5 +48,5 @@ bench-scip: $(BUILD)/scip/in_scip $(VENV)/ready ## time the C handler under side
 	@$(WITH_SCIP) $(BENCH_HOST) $< --baseline '$(BASELINE)'
 
 harden: harden-scip
-harden-scip: $(BUILD)/scip/enumeration need-valgrind
-	@$(WITH_SCIP) tests/native/scip.sh $(BUILD)/scip slow
+harden-scip: $(BUILD)/scip/sanitized
+	@$(WITH_SCIP) $< 20000 1000

@@ -70,7 +70,7 @@ SCIP_RETCODE afscip_cut_node(SCIP *scip, Entropy *c, SCIP_RESULT *result) {
     double constant;
     *result = SCIP_DIDNOTFIND;
     if (SCIPisStopped(scip)) return SCIP_OKAY;
-    SCIP_CALL(afscip_prepare_run(scip, c));
+    SCIP_CALL(afscip_prepare_run(scip, c, 1));
     AFSCIP_CALL(augfact_solver_cut(c->solver, c->point, c->row, &constant));
     return add_if_violated(scip, c, c->state, constant, result);
 }
@@ -88,14 +88,24 @@ SCIP_RETCODE afscip_cut_subset(SCIP *scip, Entropy *c, double entropy, SCIP_RESU
     return add_if_violated(scip, c, NULL, constant, result);
 }
 
-/* One cut at the uniform point keeps the first LP bounded. If it is too steep, its largest value does. */
+/* The cut at the uniform point or, where that has too many variables for the library, at evenly spread indices. */
+static augfact_error first_cut(Entropy *c, double *constant) {
+    double t = augfact_instance_lambda_min(c->instance);
+    for (size_t i = 0; i < c->n; i++) c->values[i] = (double)c->s / (double)c->n;
+    augfact_error code = augfact_cut(c->instance, c->values, t, c->row, constant);
+    if (code != AUGFACT_ERROR_TOO_LARGE) return code;
+    BMSclearMemoryArray(c->values, c->n);
+    for (size_t k = 0; k < c->s; k++) c->values[k * (c->n / c->s)] = 1;
+    return augfact_cut(c->instance, c->values, t, c->row, constant);
+}
+
+/* One cut keeps the first LP bounded. If it is too steep, its largest value does. */
 SCIP_DECL_CONSINITLP(afscip_start_lp) {
     SCIP_RESULT result = SCIP_DIDNOTFIND;
     for (int k = 0; k < nconss && result != SCIP_CUTOFF; k++) {
         Entropy *c = SCIPconsGetData(conss[k]);
         double constant;
-        for (size_t i = 0; i < c->n; i++) c->values[i] = (double)c->s / (double)c->n;
-        AFSCIP_CALL(augfact_cut(c->instance, c->values, augfact_instance_lambda_min(c->instance), c->row, &constant));
+        AFSCIP_CALL(first_cut(c, &constant));
         flatten(c, NULL, INFINITY, &constant);
         if (!fit_for_lp(scip, c, &constant)) {
             for (size_t i = 0; i < c->n; i++) constant += fmax(c->row[i], 0);

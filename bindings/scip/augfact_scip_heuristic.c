@@ -4,6 +4,9 @@
 /* Before SCIP's own heuristics, which then have an incumbent to beat. */
 static const int PRIORITY = 1000000;
 
+/* Of the time left, for a search or for tuning. The rest lets SCIP reach a bound. */
+static const double SHARE = 0.25;
+
 /* Tries the solution with eta as large as the entropy and its bounds allow, and frees it. */
 static SCIP_RETCODE try_with_entropy(SCIP *scip, const Entropy *c, SCIP_SOL *solution, double entropy,
                                      SCIP_Bool *stored) {
@@ -77,7 +80,7 @@ static SCIP_RETCODE search_near_point(SCIP *scip, Entropy *c) {
 
 static SCIP_RETCODE search_node(SCIP *scip, Entropy *c, SCIP_HEUR *heuristic, bool has_lp, SCIP_Bool *stored) {
     afscip_enter_node(scip, c);
-    SCIP_CALL(afscip_prepare_run(scip, c));
+    SCIP_CALL(afscip_prepare_run(scip, c, SHARE));
     bool first = SCIPgetDepth(scip) == 0 && SCIPgetNRuns(scip) == 1 && SCIPgetSubscipDepth(scip) == 0;
     if (c->node.has_point) SCIP_CALL(search_near_point(scip, c));
     else AFSCIP_CALL(augfact_solver_search(c->solver, first ? AUGFACT_SEARCH_BEST : AUGFACT_SEARCH_LOCAL));
@@ -90,6 +93,13 @@ static SCIP_RETCODE search_node(SCIP *scip, Entropy *c, SCIP_HEUR *heuristic, bo
     return SCIPendProbing(scip);
 }
 
+/* Tuning ahead of SCIP's heuristics lets their sub-SCIPs inherit it. The first relaxation takes up what is left. */
+static SCIP_RETCODE tune(SCIP *scip, Entropy *c) {
+    SCIP_CALL(afscip_prepare_run(scip, c, SHARE));
+    AFSCIP_CALL(augfact_solver_tune(c->solver));
+    return SCIP_OKAY;
+}
+
 /* Runs before the root, and after the LP of each node. */
 static SCIP_DECL_HEUREXEC(search) {
     SCIP_CONSHDLR *handler = SCIPfindConshdlr(scip, AFSCIP_NAME);
@@ -100,8 +110,10 @@ static SCIP_DECL_HEUREXEC(search) {
     }
     bool has_lp = !before_lp && SCIPhasCurrentNodeLP(scip) && SCIPgetLPSolstat(scip) == SCIP_LPSOLSTAT_OPTIMAL;
     for (int k = 0; k < SCIPconshdlrGetNActiveConss(handler) && !SCIPisStopped(scip); k++) {
+        Entropy *c = SCIPconsGetData(SCIPconshdlrGetConss(handler)[k]);
         SCIP_Bool stored = FALSE;
-        SCIP_CALL(search_node(scip, SCIPconsGetData(SCIPconshdlrGetConss(handler)[k]), heur, has_lp, &stored));
+        SCIP_CALL(search_node(scip, c, heur, has_lp, &stored));
+        if (before_lp) SCIP_CALL(tune(scip, c));
         if (*result != SCIP_FOUNDSOL) *result = stored ? SCIP_FOUNDSOL : SCIP_DIDNOTFIND;
     }
     return SCIP_OKAY;

@@ -12,33 +12,21 @@ static int32_t scip_has_stopped(void *scip, double lower, double upper, uint64_t
     return SCIPisStopped(scip) != FALSE;
 }
 
-static SCIP_RETCODE set_limits(SCIP *scip, Entropy *c) {
+SCIP_RETCODE afscip_prepare_run(SCIP *scip, Entropy *c, double share) {
+    const SCIP_CONSHDLRDATA *options = afscip_options(scip);
     double limit;
     SCIP_CALL(SCIPgetRealParam(scip, "limits/time", &limit));
     double left = SCIPisInfinity(scip, limit) ? INFINITY : fmax(limit - SCIPgetSolvingTime(scip), 0);
-    AFSCIP_CALL(augfact_solver_set_time_limit(c->solver, left));
-    AFSCIP_CALL(augfact_solver_set_progress(c->solver, scip_has_stopped, scip));
-    return SCIP_OKAY;
-}
-
-static bool was_cut_short(const Entropy *c) {
-    int32_t outcome = augfact_solver_outcome(c->solver);
-    return outcome == AUGFACT_OUTCOME_TIME_LIMIT || outcome == AUGFACT_OUTCOME_INTERRUPTED;
-}
-
-/* The heuristic comes here before any sub-SCIP is made, so those inherit the tuning. */
-static SCIP_RETCODE tune(SCIP *scip, Entropy *c) {
-    const SCIP_CONSHDLRDATA *options = afscip_options(scip);
-    AFSCIP_CALL(augfact_solver_set_bound(c->solver, options->bound));
-    AFSCIP_CALL(augfact_solver_set_block_size(c->solver, (size_t)options->block_size));
-    AFSCIP_CALL(augfact_solver_set_tolerance(c->solver, RELAXATION_GAP));
-    AFSCIP_CALL(augfact_solver_set_seed(c->solver, SCIPinitializeRandomSeed(scip, 0)));
-    SCIP_CALL(set_limits(scip, c));
-    AFSCIP_CALL(augfact_solver_tune(c->solver));
-    c->tuned = !was_cut_short(c);
-    if (!c->tuned) return SCIP_OKAY;
-    SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "augfact: the bound is %s\n",
-                    augfact_solver_bound_name(c->solver));
+    if (!c->configured) {
+        AFSCIP_CALL(augfact_solver_set_bound(c->solver, options->bound));
+        AFSCIP_CALL(augfact_solver_set_block_size(c->solver, (size_t)options->block_size));
+        AFSCIP_CALL(augfact_solver_set_tolerance(c->solver, RELAXATION_GAP));
+        AFSCIP_CALL(augfact_solver_set_seed(c->solver, SCIPinitializeRandomSeed(scip, 0)));
+        AFSCIP_CALL(augfact_solver_set_progress(c->solver, scip_has_stopped, scip));
+        c->configured = true;
+    }
+    AFSCIP_CALL(augfact_solver_set_time_limit(c->solver, share * left));
+    AFSCIP_CALL(augfact_solver_set_state(c->solver, c->state));
     return SCIP_OKAY;
 }
 
@@ -50,12 +38,6 @@ void afscip_enter_node(SCIP *scip, Entropy *c) {
         SCIP_VAR *x = c->x[i];
         c->state[i] = SCIPvarGetLbLocal(x) > 0.5 ? AUGFACT_IN : SCIPvarGetUbLocal(x) < 0.5 ? AUGFACT_OUT : AUGFACT_FREE;
     }
-}
-
-SCIP_RETCODE afscip_prepare_run(SCIP *scip, Entropy *c) {
-    if (!c->tuned) SCIP_CALL(tune(scip, c));
-    AFSCIP_CALL(augfact_solver_set_state(c->solver, c->state));
-    return set_limits(scip, c);
 }
 
 /* The eta below which nothing at this node beats SCIP's incumbent, however well the rest of the objective turns out. */
@@ -120,7 +102,7 @@ SCIP_RETCODE afscip_bound_node(SCIP *scip, Entropy *c, bool has_lp, SCIP_RESULT 
     *result = SCIP_DIDNOTFIND;
     afscip_enter_node(scip, c);
     if ((c->node.relaxed && memcmp(c->state, c->relaxed, c->n) == 0) || SCIPisStopped(scip)) return SCIP_OKAY;
-    SCIP_CALL(afscip_prepare_run(scip, c));
+    SCIP_CALL(afscip_prepare_run(scip, c, 1));
     AFSCIP_CALL(augfact_solver_set_lower(c->solver, afscip_lower(scip, c)));
     AFSCIP_CALL(augfact_solver_relax(c->solver));
     int32_t outcome = augfact_solver_outcome(c->solver);

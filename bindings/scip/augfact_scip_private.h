@@ -41,7 +41,7 @@ typedef struct SCIP_ConsData {
     SCIP_VAR **x, *eta;
     augfact_instance *instance;
     augfact_solver *solver; /* each constraint has its own, so copies may run on other threads */
-    bool tuned;
+    bool configured;        /* the solver has this SCIP's parameters */
     bool whole_model;       /* the solver knows every constraint, and the objective is eta alone */
     EntropyNode node;
     int8_t *state;   /* the node's fixings, after afscip_enter_node */
@@ -81,8 +81,8 @@ SCIP_RETCODE afscip_hand_over(SCIP *scip, const Entropy *original, Entropy *c);
 /* Reads the node's fixings into `state`, and forgets what was known of another node. */
 void afscip_enter_node(SCIP *scip, Entropy *c);
 
-/* Tunes the solver if need be, and gives it `state` and the time that SCIP has left. */
-SCIP_RETCODE afscip_prepare_run(SCIP *scip, Entropy *c);
+/* Gives the solver SCIP's parameters, `state`, and this share of the time that SCIP has left. */
+SCIP_RETCODE afscip_prepare_run(SCIP *scip, Entropy *c, double share);
 
 /* The entropy below which a subset is of no use at this node. It comes from SCIP, never from a heuristic. */
 double afscip_lower(SCIP *scip, const Entropy *c);

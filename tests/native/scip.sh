@@ -1,14 +1,8 @@
 #!/usr/bin/env bash
-# The handler for SCIP's C interface. Usage: scip.sh PROGRAM_DIR [slow]
+# The handler for SCIP's C interface. Usage: scip.sh PROGRAM_DIR
 . tests/native/common.sh
 . tests/native/host_page.sh
 programs=$1
-
-if [ "${2:-}" = slow ]; then
-    "$programs/enumeration" 20000 1000
-    valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite "$programs/enumeration" 90
-    exit
-fi
 
 # A handler that loops must fail the test, not hang it.
 ulimit -t 120

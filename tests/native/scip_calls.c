@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MOST = 400 };
+enum { MOST = 4200 };
 
 static SCIP_VAR *x[MOST], *eta;
 static char errors[1 << 16];
@@ -246,11 +246,36 @@ static void limits_and_interrupts_reach_the_library(void) {
     OK(SCIPsolve(scip));
     interrupt_tuning = false;
     EXPECT(SCIPgetStatus(scip) == SCIP_STATUS_USERINTERRUPT);
-    EXPECT(seconds_in_tuning <= 1000 && seconds_in_tuning >= 1000 - SCIPgetSolvingTime(scip));
+    EXPECT(seconds_in_tuning > 0 && seconds_in_tuning <= 1000);
     OK(SCIPsetRealParam(scip, "limits/time", 500));
     OK(SCIPsolve(scip));
     EXPECT(seconds_given < 500);
     expect_best(scip, 5, NULL, -0.454351);
+    OK(SCIPfree(&scip));
+}
+
+/* The rows (1, 0), (1, 1), (1, 2) and (1, 4) of a straight-line fit. */
+static void a_design_is_an_instance_too(void) {
+    augfact_instance *instance;
+    EXPECT(augfact_instance_from_design(4, 2, (double[]){1, 0, 1, 1, 1, 2, 1, 4}, NULL, 3, &instance) == AUGFACT_OK);
+    SCIP *scip = maximise(instance);
+    OK(SCIPsetHeuristics(scip, SCIP_PARAMSETTING_OFF, TRUE));
+    OK(SCIPsolve(scip));
+    expect_best(scip, 3, (size_t[]){0, 1, 3}, log(26));
+    OK(SCIPfree(&scip));
+}
+
+/* Too many for a matrix. Of sites on a line, the two ends are best, and only they and two more are allowed. */
+static void many_candidates_are_an_instance_too(void) {
+    static double sites[MOST];
+    augfact_instance *instance;
+    for (size_t i = 0; i < MOST; i++) sites[i] = (double)i / (MOST - 1);
+    EXPECT(!augfact_instance_from_sites(MOST, 1, sites, AUGFACT_KERNEL_EXPONENTIAL, (double[]){1}, 1, 0, 2, &instance));
+    SCIP *scip = maximise(instance);
+    for (size_t i = 3; i < MOST - 1; i++) OK(SCIPchgVarUb(scip, x[i], 0));
+    OK(SCIPsetHeuristics(scip, SCIP_PARAMSETTING_OFF, TRUE));
+    OK(SCIPsolve(scip));
+    expect_best(scip, 2, (size_t[]){0, MOST - 1}, log(1 - exp(-2)));
     OK(SCIPfree(&scip));
 }
 
@@ -308,6 +333,8 @@ int main(int argc, char **argv) {
     ties_are_not_searched();
     a_time_limit_leaves_a_true_bound();
     limits_and_interrupts_reach_the_library();
+    a_design_is_an_instance_too();
+    many_candidates_are_an_instance_too();
     misuse_is_refused_with_its_remedy();
     return EXIT_SUCCESS;
 }
