@@ -27,7 +27,7 @@ class Run(NamedTuple):
 
     def __str__(self) -> str:
         if self.gap <= 1e-5:
-            return f"{figure(self.seconds)} s, {self.nodes:,.0f} nodes"
+            return f"{figure(self.seconds)} s, {self.nodes:,.0f} node{'' if self.nodes == 1 else 's'}"
         return f"gap {figure(self.gap)} after {self.nodes:,.0f} nodes" if self.gap < 1e9 else "unfinished"
 
 
@@ -114,7 +114,7 @@ def main() -> None:
         if options.baseline and case["constraints"] == "rows":
             runs.append(run(python, case, baseline))
             ratios.append(min(runs[0].seconds, CAP) / min(runs[-1].seconds, CAP))
-        row(case["matrix"], case["s"], case["constraints"], *runs)
+        row(case["matrix"], case["s"], case["constraints"], *runs, *[""] * (len(columns) - len(runs)))
     if ratios:
         print(f"\nTime over the Python handler's, as a geometric mean: {statistics.geometric_mean(ratios):.3f}")
 
