@@ -1,8 +1,24 @@
 """The header's constants."""
 
 from enum import IntEnum
+from typing import Self
 
 MAX_N = 32768
+
+
+class _Growing(IntEnum):
+    """Codes that come from the library, which may be newer than this package."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        if not isinstance(value, int):
+            return None
+        member = int.__new__(cls, value)
+        member._name_, member._value_ = f"UNKNOWN_{value}", value
+        return member
+
+    def __reduce_ex__(self, _protocol: object) -> tuple[type[Self], tuple[int]]:
+        return type(self), (self.value,)
 
 
 class State(IntEnum):
@@ -44,7 +60,7 @@ class Search(IntEnum):
     SAMPLING = 3
 
 
-class Outcome(IntEnum):
+class Outcome(_Growing):
     """How a run ended. Its bounds are true in every case."""
 
     NONE = 0
@@ -58,7 +74,7 @@ class Outcome(IntEnum):
     STALLED = 8
 
 
-class ErrorCode(IntEnum):
+class ErrorCode(_Growing):
     """Why a call has no answer."""
 
     NULL = 1

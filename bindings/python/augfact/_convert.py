@@ -1,7 +1,9 @@
 """Checks Python values and turns them into what C reads. C trusts every length, and ctypes wraps integers silently."""
 
+import contextlib
 import ctypes
 import operator
+import sys
 from collections.abc import Hashable
 from enum import IntEnum
 from typing import Any, SupportsIndex, TypeVar
@@ -41,10 +43,10 @@ def count(name: str, value: SupportsIndex, kind: Any = ctypes.c_size_t) -> int:
 
 
 def real(name: str, value: float) -> float:
-    try:
-        return ctypes.c_double(value).value
-    except (TypeError, OverflowError):
-        raise InputError(f"{name} must be a real number, not {value!r}") from None
+    if _is_real(value):
+        with contextlib.suppress(TypeError, OverflowError):
+            return ctypes.c_double(value).value
+    raise InputError(f"{name} must be a real number, not {value!r}")
 
 
 def code(kind: type[Code], value: Code | str) -> Code:
@@ -56,13 +58,42 @@ def code(kind: type[Code], value: Code | str) -> Code:
     raise InputError(f"{value!r} is no {kind.__name__}: choose from {', '.join(kind.__members__).lower()}")
 
 
-def _array(name: str, values: ArrayLike) -> NDArray[Any]:
+def _is_real(item: object) -> bool:
+    """`float` alone would parse text, and drop the imaginary part of numpy's complex numbers."""
+    return not isinstance(item, str | bytes | complex | np.complexfloating | np.datetime64 | np.timedelta64) and (
+        hasattr(item, "__float__") or hasattr(item, "__index__")
+    )
+
+
+def _from_objects(name: str, objects: NDArray[Any], columns: Any) -> Floats:
+    """The nullable columns of pandas arrive as objects, and so does a frame with a column of text."""
+    missing = (None, getattr(sys.modules.get("pandas"), "NA", None))
+    numbers = np.full(objects.shape, np.nan)
+    for place, item in np.ndenumerate(objects):
+        if isinstance(item, np.ndarray) and item.ndim == 0:
+            item = item.item()
+        if _is_real(item):
+            numbers[place] = item
+        elif not any(item is marker for marker in missing):
+            if columns is None:
+                raise InputError(f"{name} must hold real numbers, but {name}{list(place)} is {item!r}")
+            raise InputError(
+                f"{name} must hold real numbers, but its column {columns[place[1]]!r} holds {item!r}: "
+                "drop that column, convert it, or make it the index"
+            )
+    return numbers
+
+
+def reals(name: str, values: Any) -> NDArray[Any]:
+    """An array of any shape and any real type, without a copy where it is one already."""
     if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
         raise InputError(f"{name} has masked entries", ErrorCode.NOT_FINITE)
     try:
-        array = np.asarray(values)
-        # The nullable columns of pandas arrive as objects.
-        array = array.astype(np.float64) if array.dtype.kind == "O" else array
+        array = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
+        if array.dtype.kind == "O":
+            array = _from_objects(name, array, getattr(values, "columns", None))
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} is not an array of real numbers: {error}") from None
     if array.dtype.kind not in "biuf":
@@ -71,27 +102,14 @@ def _array(name: str, values: ArrayLike) -> NDArray[Any]:
 
 
 def _row(name: str, values: ArrayLike, length: int | None) -> NDArray[Any]:
-    array = _array(name, values)
+    array = reals(name, values)
     if array.ndim != 1 or length not in (None, len(array)):
         wanted = "be a vector" if length is None else f"hold {length} values"
         raise InputError(f"{name} must {wanted}, but its shape is {array.shape}")
     return array
 
 
-def _shuffled(first: Any, second: Any) -> bool:
-    """Compares as text, because `read_csv` gives numbers in the index and strings in the columns."""
-    first, second = list(map(str, first)), list(map(str, second))
-    return first != second and sorted(first) == sorted(second)
-
-
-def check_order(name: str, values: Any, labels: Labels | None) -> None:
-    """Refuses a pandas series with the covariance's labels in another order: by position it would be misread."""
-    if labels is not None and hasattr(values, "iloc") and _shuffled(values.index, labels):
-        raise InputError(f"{name} is labelled in another order than the covariance")
-
-
-def vector(name: str, values: ArrayLike, length: int | None, labels: Labels | None = None) -> Floats:
-    check_order(name, values, labels)
+def vector(name: str, values: ArrayLike, length: int | None) -> Floats:
     return np.array(_row(name, values, length), dtype=np.float64)
 
 
@@ -104,8 +122,7 @@ def subset(name: str, values: ArrayLike, s: int, n: int) -> Indices:
     return np.array(array, dtype=np.intp)
 
 
-def state(values: ArrayLike, n: int, labels: Labels | None) -> States:
-    check_order("state", values, labels)
+def state(values: ArrayLike, n: int) -> States:
     array = _row("state", values, n)
     for place in np.flatnonzero((array != -1) & (array != 0) & (array != 1)):
         raise InputError(f"state[{place}] is {array[place]}, not FREE (-1), OUT (0) or IN (1)")
@@ -114,24 +131,18 @@ def state(values: ArrayLike, n: int, labels: Labels | None) -> States:
 
 def matrix(values: ArrayLike) -> Floats:
     """A square array whose rows or columns are contiguous. It is copied only if it must be."""
-    array = _array("covariance", values)
+    # Before a sparse matrix is filled in.
+    shape = getattr(values, "shape", ())
+    if len(shape) == 2 and (n := min(shape)) > MAX_N:
+        raise InputError(
+            f"n = {n} is above the limit of {MAX_N} for a matrix: use Instance.from_sites or Instance.from_features",
+            ErrorCode.TOO_LARGE,
+        )
+    array = reals("covariance", values)
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
         raise InputError(f"covariance must be a square matrix, but its shape is {array.shape}")
     n = len(array)
-    if n > MAX_N:
-        raise InputError(f"n = {n} is above the limit of {MAX_N}", ErrorCode.TOO_LARGE)
     inner, outer = sorted(array.strides)
     if array.dtype == np.float64 and array.flags.aligned and inner == 8 and outer >= 8 * n and outer % 8 == 0:
         return array
     return np.array(array, dtype=np.float64, order="F")
-
-
-def labels(frame: Any) -> Labels | None:
-    """The names of a data frame's variables: its columns, or its index if the columns merely count."""
-    if not hasattr(frame, "columns"):
-        return None
-    columns = tuple(frame.columns)
-    index = tuple(getattr(frame, "index", columns))
-    if _shuffled(index, columns):
-        raise InputError("covariance has its rows labelled in another order than its columns")
-    return index if columns == tuple(range(len(columns))) else columns

@@ -8,37 +8,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _convert as convert
-from ._codes import ErrorCode, State
-from ._convert import Floats, Indices, Labels, pointer
-from ._errors import InputError
+from ._codes import State
+from ._convert import Floats, Labels, pointer
 from ._library import InstanceHandle, lib
 from ._results import Cut, Evaluation, Node
-
-
-def _create(matrix: Floats, s: int) -> InstanceHandle:
-    handle = InstanceHandle()
-    try:
-        lib.augfact_instance_new(len(matrix), pointer(matrix), max(matrix.strides) // 8, s, handle)
-    except InputError as error:
-        if error.code not in (ErrorCode.NOT_FINITE, ErrorCode.NOT_SYMMETRIC) or matrix.strides[0] == 8:
-            raise
-    else:
-        handle.own(lib.augfact_instance_free)
-        return handle
-    # C read the transpose, which saves a copy but swaps row and column in the message.
-    return _create(matrix.copy(order="F"), s)
+from ._sources import Matrix, Source
+from ._variables import Selection, Variables, covariance_labels
 
 
 class Instance:
     """A checked copy of a covariance, and a subset size s. Immutable: any number of threads may call it at once.
 
-    The covariance is an array in any layout, a list of rows, or a pandas frame. Variables are always given by position.
+    The covariance is an array in any layout, a list of rows, a sparse matrix, or a pandas frame, which gives labels.
     Where a method takes `t`, None stands for the best value, `lambda_min`.
     """
 
     def __init__(self, covariance: ArrayLike, s: SupportsIndex) -> None:
-        self._labels = convert.labels(covariance)
-        self._handle = _create(convert.matrix(covariance), convert.count("s", s))
+        matrix = convert.matrix(covariance)
+        self._create(Matrix(matrix), Variables(len(matrix), covariance_labels(covariance)), s)
 
     def __repr__(self) -> str:
         return f"Instance(n={self.n}, s={self.s})"
@@ -61,7 +48,7 @@ class Instance:
     @property
     def labels(self) -> Labels | None:
         """The variables' names, if the covariance was a data frame."""
-        return self._labels
+        return self._variables.labels
 
     def with_s(self, s: SupportsIndex) -> Self:
         """Another instance, which shares the matrix."""
@@ -71,10 +58,10 @@ class Instance:
         other._handle = handle
         return other
 
-    def entropy(self, subset: ArrayLike) -> float:
-        """The log determinant on s distinct positions; -inf where the submatrix is singular."""
+    def entropy(self, subset: Selection) -> float:
+        """The log determinant on s distinct variables; -inf where the submatrix is singular."""
         value = c_double()
-        lib.augfact_entropy(self._handle, pointer(convert.subset("subset", subset, self.s, self.n)), value)
+        lib.augfact_entropy(self._handle, pointer(self._variables.subset("subset", subset, self.s)), value)
         return value.value
 
     def eval(self, x: ArrayLike, t: float | None = None) -> Evaluation:
@@ -94,16 +81,25 @@ class Instance:
 
         No subset of the node with entropy at least `lower` is lost. An upper bound below `lower` means "prune".
         """
-        fixed = convert.state(np.full(self.n, State.FREE) if state is None else state, self.n, self._labels)
+        fixed = self._variables.state(np.full(self.n, State.FREE) if state is None else state)
         point, upper = pointer(self._point("x", x)), c_double()
         lib.augfact_fix(self._handle, point, self._shift(t), convert.real("lower", lower), pointer(fixed), upper)
         return Node(fixed, upper.value)
 
+    @classmethod
+    def _of(cls, source: Source, variables: Variables, s: SupportsIndex) -> Self:
+        instance = cls.__new__(cls)
+        instance._create(source, variables, s)
+        return instance
+
+    def _create(self, source: Source, variables: Variables, s: SupportsIndex) -> None:
+        self._source, self._variables, self._handle = source, variables, InstanceHandle()
+        source.create(convert.count("s", s), self._handle)
+        self._handle.own(lib.augfact_instance_free)
+        self._checksum = source.checksum()
+
     def _point(self, name: str, x: ArrayLike) -> Floats:
-        return convert.vector(name, x, self.n, self._labels)
+        return self._variables.point(name, x)
 
     def _shift(self, t: float | None) -> float:
         return self.lambda_min if t is None else convert.real("t", t)
-
-    def _labels_of(self, subset: Indices | None) -> Labels | None:
-        return None if subset is None or self._labels is None else tuple(self._labels[i] for i in subset)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ctypes import c_uint64
 from typing import Any, TypedDict
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _convert as convert
@@ -13,6 +14,7 @@ from ._convert import pointer
 from ._instance import Instance
 from ._library import SolverHandle, lib
 from ._results import Progress
+from ._variables import Selection
 
 ProgressFunction = Callable[[Progress], object]
 
@@ -20,13 +22,17 @@ ProgressFunction = Callable[[Progress], object]
 class Options(TypedDict, total=False):
     """The keywords of `Solver`, `Solver.set` and `solve`. None restores the default."""
 
-    bound: Bound | str
+    keep: Selection | None
+    """Variables that every subset holds: labels, positions or a boolean mask."""
+    exclude: Selection | None
+    """Variables that no subset holds."""
+    bound: Bound | str | None
     """Default: AUTO."""
     t: float | None
     """The shift of AUG_FACT and DDF_R. Default: each node's best."""
-    method: Method | str
+    method: Method | str | None
     """Default: NEWTON."""
-    tolerance: float
+    tolerance: float | None
     """The absolute gap at which a run is done. Default: 1e-6."""
     lower: float | None
     """The entropy below which a subset is of no use."""
@@ -34,64 +40,62 @@ class Options(TypedDict, total=False):
     """The node: a `State` for each variable. Default: the root."""
     start: ArrayLike | None
     """The point from which `relax` and `solve` start."""
-    incumbent: ArrayLike | None
+    incumbent: Selection | None
     """A subset from which `search` and `solve` start."""
-    heuristics: bool
+    heuristics: bool | None
     """Whether `solve` uses them. Default: True."""
     time_limit: float | None
     """In seconds."""
     iteration_limit: int | None
     node_limit: int | None
-    threads: int
+    threads: int | None
     """For `solve`; 0 is one for each core. Default: 1."""
-    seed: int
-    tuning: ArrayLike
-    """The chosen bound's parameters, from `Solver.tuning`."""
+    seed: int | None
+    tuning: ArrayLike | None
+    """The chosen bound's parameters, from `Solver.tuning`. Default: the solver finds its own."""
     progress: ProgressFunction | None
     """Called a few times a second on the thread that started the run. A true result stops the run."""
 
 
-_DEFAULTS = {
+DEFAULTS: dict[str, Any] = {
+    "bound": Bound.AUTO,
     "t": math.nan,
+    "method": Method.NEWTON,
+    "tolerance": 1e-6,
     "lower": -math.inf,
+    "start": None,
+    "incumbent": None,
+    "heuristics": True,
     "time_limit": math.inf,
     "iteration_limit": 2**64 - 1,
     "node_limit": 2**64 - 1,
+    "threads": 1,
+    "seed": 0,
 }
+"""The options that have a C setter to themselves."""
 
 
-def _arguments(instance: Instance, name: str, value: Any) -> tuple[Any, ...]:
+def checked(instance: Instance, name: str, value: Any) -> Any:
+    """The value of an option of `DEFAULTS`, as C takes it."""
+    if value is None:
+        return DEFAULTS[name]
     match name:
-        case "state" | "start" | "incumbent" if value is None:
-            return (None,)
-        case "state":
-            return (pointer(convert.state(value, instance.n, instance.labels)),)
         case "start":
-            return (pointer(instance._point(name, value)),)
+            return instance._variables.point(name, value)
         case "incumbent":
-            return (pointer(convert.subset(name, value, instance.s, instance.n)),)
-        case "tuning":
-            values = convert.vector(name, value, None)
-            return pointer(values), len(values)
+            return instance._variables.subset(name, value, instance.s)
         case "bound":
-            return (convert.code(Bound, value),)
+            return convert.code(Bound, value)
         case "method":
-            return (convert.code(Method, value),)
+            return convert.code(Method, value)
         case "heuristics":
-            return (bool(value),)
+            return bool(value)
         case "threads":
-            return (convert.count(name, value),)
+            return convert.count(name, value)
         case "iteration_limit" | "node_limit" | "seed":
-            return (convert.count(name, value, c_uint64),)
-        case "t" | "tolerance" | "lower" | "time_limit":
-            return (convert.real(name, value),)
-    raise TypeError(f"{name!r} is no option: choose from {', '.join(Options.__annotations__)}")
+            return convert.count(name, value, c_uint64)
+    return convert.real(name, value)
 
 
-def apply(handle: SolverHandle, instance: Instance, options: Options) -> None:
-    """Sets every option but `progress`, which is given to C for one run at a time."""
-    # A tuning belongs to the bound that is chosen when it is set, so it goes last.
-    for name, value in sorted(options.items(), key=lambda item: item[0] == "tuning"):
-        if name != "progress":
-            arguments = _arguments(instance, name, _DEFAULTS.get(name) if value is None else value)
-            getattr(lib, f"augfact_solver_set_{name}")(handle, *arguments)
+def send(handle: SolverHandle, name: str, value: Any) -> None:
+    getattr(lib, f"augfact_solver_set_{name}")(handle, pointer(value) if isinstance(value, np.ndarray) else value)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ._codes import Outcome
 from ._convert import Floats, Indices, Labels, States
@@ -76,6 +76,13 @@ class Result:
     nodes: int
     evaluations: int
     bound_name: str
+
+    @property
+    def names(self) -> list[Any]:
+        """The subset's labels, or else its positions, as a list that can index a frame. Empty if there is no subset."""
+        if self.labels is not None:
+            return list(self.labels)
+        return [] if self.subset is None else list(self.subset.tolist())
 
     @property
     def gap(self) -> float:

@@ -1,7 +1,6 @@
 """Options, runs and results."""
 
 import copy
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from ctypes import c_double, c_size_t
@@ -11,14 +10,23 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _convert as convert
+from . import _fixings
+from ._access import Access
 from ._codes import ErrorCode, Outcome, Search
 from ._convert import Floats, pointer
-from ._errors import BusyError, Error, InputError
+from ._errors import Error, InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
-from ._options import Options, ProgressFunction, apply
+from ._options import DEFAULTS, Options, ProgressFunction, checked, send
 from ._results import Cut, Guarantees, Node, Relaxation, Result
 from ._watch import watching
+
+
+def _new_handle(create: Callable[..., None], source: object) -> SolverHandle:
+    handle = SolverHandle()
+    create(source, handle)
+    handle.own(lib.augfact_solver_free)
+    return handle
 
 
 class Solver:
@@ -35,7 +43,9 @@ class Solver:
             raise TypeError(f"a Solver takes an Instance(covariance, s), not {type(instance).__name__}")
         self._instance, self._interruptible = instance, interruptible
         self._progress: ProgressFunction | None = None
-        self._adopt(lib.augfact_solver_new, instance._handle)
+        self._fixings, self._tuning_given = _fixings.Fixings(), False
+        self._sent: dict[str, Any] = {}
+        self._handle, self._access = _new_handle(lib.augfact_solver_new, instance._handle), Access()
         self.set(**options)
 
     @property
@@ -44,20 +54,32 @@ class Solver:
         return self._instance
 
     def set(self, **options: Unpack[Options]) -> Self:
-        """Changes options for the next runs. If one is refused, those before it stay set."""
-        progress = options.get("progress", self._progress)
+        """Changes options for the next runs. One that is refused stays as it was, and others may be set."""
+        given: dict[str, Any] = dict(options)
+        for name in given.keys() - Options.__annotations__.keys():
+            raise TypeError(f"{name!r} is no option: choose from {', '.join(Options.__annotations__)}")
+        progress = given.get("progress", self._progress)
         if progress is not None and not callable(progress):
             raise InputError(f"progress must be a function or None, not {progress!r}")
-        with self._alone() as handle:
-            apply(handle, self._instance, options)
+        with self._alone():
+            if not given.keys().isdisjoint(_fixings.NAMES):
+                fixings = self._fixings.changed(self._instance._variables, given)
+                self._send("state", fixings.joined(self._instance._variables))
+                self._fixings = fixings
+            for name, value in given.items():
+                if name in DEFAULTS:
+                    self._send(name, checked(self._instance, name, value))
+            # A tuning belongs to the bound that is chosen when it is set, so it goes last.
+            if "tuning" in given:
+                self._set_tuning(given["tuning"])
             self._progress = progress
         return self
 
     def clone(self) -> Self:
-        """A solver with the same options and tuning, and no results."""
-        with self._alone() as handle:
+        """A solver with the same options and tuning, and no results. Many threads may clone an idle solver at once."""
+        with self._access(shared=True):
             other = copy.copy(self)
-            other._adopt(lib.augfact_solver_clone, handle)
+            other._handle, other._access = _new_handle(lib.augfact_solver_clone, self._handle), Access()
             return other
 
     def tune(self) -> Outcome:
@@ -134,21 +156,26 @@ class Solver:
             lib.augfact_solver_guarantees(handle, *values)
         return Guarantees(*(value.value for value in values))
 
-    def _adopt(self, create: Callable[..., None], source: object) -> None:
-        handle = SolverHandle()
-        create(source, handle)
-        handle.own(lib.augfact_solver_free)
-        self._handle, self._lock = handle, threading.Lock()
+    def _send(self, name: str, value: Any) -> None:
+        send(self._handle, name, value)
+        self._sent = {**self._sent, name: value}
+
+    def _set_tuning(self, tuning: ArrayLike | None) -> None:
+        if tuning is not None:
+            values = convert.vector("tuning", tuning, None)
+            lib.augfact_solver_set_tuning(self._handle, pointer(values), len(values))
+        elif self._tuning_given:
+            # C has no call that forgets a tuning.
+            handle = _new_handle(lib.augfact_solver_new, self._instance._handle)
+            for name, value in self._sent.items():
+                send(handle, name, value)
+            self._handle = handle
+        self._tuning_given = tuning is not None
 
     @contextmanager
     def _alone(self) -> Iterator[SolverHandle]:
-        # Waiting would deadlock a call from the progress function.
-        if not self._lock.acquire(blocking=False):
-            raise BusyError("this solver is in use by another call: give each thread its own clone")
-        try:
+        with self._access():
             yield self._handle
-        finally:
-            self._lock.release()
 
     def _run(self, function: Callable[..., None], *arguments: object) -> None:
         with watching(self._handle, self._progress, self._interruptible):
@@ -169,7 +196,7 @@ class Solver:
         return Result(
             outcome=Outcome(lib.augfact_solver_outcome(handle)),
             subset=subset,
-            labels=self._instance._labels_of(subset),
+            labels=self._instance._variables.labels_of(subset),
             entropy=lib.augfact_solver_lower(handle),
             upper=lib.augfact_solver_upper(handle),
             nodes=lib.augfact_solver_nodes(handle),
@@ -178,9 +205,18 @@ class Solver:
         )
 
 
-def solve(covariance: ArrayLike, s: SupportsIndex, **options: Unpack[Options]) -> Result:
+def as_instance(covariance: ArrayLike | Instance, s: SupportsIndex | None) -> Instance:
+    if isinstance(covariance, Instance):
+        return covariance if s is None else covariance.with_s(s)
+    if s is None:
+        raise TypeError("a covariance needs the subset size s")
+    return Instance(covariance, s)
+
+
+def solve(covariance: ArrayLike | Instance, s: SupportsIndex | None = None, **options: Unpack[Options]) -> Result:
     """Chooses the s variables whose covariance has the largest log determinant, and proves it.
 
-    A proof can take exponential time. With `time_limit` the result is the best subset found and a true upper bound.
+    An `Instance` may stand for both arguments. A proof can take exponential time: with `time_limit` the result is the
+    best subset found and a true upper bound.
     """
-    return Solver(Instance(covariance, s), **options).solve()
+    return Solver(as_instance(covariance, s), **options).solve()

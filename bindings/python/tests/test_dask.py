@@ -3,16 +3,21 @@
 import contextlib
 import functools
 import os
+import warnings
 
+import dask
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import WorkerPlugin
+from dask.sizeof import sizeof
+from distributed import Client, Future, WorkerPlugin
 
 import augfact
 import augfact.dask
 from augfact import Instance, Node, Outcome, Solver, State
-from augfact.dask._task import Problem, explore
+from augfact.dask._driver import _share
+from augfact.dask._problem import Problem
+from augfact.dask._task import explore
 from cluster import local_client
 from support import KINDS, endless, enumerated, spatial
 
@@ -36,10 +41,16 @@ def test_the_cluster_agrees_with_enumeration(client, kind):
     assert result.labels == tuple("abcdefghijk"[i] for i in result.subset)
 
 
+def tuned_problem(instance, **options):
+    root = Solver(instance, **HARD, **options)
+    root.tune()
+    return Problem.of(root)
+
+
 def test_a_task_accounts_for_every_subset():
     covariance = spatial(13)
     points, entropies = enumerated(covariance, 5)
-    problem = Problem(covariance, 5, {**HARD, "tolerance": 0.05})
+    problem = tuned_problem(Instance(covariance, 5), tolerance=0.05)
     nodes, closed = [Node(np.full(13, State.FREE, np.int8), np.inf)], -np.inf
     best, rounds = -np.inf, 0
     while nodes:
@@ -80,13 +91,13 @@ def test_tasks_get_the_roots_tuning_and_rising_lower_bounds(client, monkeypatch)
     def lowers():
         return [call[3] for call in submitted[1:]]
 
-    options = {"bound": "linx", "heuristics": False, "incumbent": range(30), "time_limit": 60}
-    result = augfact.dask.solve(client, endless(60), 30, progress=lambda _: len(set(lowers())) > 1, **options)
-    root = Solver(Instance(endless(60), 30), bound="linx")
+    options = {"bound": "linx", "heuristics": False, "incumbent": range(12), "time_limit": 60, "node_budget": 3}
+    result = augfact.dask.solve(client, endless(24), 12, progress=lambda _: len(set(lowers())) > 1, **options)
+    root = Solver(Instance(endless(24), 12), bound="linx")
     root.tune()
     assert np.array_equal(submitted[0][1].options["tuning"], root.tuning())
     assert lowers() == sorted(lowers())
-    assert root.instance.entropy(range(30)) <= lowers()[0] < lowers()[-1] <= result.entropy
+    assert root.instance.entropy(range(12)) <= lowers()[0] < lowers()[-1] <= result.entropy
 
 
 def test_progress_and_the_time_limit_stop_the_cluster(client):
@@ -119,6 +130,60 @@ def test_a_task_that_raises_is_retried_or_reported(client, monkeypatch, tmp_path
 def test_a_budget_of_nothing_is_refused(client):
     with pytest.raises(augfact.InputError, match="node_budget"):
         augfact.dask.solve(client, spatial(5), 2, node_budget=0)
+
+
+def test_an_instance_with_labels_kept_and_excluded(client):
+    instance = Instance(pd.DataFrame(spatial(13), columns=list("abcdefghijklm")), 5)
+    points, entropies = enumerated(spatial(13), 5)
+    result = augfact.dask.solve(client, instance, keep="c", exclude=["a", "b"], node_budget=2, tolerance=None, **HARD)
+    assert result.entropy == pytest.approx(entropies[(points[:, :3] == [0, 0, 1]).all(axis=1)].max())
+    assert "c" in result.names
+
+
+def test_an_array_that_changed_behind_an_instance_is_not_sent(client):
+    instance = Instance(covariance := spatial(20), 6)
+    covariance[:] = covariance[::-1, ::-1].copy()
+    with pytest.raises(augfact.InputError, match="changed"):
+        augfact.dask.solve(client, instance, node_budget=2, **HARD)
+
+
+def test_dask_knows_a_problems_size_and_does_not_warn_of_it(client):
+    problem = tuned_problem(Instance(spatial(60), 2), tolerance=1e-6)
+    assert sizeof(problem) >= spatial(60).nbytes
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "10 kB"}), warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert _share(client, problem).result().s == 2
+
+
+def test_a_client_that_closes_does_not_hide_the_cause(client):
+    def close(progress):
+        if progress.steps > 20:
+            other.close()
+            raise LookupError("the cause")
+
+    with Client(client.scheduler.address, set_as_default=False) as other, pytest.raises(LookupError):
+        augfact.dask.solve(other, endless(60), 30, node_budget=5, progress=close, **HARD)
+
+
+def test_a_report_lost_with_the_last_worker_is_not_waited_for(monkeypatch):
+    fetch, lost = Future.result, []
+
+    def lose_the_workers_first(future, timeout=None):
+        assert timeout is not None
+        if not lost:
+            lost.append(future)
+            for worker in list(client.cluster.workers.values()):
+                client.sync(worker.close)
+        return fetch(future, timeout)
+
+    def stop(progress):
+        return lost and (lost.append(progress) or len(lost) > 3)
+
+    with local_client(processes=False) as client:
+        monkeypatch.setattr(Future, "result", lose_the_workers_first)
+        result = augfact.dask.solve(client, endless(60), 30, node_budget=5, progress=stop, **HARD)
+    assert result.outcome == Outcome.INTERRUPTED
+    assert result.gap > 0.1
 
 
 def test_a_worker_that_dies_loses_no_node(tmp_path):

@@ -52,7 +52,7 @@ def test_every_constant_has_the_headers_value():
 
 def test_every_setter_is_an_option():
     setters = {name.removeprefix("augfact_solver_set_") for name in FUNCTIONS if "_set_" in name}
-    assert setters == set(augfact.Options.__annotations__)
+    assert setters <= set(augfact.Options.__annotations__)
 
 
 def test_the_version_is_the_crates():

@@ -5,9 +5,11 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse
 
 import augfact
 from augfact import ErrorCode, InputError, Instance, Solver
+from augfact._errors import error_for
 from support import spatial
 
 C = spatial(8)
@@ -59,13 +61,51 @@ def test_a_frame_gives_its_labels_back(axes):
     assert result.labels == tuple(NAMES[i] for i in augfact.solve(C, 3).subset)
 
 
-def test_labels_in_another_order_are_refused():
-    with pytest.raises(InputError, match="another order"):
-        Instance(pd.DataFrame(C, index=NAMES[::-1], columns=NAMES), 3)
-    instance = Instance(pd.DataFrame(C, columns=NAMES), 3)
-    assert instance.eval(pd.Series(0.4, NAMES)).value == instance.eval([0.4] * 8).value
-    with pytest.raises(InputError, match="another order"):
-        instance.eval(pd.Series(0.4, NAMES[::-1]))
+@pytest.mark.parametrize("form", [scipy.sparse.csr_array, scipy.sparse.coo_matrix])
+def test_a_sparse_matrix_works(form):
+    assert augfact.solve(form(C), 3).entropy == augfact.solve(C, 3).entropy
+
+
+@pytest.mark.parametrize("text", [NAMES, list("12345678"), pd.date_range("2020", periods=8)])
+def test_a_column_that_holds_no_numbers_is_named(text):
+    with pytest.raises(InputError, match="column 'station'"):
+        Instance(pd.DataFrame(C).assign(station=text), 3)
+
+
+@pytest.mark.parametrize("number", [0.1j, np.complex64(0.1j), np.array(0.1j)])
+def test_a_complex_number_is_never_made_real(number):
+    objects = np.eye(2).astype(object)
+    objects[0, 1] = objects[1, 0] = number
+    instance = Instance(np.eye(2), 1)
+    for call in lambda: Instance(objects, 1), lambda: instance.eval(objects[0]), lambda: Solver(instance, lower=number):
+        with pytest.raises(InputError, match="real number"):
+            call()
+
+
+@pytest.mark.parametrize("option", augfact.Options.__annotations__)
+def test_none_is_the_default_of_every_option(option):
+    result, expected = augfact.solve(C, 3, **{option: None}), augfact.solve(C, 3)
+    assert (result.entropy, result.nodes, result.evaluations) == (
+        expected.entropy,
+        expected.nodes,
+        expected.evaluations,
+    )
+
+
+def test_none_takes_back_what_was_set():
+    solver = Solver(Instance(C, 3), bound="linx_double", keep=[0], heuristics=False, node_limit=0)
+    assert solver.set(heuristics=None).solve().subset is not None
+    solver.tune()
+    tuned, poor = solver.relax().upper, solver.set(tuning=solver.tuning() + np.linspace(0, 1, len(solver.tuning())))
+    assert poor.relax().upper > tuned + 1e-3
+    assert solver.set(tuning=None).relax().upper == pytest.approx(tuned, abs=1e-4)
+    assert solver.set(bound=None).bound_name() == Solver(solver.instance).bound_name()
+
+
+def test_a_code_from_a_newer_library_is_passed_on():
+    error = error_for(ErrorCode(99), "a new fault")
+    assert (type(error), pickle.loads(pickle.dumps(error)).code) == (augfact.Error, 99)
+    assert pickle.loads(pickle.dumps(augfact.Outcome(99))).name == "UNKNOWN_99"
 
 
 @pytest.mark.parametrize("order", "CF")
@@ -86,6 +126,8 @@ def test_the_librarys_message_names_row_then_column(order):
         (np.full((2, 2), np.nan)[:1, :1], 1, ErrorCode.NOT_FINITE, "NaN"),
         (np.ma.masked_equal(np.eye(2), 0), 1, ErrorCode.NOT_FINITE, "masked"),
         (np.broadcast_to(1.0, (10**6, 10**6)), 1, ErrorCode.TOO_LARGE, "limit"),
+        (scipy.sparse.eye_array(10**6), 1, ErrorCode.TOO_LARGE, "from_sites"),
+        (pd.DataFrame([[1, None], [0, 1]], dtype="Float64"), 1, ErrorCode.NOT_FINITE, r"\(0,1\)"),
         (np.ones((2, 3)), 1, ErrorCode.ARGUMENT, "square"),
         (np.empty((0, 0)), 1, ErrorCode.ARGUMENT, "n = 0"),
         ([[1, 0], [0]], 1, ErrorCode.ARGUMENT, "not an array"),

@@ -1,5 +1,6 @@
 """Progress, signals and threads."""
 
+import asyncio
 import signal
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 
 import augfact
 from augfact import BusyError, Instance, Outcome, Solver
+from augfact._library import lib
 from support import ROOT, endless, spatial
 
 # Only a failing test runs into this.
@@ -57,6 +59,15 @@ def test_a_second_thread_is_refused_while_a_clone_works(solver):
         assert run.result().outcome == Outcome.INTERRUPTED
 
 
+def test_many_threads_clone_one_solver_at_once(monkeypatch):
+    solver, together, clone = Solver(Instance(spatial(20), 6)), threading.Barrier(4), lib.augfact_solver_clone
+    solver.tune()
+    monkeypatch.setattr(lib, "augfact_solver_clone", lambda *call: (together.wait(PATIENCE), clone(*call)))
+    with ThreadPoolExecutor(4) as pool:
+        uppers = list(pool.map(lambda _: solver.clone().relax().upper, range(8)))
+    assert uppers == [solver.relax().upper] * 8
+
+
 def test_threads_share_an_instance():
     instance, points = Instance(spatial(40), 10), np.random.default_rng(0).random((200, 40))
     with ThreadPoolExecutor(4) as pool:
@@ -78,7 +89,7 @@ def when_inside_c(action):
     return thread
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGXCPU, signal.SIGQUIT])
 def test_a_signal_during_a_run_raises_and_leaves_the_best_so_far(solver, number):
     before = signal.signal(number, signal.default_int_handler)
     try:
@@ -91,6 +102,32 @@ def test_a_signal_during_a_run_raises_and_leaves_the_best_so_far(solver, number)
         signal.signal(number, before)
     assert solver.result().outcome == Outcome.INTERRUPTED
     assert solver.result().entropy < solver.result().upper < np.inf
+
+
+def test_a_signal_is_not_lost_where_the_handlers_are_left_alone(solver):
+    solver = Solver(solver.instance, interruptible=False, progress=lambda _: False, time_limit=PATIENCE)
+    before, hook = signal.signal(signal.SIGINT, signal.default_int_handler), sys.unraisablehook
+    try:
+        when_inside_c(lambda: signal.raise_signal(signal.SIGINT))
+        with pytest.raises(KeyboardInterrupt):
+            solver.solve()
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (solver.result().outcome, sys.unraisablehook) == (Outcome.INTERRUPTED, hook)
+
+
+def test_the_first_ctrl_c_stops_a_run_under_asyncio(solver):
+    async def main():
+        when_inside_c(lambda: signal.raise_signal(signal.SIGINT))
+        solver.solve()
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            asyncio.run(main())
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert solver.result().outcome == Outcome.INTERRUPTED
 
 
 def test_a_handler_that_does_not_raise_runs_and_the_run_goes_on():

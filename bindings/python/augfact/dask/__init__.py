@@ -13,15 +13,16 @@ except ModuleNotFoundError as error:
     raise ModuleNotFoundError("augfact.dask needs Dask: install the extra augfact[dask]") from error
 
 from .. import _convert as convert
-from .._codes import Bound, Method, Outcome
+from .._codes import Outcome
 from .._errors import InputError
 from .._instance import Instance
-from .._options import Options
+from .._options import DEFAULTS, Options
 from .._results import Result
-from .._solver import Solver
+from .._solver import Solver, as_instance
 from ._driver import Limits, drive, slots
 from ._ledger import Ledger
-from ._task import Problem, report_of
+from ._problem import Problem
+from ._task import report_of
 
 __all__ = ["solve"]
 
@@ -31,8 +32,8 @@ _ROOT_NODES_PER_SLOT = 16
 
 def solve(
     client: Client,
-    covariance: ArrayLike,
-    s: SupportsIndex,
+    covariance: ArrayLike | Instance,
+    s: SupportsIndex | None = None,
     *,
     node_budget: int = 500,
     retries: int = 3,
@@ -47,52 +48,41 @@ def solve(
     start = time.monotonic()
     if convert.count("node_budget", node_budget) == 0:
         raise InputError("node_budget must be at least 1")
-    instance = Instance(covariance, s)
+    instance = as_instance(covariance, s)
     root = Solver(instance, **options)
+    given = DEFAULTS | root._sent
     limits = Limits(
         node_budget=node_budget,
         retries=convert.count("retries", retries),
-        nodes=_given(options.get("node_limit"), math.inf),
-        deadline=start + _given(options.get("time_limit"), math.inf),
+        nodes=given["node_limit"],
+        deadline=start + given["time_limit"],
         progress=options.get("progress"),
     )
-    lower, tolerance = _given(options.get("lower"), -math.inf), options.get("tolerance", 1e-6)
+    lower, tolerance = given["lower"], given["tolerance"]
     # The parts prune at half the tolerance, so that rounding cannot put the whole outside it.
-    part = tolerance / 2
-    first_nodes = int(min(limits.nodes, node_budget, _ROOT_NODES_PER_SLOT * slots(client)))
-    result = root.set(tolerance=part, node_limit=first_nodes).solve()
-    ledger = Ledger(lower, part)
-    ledger.record(report_of(result, root.open_nodes(), lower, part))
+    root.set(tolerance=tolerance / 2, node_limit=min(limits.nodes, node_budget, _ROOT_NODES_PER_SLOT * slots(client)))
+    result = root.set(time_limit=limits.seconds_left()).solve()
+    ledger = Ledger(lower)
+    ledger.record(report_of(result, root.open_nodes(), lower, tolerance / 2))
 
     stop: Outcome | None = result.outcome if len(ledger) else None
-    if stop == Outcome.NODE_LIMIT:
-        shared = Options(
-            bound=options.get("bound", Bound.AUTO),
-            t=options.get("t"),
-            method=options.get("method", Method.NEWTON),
-            threads=options.get("threads", 1),
-            tuning=root.tuning(),
-            tolerance=part,
-            # With them on, each node would begin with a search as wide as the root's.
-            heuristics=False,
-        )
-        stop = drive(client, Problem(convert.matrix(covariance), instance.s, shared), ledger, limits)
+    if stop == Outcome.NODE_LIMIT and result.nodes < limits.nodes:
+        # `solve` tunes only as far as its own nodes need.
+        stop = root.set(time_limit=limits.seconds_left()).tune()
+        if stop not in (Outcome.TIME_LIMIT, Outcome.INTERRUPTED):
+            stop = drive(client, Problem.of(root), ledger, limits)
 
-    total, upper = ledger.total, ledger.upper([])
+    total, upper = ledger.total, ledger.upper()
     return dataclasses.replace(
         result,
         outcome=_outcome(total.entropy, upper, lower, tolerance, stop),
         subset=total.subset,
-        labels=instance._labels_of(total.subset),
+        labels=instance._variables.labels_of(total.subset),
         entropy=total.entropy,
         upper=upper,
         nodes=total.nodes,
         evaluations=total.evaluations,
     )
-
-
-def _given(value: float | None, otherwise: float) -> float:
-    return otherwise if value is None else value
 
 
 def _outcome(entropy: float, upper: float, lower: float, tolerance: float, stop: Outcome | None) -> Outcome:

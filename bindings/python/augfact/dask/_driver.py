@@ -5,13 +5,15 @@ import queue
 import time
 from dataclasses import dataclass
 
+import dask
 from distributed import Client, Future
 
 from .._codes import Outcome
 from .._options import ProgressFunction
 from .._results import Node, Progress
 from ._ledger import Ledger
-from ._task import Problem, Report, explore
+from ._problem import Problem
+from ._task import Report, explore
 
 _PAUSE = 0.2
 # Most open nodes close at once, so a task takes several, or its cost would be all scheduling.
@@ -22,9 +24,12 @@ _LARGEST_BATCH = 256
 class Limits:
     node_budget: int
     retries: int
-    nodes: float
+    nodes: int
     deadline: float
     progress: ProgressFunction | None
+
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
 
 
 def slots(client: Client) -> int:
@@ -36,13 +41,29 @@ def _hold(problem: Problem) -> Problem:
     return problem
 
 
+def _share(client: Client, problem: Problem) -> Future[Problem]:
+    """As a task, which the scheduler keeps and can run again when its workers die. Scattered data would be lost."""
+    # Dask warns of a large task, since it expects that to be a mistake.
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
+        return client.submit(_hold, problem, pure=False)
+
+
+def _fetch(future: Future[Report], seconds: float) -> Report | None:
+    """None if the report does not come in time. Its worker may have died since the task ended."""
+    try:
+        return future.result(timeout=seconds)
+    except TimeoutError:
+        if future.status == "error":
+            raise
+        return None
+
+
 def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits) -> Outcome | None:
     """Runs until no node is open, or gives the reason for stopping. The ledger is whole either way."""
-    # The result of a task can be computed again when its workers die. Scattered data cannot.
-    shared = client.submit(_hold, problem, pure=False)
+    shared = _share(client, problem)
     running: dict[Future[Report], tuple[list[Node], int]] = {}
     finished: queue.SimpleQueue[Future[Report]] = queue.SimpleQueue()
-    width, next_look = 0, -math.inf
+    width, next_look, patience = 0, -math.inf, _PAUSE
     try:
         while True:
             now = time.monotonic()
@@ -55,7 +76,7 @@ def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits) -> O
                     return Outcome.INTERRUPTED
             while len(running) < width:
                 spare = limits.nodes - ledger.total.nodes - sum(budget for _, budget in running.values())
-                budget = int(min(limits.node_budget, spare))
+                budget = min(limits.node_budget, spare)
                 if budget <= 0 or not (nodes := ledger.take(min(len(ledger) // width + 1, budget, _LARGEST_BATCH))):
                     break
                 arguments = shared, nodes, ledger.lower, budget, limits.deadline - now
@@ -68,8 +89,14 @@ def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits) -> O
                 future = finished.get(timeout=min(_PAUSE, limits.deadline - now))
             except queue.Empty:
                 continue
-            ledger.record(future.result())
+            if (report := _fetch(future, max(min(patience, limits.seconds_left()), 1e-3))) is None:
+                # A report that still exists is only slow to arrive.
+                patience *= 2 if future.status == "finished" else 1
+                future.add_done_callback(finished.put)
+                continue
+            ledger.record(report)
             del running[future]
     finally:
         ledger.record(Report([node for nodes, _ in running.values() for node in nodes]))
-        client.cancel([*running, shared])
+        if client.status == "running":
+            client.cancel([*running, shared])

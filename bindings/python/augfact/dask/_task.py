@@ -3,31 +3,10 @@
 import math
 import time
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
 
-from .._convert import Floats, Indices
-from .._instance import Instance
-from .._options import Options
+from .._convert import Indices
 from .._results import Node, Result
-from .._solver import Solver
-
-
-@dataclass
-class Problem:
-    """Everything that the tasks share. `options` holds the root's tuning."""
-
-    covariance: Floats
-    s: int
-    options: Options
-
-    @cached_property
-    def instance(self) -> Instance:
-        """Built once on each worker."""
-        return Instance(self.covariance, self.s)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self.covariance, self.s, self.options)
+from ._problem import Problem
 
 
 @dataclass
@@ -63,13 +42,14 @@ def report_of(result: Result, left: list[Node], lower: float, tolerance: float, 
 def explore(problem: Problem, nodes: list[Node], lower: float, budget: int, seconds: float) -> Report:
     """Solves the nodes in turn until the budget or the time is spent."""
     deadline = time.monotonic() + seconds
-    solver, report = Solver(problem.instance, interruptible=False, **problem.options), Report()
+    solver, report, tolerance = problem.solver.clone(), Report(), problem.options["tolerance"] or 0.0
     for node in nodes:
         seconds, lower = deadline - time.monotonic(), max(lower, report.entropy)
-        if report.nodes >= budget or seconds <= 0:
+        if node.upper <= lower + tolerance:
+            report.add(Report(closed=node.upper))
+        elif report.nodes >= budget or seconds <= 0:
             report.open.append(node)
-            continue
-        solver.set(state=node.state, lower=lower, node_limit=budget - report.nodes, time_limit=seconds)
-        result = solver.solve()
-        report.add(report_of(result, solver.open_nodes(), lower, problem.options["tolerance"], node.upper))
+        else:
+            solver.set(state=node.state, lower=lower, node_limit=budget - report.nodes, time_limit=seconds)
+            report.add(report_of(solver.solve(), solver.open_nodes(), lower, tolerance, node.upper))
     return report

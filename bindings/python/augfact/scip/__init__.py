@@ -13,24 +13,26 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("augfact.scip needs PySCIPOpt: install the extra augfact[scip]") from error
 
-from .. import _convert as convert
 from .._codes import Bound
 from .._errors import InputError
 from .._instance import Instance
-from .._solver import Solver
+from .._solver import Solver, as_instance
+from ._constraint import Entropy
 from ._handler import EntropyHandler
 
 __all__ = ["EntropyHandler", "add_entropy"]
 
 _serial = itertools.count()
-# The lowest priority of SCIP's own handlers is above this, so a point comes here only after they have seen it.
+# SCIP's handlers that can refuse a point have a higher priority, so a point comes here only after they have seen it.
 _LAST = -8_000_000
+# The first bound on eta only has to keep the LP bounded.
+_FIRST_ITERATIONS = 5
 
 
 def add_entropy(
     model: Model,
-    covariance: ArrayLike,
-    s: SupportsIndex,
+    covariance: ArrayLike | Instance,
+    s: SupportsIndex | None,
     x: Iterable[Variable],
     eta: Variable | float,
     *,
@@ -40,23 +42,26 @@ def add_entropy(
 
     `eta` is a variable or a number. Create a variable with `lb=None`: PySCIPOpt's default is 0, and an entropy may be
     negative. The objective and the other constraints are the caller's. Symmetry handling and strong dual reductions are
-    turned off, since they cannot see this constraint.
+    turned off, since they cannot see this constraint. An `Instance` may stand for the covariance, with None for s.
+
+    The model can no longer be copied, solved concurrently or read back from a file: each of these fails.
     """
-    instance = Instance(covariance, s)
+    instance = as_instance(covariance, s)
     binaries = _binaries(x, instance)
     if not isinstance(eta, Variable) and not (isinstance(eta, numbers.Real) and abs(eta) < model.infinity()):
         raise InputError(f"eta must be a variable or a finite number, not {eta!r}")
-    root = Solver(instance, bound=bound)
-    upper = root.relax().upper
+    # SCIP catches Ctrl-C itself, with a handler that Python would overwrite.
+    solver = Solver(instance, interruptible=False, bound=bound, tolerance=1e-4)
+    # A bound that the matrix rules out is refused here. Its tuning waits for SCIP's root node and time limit.
+    solver.clone().set(time_limit=0).relax()
+    upper = Solver(instance, bound=Bound.AUG_FACT, iteration_limit=_FIRST_ITERATIONS).relax().upper
     name = f"entropy{next(_serial)}"
     if not isinstance(eta, Variable):
         eta = model.addVar(f"{name}_level", lb=eta, ub=eta)
     elif upper < 0 == eta.getLbOriginal():
         warnings.warn("every entropy is below eta's lower bound of 0: create eta with lb=None", stacklevel=2)
 
-    # SCIP catches Ctrl-C itself, with a handler that Python would overwrite.
-    solver = Solver(instance, interruptible=False, bound=bound, tuning=root.tuning(), tolerance=1e-4)
-    handler = EntropyHandler(solver, binaries, eta, upper)
+    handler = EntropyHandler(Entropy(model, name, instance, binaries, eta, upper), solver)
     model.includeConshdlr(handler, name, "entropy >= eta", enfopriority=_LAST, chckpriority=_LAST, sepafreq=1)
     model.addPyCons(model.createCons(handler, name, propagate=False))
     model.addCons(quicksum(binaries) == instance.s, f"{name}_size")
@@ -69,8 +74,7 @@ def add_entropy(
 
 
 def _binaries(x: Iterable[Any], instance: Instance) -> list[Variable]:
-    convert.check_order("x", x, instance.labels)
-    binaries = list(x)
+    binaries = list(instance._variables.aligned("x", x))
     if len(binaries) != instance.n:
         raise InputError(f"x must hold {instance.n} variables, not {len(binaries)}")
     for i, variable in enumerate(binaries):

@@ -1,0 +1,45 @@
+"""Joins the options `state`, `keep` and `exclude` into the one state that C reads."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from ._codes import State
+from ._convert import Indices, States
+from ._errors import InputError
+from ._variables import Variables
+
+NAMES = ("state", "keep", "exclude")
+
+
+@dataclass(frozen=True)
+class Fixings:
+    state: States | None = None
+    keep: Indices | None = None
+    exclude: Indices | None = None
+    from_mask: bool = False
+
+    def changed(self, variables: Variables, options: dict[str, Any]) -> Self:
+        changes: dict[str, Any] = {name: None for name in NAMES if name in options}
+        for name in "keep", "exclude":
+            if options.get(name) is not None:
+                changes[name] = variables.selection(name, options[name])
+        if "state" in options:
+            given = options["state"]
+            changes["state"] = None if given is None else variables.state(given)
+            changes["from_mask"] = given is not None and isinstance(next(iter(given)), bool | np.bool_)
+        return dataclasses.replace(self, **changes)
+
+    def joined(self, variables: Variables) -> States | None:
+        if self.keep is None and self.exclude is None:
+            return self.state
+        state = np.full(variables.count, State.FREE, np.int8) if self.state is None else self.state.copy()
+        for name, positions, value in ("keep", self.keep, State.IN), ("exclude", self.exclude, State.OUT):
+            if positions is not None:
+                for clash in positions[state[positions] == 1 - value]:
+                    other = "state" if self.state is not None and self.state[clash] == 1 - value else "keep"
+                    raise InputError(f"{name} and {other} disagree on {variables.describe(clash)}: take it out of one")
+                state[positions] = value
+        return state

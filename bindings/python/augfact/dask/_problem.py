@@ -1,0 +1,47 @@
+"""What the tasks of one proof share."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+from .._errors import InputError
+from .._instance import Instance
+from .._options import Options
+from .._solver import Solver
+from .._sources import Source
+from .._variables import Variables
+
+# The others belong to the root or to one task. `keep` and `exclude` travel in the nodes' states.
+_SHARED = ("bound", "t", "method", "tolerance", "threads", "seed")
+
+
+@dataclass
+class Problem:
+    source: Source
+    variables: Variables
+    s: int
+    options: Options
+
+    @classmethod
+    def of(cls, root: Solver) -> Self:
+        """The problem of a solver that has been tuned."""
+        instance = root.instance
+        shared: Any = {name: value for name, value in root._sent.items() if name in _SHARED}
+        # With heuristics, each node would begin with a search as wide as the root's.
+        options: Options = shared | {"tuning": root.tuning(), "heuristics": False}
+        if instance._source.checksum() != instance._checksum:
+            raise InputError("the array behind this Instance has been changed since: make the Instance again")
+        return cls(instance._source, dataclasses.replace(instance._variables, labels=None), instance.s, options)
+
+    @cached_property
+    def solver(self) -> Solver:
+        """Built once on each worker, and cloned by each task."""
+        return Solver(Instance._of(self.source, self.variables, self.s), interruptible=False, **self.options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Problem, tuple(getattr(self, field.name) for field in dataclasses.fields(self))
+
+    def __sizeof__(self) -> int:
+        """For Dask's accounts of memory and transfers."""
+        return sum(array.nbytes for array in self.source.arrays())

@@ -1,0 +1,142 @@
+"""The work at SCIP's nodes: bounds, cuts, fixings, branching and incumbents."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from pyscipopt import Model
+from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
+
+from .._codes import Outcome, Search, State
+from .._convert import Floats, Indices, States
+from .._results import Cut, Relaxation
+from .._solver import Solver
+from ._columns import Columns, strongest
+from ._constraint import Entropy
+from ._proposals import Proposals
+from ._rows import tamed
+
+_VIOLATION = 1e-6
+# Cuts at the LP's own point. They matter when side constraints or costs keep it far from the bound's maximiser.
+_ROUNDS_AT_ROOT, _ROUNDS_AT_NODE = 20, 3
+
+
+@dataclass
+class _Visit:
+    """What has been done at the current node."""
+
+    number: int
+    rounds: int = 0
+    relaxation: Relaxation | None = None
+    subsets_cut_off: set[bytes] = field(default_factory=set)
+
+    def has_bounded(self, state: States) -> bool:
+        return self.relaxation is not None and bool(np.all(state == self.relaxation.state))
+
+
+class Tree:
+    """Lasts for one of SCIP's runs: a restart changes the presolved variables and renumbers the nodes."""
+
+    def __init__(self, model: Model, entropy: Entropy, solver: Solver) -> None:
+        self._model, self._entropy, self._solver = model, entropy, solver
+        self._columns = Columns(model, entropy.x, entropy.eta)
+        self._proposals = Proposals(model, entropy.x, entropy.eta)
+        self._last_visit = _Visit(-1)
+
+    def separate(self) -> Any:
+        visit, state = self._visit(), self._columns.state()
+        x, eta = self._columns.lp_point()
+        if not visit.has_bounded(state):
+            result = self._bound_node(state, x, eta)
+            if result != SCIP_RESULT.DIDNOTFIND:
+                return result
+        visit.rounds += 1
+        if visit.rounds > (_ROUNDS_AT_NODE if self._model.getDepth() else _ROUNDS_AT_ROOT):
+            return SCIP_RESULT.DIDNOTFIND
+        return self._add_cut(self._in_time().set(state=state).cut(x.clip(0, 1)), state, x, eta)
+
+    def enforce(self, solution: Any, has_lp: bool) -> Any:
+        """Each subset gets one row at each node. If it comes back, the LP is blind to that row: branch."""
+        visit, instance = self._visit(), self._entropy.instance
+        x, eta = self._entropy.values(solution)
+        subset = self._entropy.subset_at(x)
+        if subset is None:
+            return self.branch(np.minimum(x, 1 - x)) or SCIP_RESULT.CUTOFF
+        entropy, (floor, ceiling) = instance.entropy(subset), self._columns.eta_range()
+        if self._entropy.allows(entropy, min(eta, ceiling)):
+            return SCIP_RESULT.FEASIBLE
+        if has_lp and subset.tobytes() not in visit.subsets_cut_off:
+            visit.subsets_cut_off.add(subset.tobytes())
+            if entropy > self._lower():
+                self._proposals.offer(subset, entropy)
+            root, point = np.full(len(x), State.FREE, np.int8), x.round()
+            if entropy == -math.inf:
+                return self._add_row(point, 0.0, len(subset) - 1, local=False)
+            if (result := self._add_cut(instance.cut(point), root, x, eta)) != SCIP_RESULT.DIDNOTFIND:
+                return result
+        if np.any(self._columns.state()[subset] == State.FREE):
+            return self.branch(x)
+        if entropy == -math.inf or not self._entropy.allows(entropy, floor):
+            return SCIP_RESULT.CUTOFF
+        result = self._columns.cap_eta(entropy)
+        return SCIP_RESULT.FEASIBLE if result == SCIP_RESULT.DIDNOTFIND else result
+
+    def branch(self, scores: Floats | None = None) -> Any:
+        """Branches on the free variable with the highest score, or on any. None if no variable is free."""
+        free = np.flatnonzero(self._columns.state() == State.FREE)
+        if len(free) == 0:
+            return None
+        return self._columns.branch(free[0 if scores is None else scores[free].argmax()])
+
+    def _bound_node(self, state: States, x: Floats, eta: float) -> Any:
+        """Prunes the node, or fixes variables and adds the row that brings its LP down to the relaxation."""
+        visit = self._visit()
+        self._solver.set(state=state)
+        if visit.relaxation is None and self._model.getDepth() == 0:
+            self._offer(Search.BEST, None)
+        node = self._in_time().set(lower=self._lower()).relax()
+        if node.outcome in (Outcome.CUTOFF, Outcome.INFEASIBLE):
+            return SCIP_RESULT.CUTOFF
+        if node.point is None or node.state is None:
+            return SCIP_RESULT.DIDNOTRUN
+        self._solver.set(start=node.point)
+        result = self._add_cut(self._in_time().cut(node.point), state, x, eta)
+        self._offer(Search.LOCAL, np.argsort(-node.point, kind="stable")[: self._entropy.instance.s])
+        visit.relaxation = node
+        for i in np.flatnonzero(node.state != state).tolist():
+            if result != SCIP_RESULT.CUTOFF:
+                result = strongest(result, self._columns.fix(i, node.state[i]))
+        return result
+
+    def _add_cut(self, cut: Cut, state: States, x: Floats, eta: float) -> Any:
+        """Adds a cut that holds in this state, if (x, eta) violates it."""
+        row = tamed(cut, state, self._entropy.instance.s, self._entropy.upper)
+        if row is None or eta <= row.constant + row.coefficients @ x + _VIOLATION:
+            return SCIP_RESULT.DIDNOTFIND
+        return self._add_row(-row.coefficients, 1.0, row.constant, local=bool(np.any(state != State.FREE)))
+
+    def _add_row(self, on_x: Floats, on_eta: float, at_most: float, local: bool) -> Any:
+        self._entropy.cuts += 1
+        return self._columns.add_row(f"{self._entropy.name}_cut{self._entropy.cuts}", on_x, on_eta, at_most, local)
+
+    def _offer(self, heuristic: Search, start: Indices | None) -> None:
+        found = self._in_time().set(incumbent=start).search(heuristic)
+        if found.subset is not None and found.entropy > self._lower() + _VIOLATION:
+            self._proposals.offer(found.subset, found.entropy)
+
+    def _lower(self) -> float:
+        """The entropy below which a subset is of no use at this node. It comes from SCIP, never from a heuristic."""
+        return float(max(self._columns.eta_range()[0] - self._model.feastol(), self._proposals.entropy_needed()))
+
+    def _in_time(self) -> Solver:
+        """The solver, with what is left of SCIP's time limit."""
+        left = float(self._model.getParam("limits/time")) - self._model.getSolvingTime()
+        return self._solver.set(time_limit=max(left, 0.0) if left < 1e9 else None)
+
+    def _visit(self) -> _Visit:
+        node = self._model.getCurrentNode()
+        number = 0 if node is None else node.getNumber()
+        if number != self._last_visit.number:
+            self._last_visit = _Visit(number)
+        return self._last_visit
