@@ -9,7 +9,7 @@ READER := $(BUILD)/libreader.so
 WITH_READER := env AUGFACT_READER="$(abspath $(READER))"
 PYTHON_SOURCE = $(shell find * \( -name build -o -name target -o -name '*tests' \) -prune -o -name '*.py' -print)
 
-.PHONY: scip test-python lint-python
+.PHONY: scip compare-scip-rows test-python lint-python
 
 # uv installs in a fraction of pip's time, and reads the extras without building the package.
 $(VENV)/ready: pyproject.toml
@@ -25,6 +25,9 @@ $(READER): $(COMMON) $(COMMON_HEADERS)
 
 scip: $(VENV)/ready $(STATIC) $(READER) ## branch-and-cut in SCIP: FILE= S= TIME=
 	@exec $(WITH_READER) $(PYTHON_RUN) examples/scip.py --file "$$FILE" --s "$$S"
+
+compare-scip-rows: $(VENV)/ready $(STATIC) ## SCIP with and without its rows in the bound: TIME=
+	@$(COMPARE) -m compare.scip_rows $(or $(TIME),20)
 
 test-python: $(VENV)/ready $(STATIC) $(READER)
 	$(WITH_READER) $(PYTHON_RUN) -m pytest

@@ -10,6 +10,7 @@ from ._instance import Instance
 from ._library import lib as _lib
 from ._options import Options
 from ._results import Cut, Evaluation, Guarantees, Node, Progress, Relaxation, Result
+from ._sides import Constraint, Spacing
 from ._solver import Solver, solve
 
 __version__: str = _lib.augfact_version().decode()
@@ -18,6 +19,7 @@ __all__ = [
     "MAX_N",
     "Bound",
     "BusyError",
+    "Constraint",
     "Cut",
     "Error",
     "ErrorCode",
@@ -36,6 +38,7 @@ __all__ = [
     "Result",
     "Search",
     "Solver",
+    "Spacing",
     "State",
     "solve",
 ]

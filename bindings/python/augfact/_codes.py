@@ -42,6 +42,7 @@ class Bound(IntEnum):
     AUG_FACT_COMPLEMENT = 7
     AUG_FACT_DIAGONAL = 8
     LINX_DOUBLE = 9
+    LINX_BLOCK = 10
 
 
 class Method(IntEnum):

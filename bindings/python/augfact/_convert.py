@@ -113,6 +113,27 @@ def vector(name: str, values: ArrayLike, length: int | None) -> Floats:
     return np.array(_row(name, values, length), dtype=np.float64)
 
 
+def spread(name: str, values: ArrayLike, length: int) -> Floats:
+    """A vector, or one number that stands for each of its values."""
+    array = reals(name, values)
+    return vector(name, np.full(length, array.item()) if array.size == 1 else array, length)
+
+
+def table(name: str, values: Any) -> Floats:
+    """A matrix with contiguous rows, copied only if it must be. A vector is one column."""
+    array = reals(name, values)
+    if array.ndim not in (1, 2) or array.size == 0:
+        raise InputError(f"{name} must be a table with rows and columns, but its shape is {array.shape}")
+    return np.require(array.reshape(len(array), -1), np.float64, ["C", "A"])
+
+
+def check_finite(name: str, table: Floats, row_word: str, remedy: str) -> None:
+    if not np.isfinite(table).all():
+        row, column = np.argwhere(~np.isfinite(table))[0]
+        value = "NaN" if np.isnan(table[row, column]) else table[row, column]
+        raise InputError(f"{name} holds {value} at {row_word} {row}, column {column}: {remedy}", ErrorCode.NOT_FINITE)
+
+
 def subset(name: str, values: ArrayLike, s: int, n: int) -> Indices:
     array = _row(name, values, s)
     if array.dtype.kind not in "iu":

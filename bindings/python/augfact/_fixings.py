@@ -32,6 +32,16 @@ class Fixings:
             changes["from_mask"] = given is not None and isinstance(next(iter(given)), bool | np.bool_)
         return dataclasses.replace(self, **changes)
 
+    def advice(self, s: int) -> str:
+        """For a node that holds no subset."""
+        if not self.from_mask or self.state is None:
+            return ""
+        ins = np.count_nonzero(self.state)
+        return (
+            f" A boolean state leaves no variable free: this one has {ins} IN and {len(self.state) - ins} OUT, with "
+            f"s = {s}. To require some variables and leave the rest free, pass the mask as `keep`."
+        )
+
     def joined(self, variables: Variables) -> States | None:
         if self.keep is None and self.exclude is None:
             return self.state

@@ -98,6 +98,12 @@ class Instance:
         self._handle.own(lib.augfact_instance_free)
         self._checksum = source.checksum()
 
+    def _by_position(self) -> Self:
+        """The same instance for a caller that gives positions, which integer labels would be taken for."""
+        other = copy.copy(self)
+        other._variables = Variables(self.n)
+        return other
+
     def _point(self, name: str, x: ArrayLike) -> Floats:
         return self._variables.point(name, x)
 

@@ -37,6 +37,7 @@ class Status(c_int32):
 
 
 Callback = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double, c_double, c_uint64)
+LogCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 _doubles, _sizes, _states = POINTER(c_double), POINTER(c_size_t), POINTER(c_int8)
 
 # The result, then the arguments.
@@ -64,6 +65,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "solver_solve": (Status, SolverHandle),
     "solver_cut": (Status, SolverHandle, _doubles, _doubles, _doubles),
     "solver_set_bound": (Status, SolverHandle, c_int32),
+    "solver_set_block_size": (Status, SolverHandle, c_size_t),
     "solver_set_t": (Status, SolverHandle, c_double),
     "solver_set_method": (Status, SolverHandle, c_int32),
     "solver_set_tolerance": (Status, SolverHandle, c_double),
@@ -78,8 +80,16 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "solver_set_threads": (Status, SolverHandle, c_size_t),
     "solver_set_seed": (Status, SolverHandle, c_uint64),
     "solver_set_progress": (Status, SolverHandle, Callback, c_void_p),
+    "solver_set_log": (Status, SolverHandle, LogCallback, c_void_p),
+    "solver_add_row": (Status, SolverHandle, c_size_t, _sizes, _doubles, c_double, c_double),
+    "solver_add_conflicts": (Status, SolverHandle, c_size_t, _sizes),
+    "solver_set_spacing": (Status, SolverHandle, c_size_t, _doubles, c_double),
+    "solver_clear_constraints": (Status, SolverHandle),
     "solver_set_tuning": (Status, SolverHandle, _doubles, c_size_t),
     "solver_outcome": (c_int32, SolverHandle),
+    "solver_reason": (c_char_p, SolverHandle),
+    "solver_efficiency": (c_double, SolverHandle),
+    "solver_branch": (Status, SolverHandle, _sizes),
     "solver_upper": (c_double, SolverHandle),
     "solver_lower": (c_double, SolverHandle),
     "solver_evaluations": (c_uint64, SolverHandle),

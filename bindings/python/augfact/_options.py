@@ -1,9 +1,10 @@
 """The solver's options, and the C setter for each."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from ctypes import c_uint64
-from typing import Any, TypedDict
+from functools import partial
+from typing import Any, TypedDict, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +12,15 @@ from numpy.typing import ArrayLike
 from . import _convert as convert
 from ._codes import Bound, Method
 from ._convert import pointer
+from ._errors import InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
 from ._results import Progress
+from ._sides import Spacing
 from ._variables import Selection
 
 ProgressFunction = Callable[[Progress], object]
+LogFunction = Callable[[str], object]
 
 
 class Options(TypedDict, total=False):
@@ -26,8 +30,16 @@ class Options(TypedDict, total=False):
     """Variables that every subset holds: labels, positions or a boolean mask."""
     exclude: Selection | None
     """Variables that no subset holds."""
+    constraints: Any
+    """Linear rows: scipy's `LinearConstraint`, a `Constraint`, or a list of them."""
+    conflicts: Iterable[Any] | None
+    """Pairs of variables. No subset holds both of a pair."""
+    spacing: float | Spacing | tuple[ArrayLike, float] | None
+    """The least distance between chosen sites: a number after `Instance.from_sites`, and otherwise a `Spacing`."""
     bound: Bound | str | None
     """Default: AUTO."""
+    block_size: int | None
+    """Of LINX_BLOCK, at most 24. Default: 0, for the solver's choice."""
     t: float | None
     """The shift of AUG_FACT and DDF_R. Default: each node's best."""
     method: Method | str | None
@@ -55,10 +67,13 @@ class Options(TypedDict, total=False):
     """The chosen bound's parameters, from `Solver.tuning`. Default: the solver finds its own."""
     progress: ProgressFunction | None
     """Called a few times a second on the thread that started the run. A true result stops the run."""
+    log: bool | LogFunction | None
+    """True prints a log for people. A function gets each of its lines."""
 
 
 DEFAULTS: dict[str, Any] = {
     "bound": Bound.AUTO,
+    "block_size": 0,
     "t": math.nan,
     "method": Method.NEWTON,
     "tolerance": 1e-6,
@@ -90,11 +105,19 @@ def checked(instance: Instance, name: str, value: Any) -> Any:
             return convert.code(Method, value)
         case "heuristics":
             return bool(value)
-        case "threads":
+        case "threads" | "block_size":
             return convert.count(name, value)
         case "iteration_limit" | "node_limit" | "seed":
             return convert.count(name, value, c_uint64)
     return convert.real(name, value)
+
+
+def log_function(value: Any) -> LogFunction | None:
+    if callable(value):
+        return cast(LogFunction, value)
+    if value not in (None, False, True):
+        raise InputError(f"log must be True, False or a function, not {value!r}")
+    return partial(print, flush=True) if value else None
 
 
 def send(handle: SolverHandle, name: str, value: Any) -> None:

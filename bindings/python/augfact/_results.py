@@ -58,6 +58,10 @@ class Relaxation:
     """The node's fixings and the new ones, which lose no subset with entropy at least the option `lower`."""
     evaluations: int
     bound_name: str
+    branch: int | None = None
+    """The position of the free variable to branch on; None if there is none."""
+    reason: str = ""
+    """The outcome's cause and remedy, in a sentence."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,10 @@ class Result:
     nodes: int
     evaluations: int
     bound_name: str
+    efficiency: float = 0.0
+    """exp(-gap / s), or exp(-gap / p) for a design with p columns: from 0 to 1, where 1 is proven best."""
+    reason: str = ""
+    """The outcome's cause and remedy, in a sentence."""
 
     @property
     def names(self) -> list[Any]:

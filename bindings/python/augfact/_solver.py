@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _convert as convert
-from . import _fixings
+from . import _fixings, _sides
 from ._access import Access
 from ._codes import ErrorCode, Outcome, Search
 from ._convert import Floats, pointer
 from ._errors import Error, InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
-from ._options import DEFAULTS, Options, ProgressFunction, checked, send
+from ._options import DEFAULTS, LogFunction, Options, ProgressFunction, checked, log_function, send
 from ._results import Cut, Guarantees, Node, Relaxation, Result
 from ._watch import watching
 
@@ -43,7 +43,8 @@ class Solver:
             raise TypeError(f"a Solver takes an Instance(covariance, s), not {type(instance).__name__}")
         self._instance, self._interruptible = instance, interruptible
         self._progress: ProgressFunction | None = None
-        self._fixings, self._tuning_given = _fixings.Fixings(), False
+        self._log: LogFunction | None = None
+        self._fixings, self._sides, self._tuning_given = _fixings.Fixings(), _sides.Sides(), False
         self._sent: dict[str, Any] = {}
         self._handle, self._access = _new_handle(lib.augfact_solver_new, instance._handle), Access()
         self.set(**options)
@@ -61,7 +62,10 @@ class Solver:
         progress = given.get("progress", self._progress)
         if progress is not None and not callable(progress):
             raise InputError(f"progress must be a function or None, not {progress!r}")
+        log = log_function(given.get("log", self._log))
         with self._alone():
+            if not given.keys().isdisjoint(_sides.NAMES):
+                self._constrain(self._sides.changed(self._instance, given))
             if not given.keys().isdisjoint(_fixings.NAMES):
                 fixings = self._fixings.changed(self._instance._variables, given)
                 self._send("state", fixings.joined(self._instance._variables))
@@ -69,10 +73,10 @@ class Solver:
             for name, value in given.items():
                 if name in DEFAULTS:
                     self._send(name, checked(self._instance, name, value))
-            # A tuning belongs to the bound that is chosen when it is set, so it goes last.
+            # A tuning belongs to the bound and the constraints that it finds, so it goes last.
             if "tuning" in given:
                 self._set_tuning(given["tuning"])
-            self._progress = progress
+            self._progress, self._log = progress, log
         return self
 
     def clone(self) -> Self:
@@ -92,6 +96,7 @@ class Solver:
         """Maximises the bound at the node. CUTOFF means that it is below the option `lower`."""
         with self._alone() as handle:
             self._run(lib.augfact_solver_relax)
+            branch = self._read(lib.augfact_solver_branch, np.empty(1, np.intp))
             return Relaxation(
                 outcome=Outcome(lib.augfact_solver_outcome(handle)),
                 upper=lib.augfact_solver_upper(handle),
@@ -99,6 +104,8 @@ class Solver:
                 state=self._read(lib.augfact_solver_state, np.empty(self._instance.n, np.int8)),
                 evaluations=lib.augfact_solver_evaluations(handle),
                 bound_name=lib.augfact_solver_bound_name(handle).decode(),
+                branch=None if branch is None else branch.item(),
+                reason=self._reason(),
             )
 
     def search(self, heuristic: Search | str = Search.BEST) -> Result:
@@ -160,6 +167,14 @@ class Solver:
         send(self._handle, name, value)
         self._sent = {**self._sent, name: value}
 
+    def _constrain(self, sides: _sides.Sides) -> None:
+        try:
+            sides.send(self._handle)
+        except BaseException:
+            self._sides.send(self._handle)
+            raise
+        self._sides = sides
+
     def _set_tuning(self, tuning: ArrayLike | None) -> None:
         if tuning is not None:
             values = convert.vector("tuning", tuning, None)
@@ -169,6 +184,7 @@ class Solver:
             handle = _new_handle(lib.augfact_solver_new, self._instance._handle)
             for name, value in self._sent.items():
                 send(handle, name, value)
+            self._sides.send(handle)
             self._handle = handle
         self._tuning_given = tuning is not None
 
@@ -178,7 +194,7 @@ class Solver:
             yield self._handle
 
     def _run(self, function: Callable[..., None], *arguments: object) -> None:
-        with watching(self._handle, self._progress, self._interruptible):
+        with watching(self._handle, self._progress, self._log, self._interruptible):
             function(self._handle, *arguments)
 
     def _read(self, getter: Callable[..., None], array: NDArray[Any]) -> NDArray[Any] | None:
@@ -202,7 +218,15 @@ class Solver:
             nodes=lib.augfact_solver_nodes(handle),
             evaluations=lib.augfact_solver_evaluations(handle),
             bound_name=lib.augfact_solver_bound_name(handle).decode(),
+            efficiency=lib.augfact_solver_efficiency(handle),
+            reason=self._reason(),
         )
+
+    def _reason(self) -> str:
+        reason = str(lib.augfact_solver_reason(self._handle).decode())
+        infeasible = lib.augfact_solver_outcome(self._handle) == Outcome.INFEASIBLE
+        advice = self._fixings.advice(self._instance.s) if infeasible else ""
+        return reason.removesuffix(".") + "." + advice if advice else reason
 
 
 def as_instance(covariance: ArrayLike | Instance, s: SupportsIndex | None) -> Instance:

@@ -20,6 +20,10 @@ class Source(ABC):
     def create(self, s: int, handle: InstanceHandle) -> None:
         """Calls the C constructor."""
 
+    def sites(self) -> Floats | None:
+        """The coordinates that the option `spacing` measures."""
+        return None
+
     def arrays(self) -> list[Floats]:
         return [value for field in fields(self) if isinstance(value := getattr(self, field.name), np.ndarray)]
 

@@ -68,3 +68,42 @@ def enumerated(covariance, s):
     points = np.zeros((len(subsets), len(covariance)))
     np.put_along_axis(points, subsets, 1, axis=1)
     return points, np.where(eigenvalues[:, 0] > 1e-14, entropies, -np.inf)
+
+
+def random_sides(n, s, seed):
+    """Options with rows of either sign and any scale, and now and then conflicts, a spacing and kept variables."""
+    random = np.random.default_rng(seed)
+    matrix = random.integers(-3, 8, (2, n)) * 10.0 ** random.integers(-3, 7, (2, 1))
+    middle = matrix[:, random.permutation(n)[:s]].sum(axis=1)
+    options = {"constraints": (matrix, np.where(random.random(2) < 0.2, middle, -np.inf), middle)}
+    if seed % 2:
+        options["conflicts"] = [random.permutation(n)[:2] for _ in range(4)]
+    if seed % 3:
+        options |= {"spacing": (random.random((n, 2)), 0.3), "keep": random.permutation(n)[: seed % 4 % 3]}
+    return options
+
+
+def allowed_by(points, constraints=None, conflicts=(), spacing=None, keep=()):
+    """Which of the 0/1 rows meet those options."""
+    allowed, pairs = points[:, list(keep)].all(axis=1), list(conflicts)
+    if constraints is not None:
+        matrix, lower, upper = constraints
+        slack = 1e-9 * np.abs(matrix).max(axis=1).clip(1)
+        allowed &= ((points @ matrix.T >= lower - slack) & (points @ matrix.T <= upper + slack)).all(axis=1)
+    if spacing is not None:
+        sites, distance = spacing
+        close = np.argwhere(np.triu(np.linalg.norm(sites[:, None] - sites, axis=2) < distance, 1))
+        pairs += [pair for pair in close if not set(pair) <= set(keep)]
+    for first, second in pairs:
+        allowed &= points[:, first] + points[:, second] < 2
+    return allowed
+
+
+def assert_best(result, points, entropies):
+    """`entropies` is -inf for a subset that is not allowed."""
+    if entropies.max() == -np.inf:
+        assert (result.outcome.name, result.subset) == ("INFEASIBLE", None)
+        return
+    assert result.outcome.name == "DONE"
+    assert entropies[points[:, result.subset].all(axis=1)].item() == pytest.approx(entropies.max(), abs=1e-5)
+    assert result.entropy == pytest.approx(entropies.max(), abs=1e-5)

@@ -19,7 +19,7 @@ from augfact.dask._driver import _share
 from augfact.dask._problem import Problem
 from augfact.dask._task import explore
 from cluster import local_client
-from support import KINDS, endless, enumerated, spatial
+from support import KINDS, allowed_by, assert_best, endless, enumerated, random_sides, spatial
 
 # The weakest bound and no heuristics make the workers, and not the root, find the optimum.
 HARD = {"bound": "fact", "heuristics": False}
@@ -91,13 +91,13 @@ def test_tasks_get_the_roots_tuning_and_rising_lower_bounds(client, monkeypatch)
     def lowers():
         return [call[3] for call in submitted[1:]]
 
-    options = {"bound": "linx", "heuristics": False, "incumbent": range(12), "time_limit": 60, "node_budget": 3}
-    result = augfact.dask.solve(client, endless(24), 12, progress=lambda _: len(set(lowers())) > 1, **options)
-    root = Solver(Instance(endless(24), 12), bound="linx")
+    options = {"bound": "linx", "heuristics": False, "incumbent": range(7), "time_limit": 60, "node_budget": 3}
+    result = augfact.dask.solve(client, endless(14), 7, progress=lambda _: len(set(lowers())) > 1, **options)
+    root = Solver(Instance(endless(14), 7), bound="linx")
     root.tune()
     assert np.array_equal(submitted[0][1].options["tuning"], root.tuning())
     assert lowers() == sorted(lowers())
-    assert root.instance.entropy(range(12)) <= lowers()[0] < lowers()[-1] <= result.entropy
+    assert root.instance.entropy(range(7)) <= lowers()[0] < lowers()[-1] <= result.entropy
 
 
 def test_progress_and_the_time_limit_stop_the_cluster(client):
@@ -138,6 +138,35 @@ def test_an_instance_with_labels_kept_and_excluded(client):
     result = augfact.dask.solve(client, instance, keep="c", exclude=["a", "b"], node_budget=2, tolerance=None, **HARD)
     assert result.entropy == pytest.approx(entropies[(points[:, :3] == [0, 0, 1]).all(axis=1)].max())
     assert "c" in result.names
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_side_constraints_reach_the_workers(client, seed):
+    (points, entropies), options = enumerated(spatial(13, seed), 4), random_sides(13, 4, seed)
+    result = augfact.dask.solve(client, spatial(13, seed), 4, node_budget=2, **HARD, **options)
+    assert_best(result, points, np.where(allowed_by(points, **options), entropies, -np.inf))
+
+
+def test_only_kept_sites_are_exempt_from_the_spacing_in_any_task():
+    sites = np.random.default_rng(0).random((14, 2))
+    sites[1] = sites[0]
+    options, covariance = {"keep": [0, 1], "spacing": (sites, 0.25)}, spatial(14)
+    points, entropies = enumerated(covariance, 6)
+    allowed, problem = allowed_by(points, **options), tuned_problem(Instance(covariance, 6), tolerance=1e-6, **options)
+    nodes, best = [Node(np.array([State.IN] * 2 + [State.FREE] * 12, np.int8), np.inf)], -np.inf
+    while nodes:
+        report = explore(problem, [nodes.pop()], best, 1, np.inf)
+        nodes, best = nodes + report.open, max(best, report.entropy)
+        assert report.subset is None or allowed[points[:, report.subset].all(axis=1)].item()
+    assert best == pytest.approx(entropies[allowed].max())
+
+
+def test_the_log_the_reason_and_the_efficiency_are_those_of_the_whole(client):
+    lines, options = [], {"bound": "linx_block", "block_size": 2, "heuristics": False}
+    result = augfact.dask.solve(client, endless(30), 15, node_budget=2, node_limit=12, log=lines.append, **options)
+    assert (result.outcome, result.nodes > 2) == (Outcome.NODE_LIMIT, True)
+    assert result.efficiency == pytest.approx(np.exp(-result.gap / 15))
+    assert (lines[-1], lines[-2].split()[1]) == (result.reason, str(result.nodes))
 
 
 def test_an_array_that_changed_behind_an_instance_is_not_sent(client):

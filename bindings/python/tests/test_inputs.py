@@ -181,6 +181,8 @@ def test_every_length_is_checked(call):
         ("bound", augfact.Method.FRANK_WOLFE, "no Bound"),
         ("tuning", [1.0], "tuning"),
         ("progress", True, "function"),
+        ("log", "run.log", "function"),
+        ("block_size", 25, "24"),
     ],
 )
 def test_a_bad_option_is_refused_and_the_solver_stays_usable(option, value, words):

@@ -8,8 +8,9 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model, quicksum
 import augfact
 from augfact import Cut, State
 from augfact.scip import add_entropy
+from augfact.scip._model_rows import read_rows
 from augfact.scip._rows import tamed
-from support import KINDS, enumerated, spatial
+from support import KINDS, allowed_by, enumerated, random_sides, spatial
 
 N, S = 14, 4
 COSTS = np.random.default_rng(1).integers(1, 10, N).astype(float)
@@ -63,6 +64,61 @@ def test_side_constraints(kind, setting):
     SETTINGS[setting](model)
     model.optimize()
     assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_seeded_rows_and_conflicts(seed):
+    covariance, (model, x, eta), options = KINDS[seed % len(KINDS)](N, seed), new_model(), random_sides(N, S, seed)
+    (matrix, lower, upper), conflicts = options["constraints"], options.get("conflicts", [])
+    for row, at_least, at_most in zip(matrix, lower, upper, strict=True):
+        model.addCons(dot(row, x) == at_most if at_least == at_most else dot(row, x) <= at_most)
+    for first, second in conflicts:
+        model.addCons(x[first] + x[second] <= 1)
+    # Labels that are also positions must not move the rows.
+    handler = add_entropy(model, pd.DataFrame(covariance, range(N)[::-1], range(N)[::-1]), S, x, eta)
+    model.setObjective(eta, "maximize")
+    model.optimize()
+    points, entropies = enumerated(covariance, S)
+    allowed = allowed_by(points, options["constraints"], conflicts)
+    assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
+
+
+def test_only_rows_that_bind_x_alone_are_handed_over():
+    model, x, eta = new_model(4)
+    handler, other = add_entropy(model, spatial(4), 2, x, eta), model.addVar(vtype="B")
+    model.addCons(x[0] + x[1] <= 1)
+    model.addConsKnapsack(x[1:], [2, 3, 4], 6)
+    model.addCons(x[0] <= 0, check=False, enforce=False)
+    rows = read_rows(handler._entropy)
+    assert rows == ([({1: 2, 2: 3, 3: 4}, -np.inf, 6)], [(0, 1)], True)
+    model.addCons(x[2] + other <= 1)
+    model.addConsIndicator(x[2] + x[3] <= 0, other)
+    model.addConsDisjunction([x[0] <= 0, x[3] <= 0])
+    assert read_rows(handler._entropy) == rows._replace(whole=False)
+
+
+def test_a_subset_within_scips_tolerance_of_a_row_is_not_lost():
+    model, x, eta = new_model(3)
+    model.addCons(dot([0.5, 0.5000001, 0.1], x) <= 1)
+    handler = add_entropy(model, np.diag([3.0, 2, 1]), 2, x, eta)
+    model.setObjective(eta, "maximize")
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.optimize()
+    assert list(handler.subset()) == [0, 1]
+
+
+def test_the_rows_and_the_branching_save_nodes():
+    def nodes_and_entropy(**options):
+        model, x, eta = new_model(30)
+        model.addCons(dot(np.random.default_rng(0).uniform(1, 10, 30), x) <= 35)
+        handler = add_entropy(model, spatial(30), 10, x, eta, **options)
+        model.setObjective(eta, "maximize")
+        model.optimize()
+        return model.getNTotalNodes(), handler.entropy()
+
+    (few, entropy), (many, expected) = nodes_and_entropy(), nodes_and_entropy(use_rows=False, branch=False)
+    assert entropy == pytest.approx(expected)
+    assert few < many
 
 
 def test_the_side_constraints_forbid_what_the_heuristics_find():
@@ -142,9 +198,15 @@ def test_a_model_can_be_changed_and_solved_again():
     model.optimize()
     assert_optimal(model, handler, points, entropies)
     model.freeTransform()
+    before = model.getNConss()
     allowed = add_sides(model, x, points)
     model.optimize()
     assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
+    model.freeTransform()
+    for constraint in model.getConss()[before:]:
+        model.delCons(constraint)
+    model.optimize()
+    assert_optimal(model, handler, points, entropies)
 
 
 def test_two_covariances_share_one_eta():

@@ -1,7 +1,5 @@
 """A proof on a Dask cluster. It needs the extra `augfact[dask]`, and the same version of augfact on every worker."""
 
-import dataclasses
-import math
 import time
 from typing import SupportsIndex, Unpack
 
@@ -17,11 +15,13 @@ from .._codes import Outcome
 from .._errors import InputError
 from .._instance import Instance
 from .._options import DEFAULTS, Options
-from .._results import Result
+from .._results import Progress, Result
 from .._solver import Solver, as_instance
 from ._driver import Limits, drive, slots
 from ._ledger import Ledger
+from ._log import ClusterLog
 from ._problem import Problem
+from ._summary import summary
 from ._task import report_of
 
 __all__ = ["solve"]
@@ -66,30 +66,16 @@ def solve(
     ledger.record(report_of(result, root.open_nodes(), lower, tolerance / 2))
 
     stop: Outcome | None = result.outcome if len(ledger) else None
-    if stop == Outcome.NODE_LIMIT and result.nodes < limits.nodes:
+    log, on_cluster = ClusterLog(root._log, start), stop == Outcome.NODE_LIMIT and result.nodes < limits.nodes
+    if on_cluster:
         # `solve` tunes only as far as its own nodes need.
-        stop = root.set(time_limit=limits.seconds_left()).tune()
+        stop = root.set(time_limit=limits.seconds_left(), log=None).tune()
         if stop not in (Outcome.TIME_LIMIT, Outcome.INTERRUPTED):
-            stop = drive(client, Problem.of(root), ledger, limits)
+            log.begin(len(ledger))
+            stop = drive(client, Problem.of(root), ledger, limits, log)
 
-    total, upper = ledger.total, ledger.upper()
-    return dataclasses.replace(
-        result,
-        outcome=_outcome(total.entropy, upper, lower, tolerance, stop),
-        subset=total.subset,
-        labels=instance._variables.labels_of(total.subset),
-        entropy=total.entropy,
-        upper=upper,
-        nodes=total.nodes,
-        evaluations=total.evaluations,
-    )
-
-
-def _outcome(entropy: float, upper: float, lower: float, tolerance: float, stop: Outcome | None) -> Outcome:
-    if upper == -math.inf:
-        return Outcome.INFEASIBLE
-    if upper - entropy <= tolerance:
-        return Outcome.DONE
-    if upper <= lower + tolerance:
-        return Outcome.CUTOFF
-    return Outcome.STALLED if stop is None else stop
+    whole = summary(result, instance, ledger, tolerance, stop)
+    if on_cluster:
+        log.row(Progress(whole.entropy, whole.upper, whole.nodes), last=True)
+        log.line(whole.reason)
+    return whole

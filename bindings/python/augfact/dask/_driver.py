@@ -12,6 +12,7 @@ from .._codes import Outcome
 from .._options import ProgressFunction
 from .._results import Node, Progress
 from ._ledger import Ledger
+from ._log import ClusterLog
 from ._problem import Problem
 from ._task import Report, explore
 
@@ -58,7 +59,7 @@ def _fetch(future: Future[Report], seconds: float) -> Report | None:
         return None
 
 
-def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits) -> Outcome | None:
+def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits, log: ClusterLog) -> Outcome | None:
     """Runs until no node is open, or gives the reason for stopping. The ledger is whole either way."""
     shared = _share(client, problem)
     running: dict[Future[Report], tuple[list[Node], int]] = {}
@@ -72,7 +73,8 @@ def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits) -> O
             if now >= next_look:
                 width, next_look = slots(client), now + _PAUSE
                 upper = ledger.upper(node for nodes, _ in running.values() for node in nodes)
-                if limits.progress and limits.progress(Progress(ledger.total.entropy, upper, ledger.total.nodes)):
+                log.row(progress := Progress(ledger.total.entropy, upper, ledger.total.nodes))
+                if limits.progress and limits.progress(progress):
                     return Outcome.INTERRUPTED
             while len(running) < width:
                 spare = limits.nodes - ledger.total.nodes - sum(budget for _, budget in running.values())

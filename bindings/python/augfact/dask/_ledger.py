@@ -15,7 +15,7 @@ class Ledger:
     """Every subset is in a waiting node, in a node that was taken and not yet reported on, or below `total.closed`."""
 
     def __init__(self, lower: float) -> None:
-        self.total, self._given_lower = Report(), lower
+        self.total, self.given_lower = Report(), lower
         self._waiting: list[tuple[bool, float, int, Node]] = []
         self._order = itertools.count()
 
@@ -24,7 +24,7 @@ class Ledger:
 
     @property
     def lower(self) -> float:
-        return max(self._given_lower, self.total.entropy)
+        return max(self.given_lower, self.total.entropy)
 
     def upper(self, taken: Iterable[Node] = ()) -> float:
         nodes = itertools.chain((entry[-1] for entry in self._waiting), taken)

@@ -8,12 +8,13 @@ from typing import Any, Self
 from .._errors import InputError
 from .._instance import Instance
 from .._options import Options
+from .._sides import Sides
 from .._solver import Solver
 from .._sources import Source
 from .._variables import Variables
 
 # The others belong to the root or to one task. `keep` and `exclude` travel in the nodes' states.
-_SHARED = ("bound", "t", "method", "tolerance", "threads", "seed")
+_SHARED = ("bound", "block_size", "t", "method", "tolerance", "threads", "seed")
 
 
 @dataclass
@@ -21,6 +22,7 @@ class Problem:
     source: Source
     variables: Variables
     s: int
+    sides: Sides
     options: Options
 
     @classmethod
@@ -32,16 +34,20 @@ class Problem:
         options: Options = shared | {"tuning": root.tuning(), "heuristics": False}
         if instance._source.checksum() != instance._checksum:
             raise InputError("the array behind this Instance has been changed since: make the Instance again")
-        return cls(instance._source, dataclasses.replace(instance._variables, labels=None), instance.s, options)
+        return cls(
+            instance._source, dataclasses.replace(instance._variables, labels=None), instance.s, root._sides, options
+        )
 
     @cached_property
     def solver(self) -> Solver:
         """Built once on each worker, and cloned by each task."""
-        return Solver(Instance._of(self.source, self.variables, self.s), interruptible=False, **self.options)
+        solver = Solver(Instance._of(self.source, self.variables, self.s), interruptible=False)
+        solver._constrain(self.sides)
+        return solver.set(**self.options)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Problem, tuple(getattr(self, field.name) for field in dataclasses.fields(self))
 
     def __sizeof__(self) -> int:
         """For Dask's accounts of memory and transfers."""
-        return sum(array.nbytes for array in self.source.arrays())
+        return sum(array.nbytes for array in self.source.arrays()) + self.sides.bytes()

@@ -18,13 +18,15 @@ from .._errors import InputError
 from .._instance import Instance
 from .._solver import Solver, as_instance
 from ._constraint import Entropy
-from ._handler import EntropyHandler
+from ._handler import BoundBranching, EntropyHandler
 
 __all__ = ["EntropyHandler", "add_entropy"]
 
 _serial = itertools.count()
 # SCIP's handlers that can refuse a point have a higher priority, so a point comes here only after they have seen it.
 _LAST = -8_000_000
+# Above SCIP's own branching rules.
+_FIRST = 1_000_000
 # The first bound on eta only has to keep the LP bounded.
 _FIRST_ITERATIONS = 5
 
@@ -37,12 +39,17 @@ def add_entropy(
     eta: Variable | float,
     *,
     bound: Bound | str = Bound.AUTO,
+    use_rows: bool = True,
+    branch: bool = True,
 ) -> EntropyHandler:
     """Requires that exactly s of the binaries x are 1, and that their covariance has log determinant at least eta.
 
     `eta` is a variable or a number. Create a variable with `lb=None`: PySCIPOpt's default is 0, and an entropy may be
     negative. The objective and the other constraints are the caller's. Symmetry handling and strong dual reductions are
     turned off, since they cannot see this constraint. An `Instance` may stand for the covariance, with None for s.
+
+    With `use_rows`, the model's linear rows in x alone tighten the bound at each node. With `branch`, the bound chooses
+    the variable to branch on, at the nodes where it is what limits the LP.
 
     The model can no longer be copied, solved concurrently or read back from a file: each of these fails.
     """
@@ -51,7 +58,7 @@ def add_entropy(
     if not isinstance(eta, Variable) and not (isinstance(eta, numbers.Real) and abs(eta) < model.infinity()):
         raise InputError(f"eta must be a variable or a finite number, not {eta!r}")
     # SCIP catches Ctrl-C itself, with a handler that Python would overwrite.
-    solver = Solver(instance, interruptible=False, bound=bound, tolerance=1e-4)
+    solver = Solver(instance._by_position(), interruptible=False, bound=bound, tolerance=1e-4)
     # A bound that the matrix rules out is refused here. Its tuning waits for SCIP's root node and time limit.
     solver.clone().set(time_limit=0).relax()
     upper = Solver(instance, bound=Bound.AUG_FACT, iteration_limit=_FIRST_ITERATIONS).relax().upper
@@ -61,8 +68,11 @@ def add_entropy(
     elif upper < 0 == eta.getLbOriginal():
         warnings.warn("every entropy is below eta's lower bound of 0: create eta with lb=None", stacklevel=2)
 
-    handler = EntropyHandler(Entropy(model, name, instance, binaries, eta, upper), solver)
+    handler = EntropyHandler(Entropy(model, name, instance, binaries, eta, upper), solver, use_rows, branch)
     model.includeConshdlr(handler, name, "entropy >= eta", enfopriority=_LAST, chckpriority=_LAST, sepafreq=1)
+    if branch:
+        rule = BoundBranching(handler)
+        model.includeBranchrule(rule, name, "the entropy bound's choice", _FIRST, maxdepth=-1, maxbounddist=1.0)
     model.addPyCons(model.createCons(handler, name, propagate=False))
     model.addCons(quicksum(binaries) == instance.s, f"{name}_size")
     model.addCons(eta <= upper, f"{name}_upper")

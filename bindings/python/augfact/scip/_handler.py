@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from pyscipopt import Conshdlr
+from pyscipopt import Branchrule, Conshdlr
 from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from .._codes import ErrorCode
@@ -14,6 +14,7 @@ from .._signals import Kept
 from .._solver import Solver
 from ._constraint import Entropy
 from ._copies import REFUSAL, CopyGuard
+from ._model_rows import read_rows
 from ._tree import Tree
 
 Answer = dict[str, Any]
@@ -22,9 +23,10 @@ Answer = dict[str, Any]
 class EntropyHandler(Conshdlr):
     """What `add_entropy` puts in a model."""
 
-    def __init__(self, entropy: Entropy, solver: Solver) -> None:
+    def __init__(self, entropy: Entropy, solver: Solver, use_rows: bool, branch: bool) -> None:
         self.instance = entropy.instance
         self._entropy, self._solver, self._kept = entropy, solver, Kept()
+        self._use_rows, self._branch = use_rows, branch
         self._guard = CopyGuard(entropy.model, entropy.name, entropy.x[0])
 
     @property
@@ -86,7 +88,11 @@ class EntropyHandler(Conshdlr):
 
     def consinitsol(self, constraints: Any) -> None:
         """Called again after each restart."""
-        self._tree = Tree(self.model, self._entropy, self._solver)
+        if self._use_rows:
+            rows = read_rows(self._entropy)
+            self._solver.set(constraints=rows.constraints, conflicts=rows.conflicts)
+        sees_all = self._use_rows and rows.whole
+        self._tree = Tree(self.model, self._entropy, self._solver, sees_all, self._branch)
 
     def conscheck(
         self,
@@ -129,3 +135,19 @@ class EntropyHandler(Conshdlr):
             if (result := safely()) is None:
                 raise
             return {"result": result}
+
+
+class BoundBranching(Branchrule):
+    """Branches on the variable that the node's relaxation names. Where there is none, SCIP's own rules follow."""
+
+    def __init__(self, handler: EntropyHandler) -> None:
+        self._handler = handler
+
+    def branchexeclp(self, allowaddcons: Any) -> Answer:
+        return self._handler._answer(self._handler._tree.follow_bound, lambda: SCIP_RESULT.DIDNOTRUN)
+
+    def branchexecext(self, allowaddcons: Any) -> Answer:
+        return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    def branchexecps(self, allowaddcons: Any) -> Answer:
+        return {"result": SCIP_RESULT.DIDNOTRUN}

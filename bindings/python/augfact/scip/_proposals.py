@@ -25,6 +25,9 @@ class Proposals:
         prunes = model.getParam("misc/allowweakdualreds")
         self._weight = self._sense * eta.getObj() if prunes else 0.0
 
+    def wants_entropy_alone(self) -> bool:
+        return self._weight > 0 and not self._gains
+
     def offer(self, subset: Indices, entropy: float) -> None:
         """Tries the subset, with the current values of the model's other variables."""
         model = self._model

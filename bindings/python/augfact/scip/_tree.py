@@ -10,6 +10,7 @@ from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from .._codes import Outcome, Search, State
 from .._convert import Floats, Indices, States
+from .._errors import InputError
 from .._results import Cut, Relaxation
 from .._solver import Solver
 from ._columns import Columns, strongest
@@ -18,6 +19,8 @@ from ._proposals import Proposals
 from ._rows import tamed
 
 _VIOLATION = 1e-6
+# How far below the relaxation's bound the LP's eta may be while that bound still counts as its limit.
+_LP_SLACK = 1e-3
 # Cuts at the LP's own point. They matter when side constraints or costs keep it far from the bound's maximiser.
 _ROUNDS_AT_ROOT, _ROUNDS_AT_NODE = 20, 3
 
@@ -38,11 +41,13 @@ class _Visit:
 class Tree:
     """Lasts for one of SCIP's runs: a restart changes the presolved variables and renumbers the nodes."""
 
-    def __init__(self, model: Model, entropy: Entropy, solver: Solver) -> None:
-        self._model, self._entropy, self._solver = model, entropy, solver
+    def __init__(self, model: Model, entropy: Entropy, solver: Solver, sees_all: bool, branches: bool) -> None:
+        self._model, self._entropy, self._solver, self._branches = model, entropy, solver, branches
         self._columns = Columns(model, entropy.x, entropy.eta)
         self._proposals = Proposals(model, entropy.x, entropy.eta)
         self._last_visit = _Visit(-1)
+        # Where the solver knows the whole model, no row could add to its bound, and the LP's point says nothing.
+        self._needs_rows = not (branches and sees_all and self._proposals.wants_entropy_alone())
 
     def separate(self) -> Any:
         visit, state = self._visit(), self._columns.state()
@@ -52,7 +57,7 @@ class Tree:
             if result != SCIP_RESULT.DIDNOTFIND:
                 return result
         visit.rounds += 1
-        if visit.rounds > (_ROUNDS_AT_NODE if self._model.getDepth() else _ROUNDS_AT_ROOT):
+        if not self._needs_rows or visit.rounds > (_ROUNDS_AT_NODE if self._model.getDepth() else _ROUNDS_AT_ROOT):
             return SCIP_RESULT.DIDNOTFIND
         return self._add_cut(self._in_time().set(state=state).cut(x.clip(0, 1)), state, x, eta)
 
@@ -66,6 +71,8 @@ class Tree:
         entropy, (floor, ceiling) = instance.entropy(subset), self._columns.eta_range()
         if self._entropy.allows(entropy, min(eta, ceiling)):
             return SCIP_RESULT.FEASIBLE
+        if has_lp and not self._needs_rows and self.follow_bound() == SCIP_RESULT.BRANCHED:
+            return SCIP_RESULT.BRANCHED
         if has_lp and subset.tobytes() not in visit.subsets_cut_off:
             visit.subsets_cut_off.add(subset.tobytes())
             if entropy > self._lower():
@@ -81,6 +88,17 @@ class Tree:
             return SCIP_RESULT.CUTOFF
         result = self._columns.cap_eta(entropy)
         return SCIP_RESULT.FEASIBLE if result == SCIP_RESULT.DIDNOTFIND else result
+
+    def follow_bound(self) -> Any:
+        """Branches on the relaxation's variable, unless something that it cannot see holds eta down in the LP."""
+        node = self._visit().relaxation
+        if not self._branches or node is None or node.branch is None:
+            return SCIP_RESULT.DIDNOTRUN
+        if self._columns.state()[node.branch] != State.FREE:
+            return SCIP_RESULT.DIDNOTRUN
+        if self._needs_rows and self._columns.lp_point()[1] < node.upper - _LP_SLACK:
+            return SCIP_RESULT.DIDNOTRUN
+        return self._columns.branch(node.branch)
 
     def branch(self, scores: Floats | None = None) -> Any:
         """Branches on the free variable with the highest score, or on any. None if no variable is free."""
@@ -101,7 +119,9 @@ class Tree:
         if node.point is None or node.state is None:
             return SCIP_RESULT.DIDNOTRUN
         self._solver.set(start=node.point)
-        result = self._add_cut(self._in_time().cut(node.point), state, x, eta)
+        result = self._columns.cap_eta(node.upper) if node.upper < eta - _VIOLATION else SCIP_RESULT.DIDNOTFIND
+        if self._needs_rows and result != SCIP_RESULT.CUTOFF:
+            result = strongest(result, self._add_cut(self._in_time().cut(node.point), state, x, eta))
         self._offer(Search.LOCAL, np.argsort(-node.point, kind="stable")[: self._entropy.instance.s])
         visit.relaxation = node
         for i in np.flatnonzero(node.state != state).tolist():
@@ -121,7 +141,12 @@ class Tree:
         return self._columns.add_row(f"{self._entropy.name}_cut{self._entropy.cuts}", on_x, on_eta, at_most, local)
 
     def _offer(self, heuristic: Search, start: Indices | None) -> None:
-        found = self._in_time().set(incumbent=start).search(heuristic)
+        try:
+            found = self._in_time().set(incumbent=start).search(heuristic)
+        except InputError:
+            # The start breaks one of the model's rows.
+            found = self._solver.set(incumbent=None).search(heuristic)
+        self._solver.set(incumbent=None)
         if found.subset is not None and found.entropy > self._lower() + _VIOLATION:
             self._proposals.offer(found.subset, found.entropy)
 
