@@ -31,7 +31,7 @@ class EntropyHandler(Conshdlr):
 
     @property
     def cuts(self) -> int:
-        """The number of rows that it has added."""
+        """The number of cuts that it has added, bounds on eta included."""
         return self._entropy.cuts
 
     def subset(self) -> Indices:

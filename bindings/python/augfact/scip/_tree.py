@@ -119,7 +119,11 @@ class Tree:
         if node.point is None or node.state is None:
             return SCIP_RESULT.DIDNOTRUN
         self._solver.set(start=node.point)
-        result = self._columns.cap_eta(node.upper) if node.upper < eta - _VIOLATION else SCIP_RESULT.DIDNOTFIND
+        result = SCIP_RESULT.DIDNOTFIND
+        if node.upper < eta - _VIOLATION:
+            # The flat cut, which SCIP would turn into this bound.
+            self._entropy.cuts += 1
+            result = self._columns.cap_eta(node.upper)
         if self._needs_rows and result != SCIP_RESULT.CUTOFF:
             result = strongest(result, self._add_cut(self._in_time().cut(node.point), state, x, eta))
         self._offer(Search.LOCAL, np.argsort(-node.point, kind="stable")[: self._entropy.instance.s])
