@@ -9,7 +9,7 @@ READER := $(BUILD)/libreader.so
 WITH_READER := env AUGFACT_READER="$(abspath $(READER))"
 PYTHON_SOURCE = $(shell find * \( -name build -o -name target -o -name '*tests' \) -prune -o -name '*.py' -print)
 
-.PHONY: scip compare-scip-rows test-python lint-python
+.PHONY: scip compare-scip-rows test-python harden-python lint-python
 
 # uv installs in a fraction of pip's time, and reads the extras without building the package.
 $(VENV)/ready: pyproject.toml
@@ -31,6 +31,11 @@ compare-scip-rows: $(VENV)/ready $(STATIC) ## SCIP with and without its rows in 
 
 test-python: $(VENV)/ready $(STATIC) $(READER)
 	$(WITH_READER) $(PYTHON_RUN) -m pytest
+
+harden: harden-python
+
+harden-python: $(VENV)/ready $(STATIC)
+	env AUGFACT_MODELS=1000 $(PYTHON_RUN) -m pytest -k "seeded_model or seeded_constraints"
 
 lint-python: $(VENV)/ready
 	$(VENV)/bin/ruff check .

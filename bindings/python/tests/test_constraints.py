@@ -1,5 +1,7 @@
 """Rows, conflicts and spacing against enumeration."""
 
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -22,7 +24,7 @@ SITES = np.random.default_rng(5).random((N, 2))
 @pytest.mark.parametrize("bound", [Bound.AUTO, Bound.AUG_FACT, Bound.LINX_BLOCK])
 def test_seeded_constraints_agree_with_enumeration(bound):
     outcomes = set()
-    for seed in range(30):
+    for seed in range(int(os.environ.get("AUGFACT_MODELS", 30))):
         covariance, options = KINDS[seed % len(KINDS)](N, seed), random_sides(N, S, seed)
         points, entropies = enumerated(covariance, S)
         result = augfact.solve(covariance, S, bound=bound, **options)

@@ -3,31 +3,20 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model, quicksum
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 import augfact
 from augfact import Cut, State
 from augfact.scip import add_entropy
 from augfact.scip._model_rows import read_rows
 from augfact.scip._rows import tamed
-from support import KINDS, allowed_by, enumerated, random_sides, spatial
+from models import assert_optimal, dot, new_model
+from support import KINDS, enumerated, spatial
 
 N, S = 14, 4
 COSTS = np.random.default_rng(1).integers(1, 10, N).astype(float)
 REGIONS = np.arange(N) % 3 == np.arange(3)[:, None]
 BUDGET = 16
-
-
-def new_model(n=N):
-    model = Model()
-    model.hideOutput()
-    # A handler that loops fails the test at this limit.
-    model.setParam("limits/time", 60)
-    return model, [model.addVar(vtype="B") for _ in range(n)], model.addVar("eta", lb=None)
-
-
-def dot(weights, x):
-    return quicksum(float(weight) * variable for weight, variable in zip(weights, x, strict=True))
 
 
 def add_sides(model, x, points):
@@ -36,14 +25,6 @@ def add_sides(model, x, points):
     for region in REGIONS:
         model.addCons(dot(region, x) >= 1)
     return (points @ COSTS <= BUDGET) & (points @ REGIONS.T >= 1).all(axis=1)
-
-
-def assert_optimal(model, handler, points, values):
-    """`values` is each subset's objective, higher being better, or -inf where the model forbids it."""
-    assert model.getStatus() == "optimal"
-    assert values[points[:, handler.subset()].all(axis=1)].item() == pytest.approx(values.max(), abs=1e-5)
-    sense = 1 if model.getObjectiveSense() == "maximize" else -1
-    assert sense * model.getObjVal() == pytest.approx(values.max(), abs=1e-5)
 
 
 SETTINGS = {
@@ -63,23 +44,6 @@ def test_side_constraints(kind, setting):
     model.setObjective(eta, "maximize")
     SETTINGS[setting](model)
     model.optimize()
-    assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_seeded_rows_and_conflicts(seed):
-    covariance, (model, x, eta), options = KINDS[seed % len(KINDS)](N, seed), new_model(), random_sides(N, S, seed)
-    (matrix, lower, upper), conflicts = options["constraints"], options.get("conflicts", [])
-    for row, at_least, at_most in zip(matrix, lower, upper, strict=True):
-        model.addCons(dot(row, x) == at_most if at_least == at_most else dot(row, x) <= at_most)
-    for first, second in conflicts:
-        model.addCons(x[first] + x[second] <= 1)
-    # Labels that are also positions must not move the rows.
-    handler = add_entropy(model, pd.DataFrame(covariance, range(N)[::-1], range(N)[::-1]), S, x, eta)
-    model.setObjective(eta, "maximize")
-    model.optimize()
-    points, entropies = enumerated(covariance, S)
-    allowed = allowed_by(points, options["constraints"], conflicts)
     assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
 
 
@@ -146,6 +110,16 @@ def test_entropy_less_a_cost(kind, sense):
     model.setObjective(gain if sense == "maximize" else -gain, sense)
     model.optimize()
     assert_optimal(model, handler, points, 2 * entropies - 0.2 * points @ COSTS + 0.5 * points[:, 0] - 7)
+
+
+def test_a_row_in_both_eta_and_x_without_an_lp():
+    (model, x, eta), (points, entropies) = new_model(7), enumerated(spatial(7, 18), 3)
+    handler, costs = add_entropy(model, spatial(7, 18), 3, x, eta), np.random.default_rng(18).random(7)
+    model.addCons(eta + dot(costs, x) <= 0.8)
+    model.setObjective(eta, "maximize")
+    SETTINGS["no LP"](model)
+    model.optimize()
+    assert_optimal(model, handler, points, np.minimum(entropies, 0.8 - points @ costs))
 
 
 def test_a_cost_alone_cannot_choose_a_singular_subset():

@@ -78,6 +78,9 @@ class EntropyHandler(Conshdlr):
 
     def consinit(self, constraints: Any) -> None:
         self._kept = Kept()
+        # Without an LP, this propagator of SCIP 10.0 can lose the optimum of any model with a continuous objective.
+        if self.model.getParam("lp/solvefreq") == -1:
+            self.model.setParam("propagating/pseudoobj/freq", -1)
 
     def consinitpre(self, constraints: Any) -> None:
         self._guard.called_from(sys._getframe().f_back)

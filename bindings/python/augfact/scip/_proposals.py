@@ -25,8 +25,11 @@ class Proposals:
         prunes = model.getParam("misc/allowweakdualreds")
         self._weight = self._sense * eta.getObj() if prunes else 0.0
 
+    def rewards_entropy(self) -> bool:
+        return bool(self._weight > 0)
+
     def wants_entropy_alone(self) -> bool:
-        return self._weight > 0 and not self._gains
+        return self.rewards_entropy() and not self._gains
 
     def offer(self, subset: Indices, entropy: float) -> None:
         """Tries the subset, with the current values of the model's other variables."""

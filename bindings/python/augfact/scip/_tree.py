@@ -59,7 +59,17 @@ class Tree:
         visit.rounds += 1
         if not self._needs_rows or visit.rounds > (_ROUNDS_AT_NODE if self._model.getDepth() else _ROUNDS_AT_ROOT):
             return SCIP_RESULT.DIDNOTFIND
-        return self._add_cut(self._in_time().set(state=state).cut(x.clip(0, 1)), state, x, eta)
+        solver, point = self._in_time().set(state=state), x.clip(0, 1)
+        if (
+            self._proposals.rewards_entropy()
+            and visit.relaxation is not None
+            and (centre := visit.relaxation.point) is not None
+        ):
+            # The LP's point swings from corner to corner. A cut halfway to the bound's maximiser steadies it.
+            result = self._add_cut(solver.cut((point + centre) / 2), state, x, eta)
+            if result != SCIP_RESULT.DIDNOTFIND:
+                return result
+        return self._add_cut(solver.cut(point), state, x, eta)
 
     def enforce(self, solution: Any, has_lp: bool) -> Any:
         """Each subset gets one row at each node. If it comes back, the LP is blind to that row: branch."""
