@@ -4,7 +4,7 @@
 `augfact.scip` puts them in a SCIP model, and `augfact.dask` spreads a proof over a cluster.
 """
 
-from ._codes import MAX_N, Bound, ErrorCode, Method, Outcome, Search, State
+from ._codes import MAX_CANDIDATES, MAX_N, Bound, ErrorCode, Kernel, Method, Outcome, Search, State
 from ._errors import BusyError, Error, InputError, NumericalError, OutOfMemoryError
 from ._instance import Instance
 from ._library import lib as _lib
@@ -16,6 +16,7 @@ from ._solver import Solver, solve
 __version__: str = _lib.augfact_version().decode()
 
 __all__ = [
+    "MAX_CANDIDATES",
     "MAX_N",
     "Bound",
     "BusyError",
@@ -27,6 +28,7 @@ __all__ = [
     "Guarantees",
     "InputError",
     "Instance",
+    "Kernel",
     "Method",
     "Node",
     "NumericalError",

@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import Self
 
 MAX_N = 32768
+MAX_CANDIDATES = 50_000_000
 
 
 class _Growing(IntEnum):
@@ -43,6 +44,15 @@ class Bound(IntEnum):
     AUG_FACT_DIAGONAL = 8
     LINX_DOUBLE = 9
     LINX_BLOCK = 10
+
+
+class Kernel(IntEnum):
+    """Correlation as a function of distance. The last three are scikit-learn's Matern(1.5), Matern(2.5) and RBF."""
+
+    EXPONENTIAL = 0
+    MATERN32 = 1
+    MATERN52 = 2
+    GAUSSIAN = 3
 
 
 class Method(IntEnum):
@@ -90,3 +100,4 @@ class ErrorCode(_Growing):
     TOO_LARGE = 10
     MEMORY = 11
     INTERNAL = 12
+    CALLBACK = 13

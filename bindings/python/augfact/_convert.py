@@ -11,7 +11,7 @@ from typing import Any, SupportsIndex, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._codes import MAX_N, ErrorCode
+from ._codes import MAX_CANDIDATES, MAX_N, ErrorCode
 from ._errors import InputError
 
 Floats = NDArray[np.float64]
@@ -119,8 +119,15 @@ def spread(name: str, values: ArrayLike, length: int) -> Floats:
     return vector(name, np.full(length, array.item()) if array.size == 1 else array, length)
 
 
+def check_candidates(n: int) -> None:
+    """For use before anything of that size is copied."""
+    if n > MAX_CANDIDATES:
+        raise InputError(f"n = {n} is above the limit of {MAX_CANDIDATES}: thin the candidates", ErrorCode.TOO_LARGE)
+
+
 def table(name: str, values: Any) -> Floats:
     """A matrix with contiguous rows, copied only if it must be. A vector is one column."""
+    check_candidates(max(getattr(values, "shape", ()), default=0))
     array = reals(name, values)
     if array.ndim not in (1, 2) or array.size == 0:
         raise InputError(f"{name} must be a table with rows and columns, but its shape is {array.shape}")

@@ -23,9 +23,10 @@ class Fixings:
 
     def changed(self, variables: Variables, options: dict[str, Any]) -> Self:
         changes: dict[str, Any] = {name: None for name in NAMES if name in options}
-        for name in "keep", "exclude":
-            if options.get(name) is not None:
-                changes[name] = variables.selection(name, options[name])
+        if options.get("keep") is not None:
+            changes["keep"] = variables.first_copies("keep", variables.selection("keep", options["keep"]))
+        if options.get("exclude") is not None:
+            changes["exclude"] = variables.every_copy(variables.selection("exclude", options["exclude"]))
         if "state" in options:
             given = options["state"]
             changes["state"] = None if given is None else variables.state(given)
@@ -45,11 +46,12 @@ class Fixings:
     def joined(self, variables: Variables) -> States | None:
         if self.keep is None and self.exclude is None:
             return self.state
-        state = np.full(variables.count, State.FREE, np.int8) if self.state is None else self.state.copy()
+        state = np.full(variables.n, State.FREE, np.int8) if self.state is None else self.state.copy()
         for name, positions, value in ("keep", self.keep, State.IN), ("exclude", self.exclude, State.OUT):
             if positions is not None:
                 for clash in positions[state[positions] == 1 - value]:
                     other = "state" if self.state is not None and self.state[clash] == 1 - value else "keep"
-                    raise InputError(f"{name} and {other} disagree on {variables.describe(clash)}: take it out of one")
+                    variable = variables.describe(clash // variables.copies)
+                    raise InputError(f"{name} and {other} disagree on {variable}: take it out of one")
                 state[positions] = value
         return state

@@ -1,6 +1,8 @@
-"""A covariance matrix and a subset size."""
+"""A covariance and a subset size."""
 
 import copy
+import dataclasses
+from collections.abc import Callable
 from ctypes import c_double
 from typing import Self, SupportsIndex
 
@@ -8,24 +10,95 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _convert as convert
-from ._codes import State
+from . import _geometry as geometry
+from ._codes import Kernel, State
 from ._convert import Floats, Labels, pointer
+from ._errors import InputError
+from ._kernels import KernelFunction, source_for
 from ._library import InstanceHandle, lib
 from ._results import Cut, Evaluation, Node
-from ._sources import Matrix, Source
-from ._variables import Selection, Variables, covariance_labels
+from ._sources import Design, Features, Matrix, Source
+from ._variables import Selection, Variables, axis_labels, covariance_labels
 
 
 class Instance:
     """A checked copy of a covariance, and a subset size s. Immutable: any number of threads may call it at once.
 
     The covariance is an array in any layout, a list of rows, a sparse matrix, or a pandas frame, which gives labels.
+    The `from_` constructors never form it, and take millions of variables.
     Where a method takes `t`, None stands for the best value, `lambda_min`.
     """
 
     def __init__(self, covariance: ArrayLike, s: SupportsIndex) -> None:
         matrix = convert.matrix(covariance)
         self._create(Matrix(matrix), Variables(len(matrix), covariance_labels(covariance)), s)
+
+    @classmethod
+    def from_sites(
+        cls,
+        sites: ArrayLike,
+        s: SupportsIndex,
+        kernel: Kernel | str | KernelFunction = "matern32",
+        length: ArrayLike | None = None,
+        variance: float = 1.0,
+        nugget: float = 0.0,
+        lonlat: bool = False,
+    ) -> Self:
+        """The covariance variance * kernel(sites / length), plus the nugget on its diagonal. One row is one site.
+
+        `kernel` is a name, a scikit-learn kernel, or any function (X, Y) -> array that is semidefinite. `length` is one
+        number or one for each coordinate; by default 0.2 for a name, and otherwise 1.
+
+        With `lonlat` the sites are longitude and latitude in degrees. Lengths and spacing are then kilometres along the
+        chord through the globe, and a function gets three coordinates in kilometres.
+        """
+        points = geometry.points("sites", sites, lonlat)
+        numbers = convert.real("variance", variance), convert.real("nugget", nugget)
+        source = source_for(points, kernel, length, *numbers, lonlat)
+        return cls._of(source, Variables(len(points), axis_labels(sites, "index")), s)
+
+    @classmethod
+    def from_features(cls, features: ArrayLike, s: SupportsIndex, nugget: float = 0.0) -> Self:
+        """The covariance features @ features.T, plus the nugget on its diagonal. One row is one variable."""
+        table = convert.table("features", features)
+        source = Features(table, convert.real("nugget", nugget))
+        return cls._of(source, Variables(len(table), axis_labels(features, "index")), s)
+
+    @classmethod
+    def from_samples(cls, samples: ArrayLike, s: SupportsIndex, nugget: float = 0.0) -> Self:
+        """The sample covariance, as `DataFrame.cov` gives it, plus the nugget. One column is one variable."""
+        table = convert.table("samples", samples)
+        convert.check_finite("samples", table, "row", "keep the complete rows, as dropna() does, or fill in the gaps")
+        if len(table) < 2:
+            raise InputError("a covariance needs at least 2 samples, one in each row")
+        # Taking off the first sample leaves exactly 0 of a variable that never varies.
+        features = np.subtract(table.T, table[0][:, None], order="C")
+        features -= features.mean(axis=1, keepdims=True)
+        features /= np.sqrt(len(table) - 1)
+        source = Features(features, convert.real("nugget", nugget))
+        return cls._of(source, Variables(len(features), axis_labels(samples, "columns")), s)
+
+    @classmethod
+    def from_design(
+        cls, rows: ArrayLike, s: SupportsIndex, prior: ArrayLike | None = None, repeats: SupportsIndex = 1
+    ) -> Self:
+        """D-optimal design: the entropy of s runs X is log det(prior + X.T @ X). One row is one candidate run.
+
+        A row may be used up to `repeats` times, and then stands that often in a subset. Points, cuts and states have
+        min(repeats, s) variables for each row, side by side.
+        """
+        table, labels = convert.table("rows", rows), axis_labels(rows, "columns")
+        convert.check_finite("rows", table, "row", "drop that row, or fill in its value")
+        if (most := convert.count("repeats", repeats)) == 0:
+            raise InputError("repeats must be at least 1")
+        columns, information = Variables(p := table.shape[1], labels), None
+        if prior is not None:
+            if hasattr(prior, "iloc"):
+                prior = columns.aligned("prior", columns.aligned("prior", prior).T).T
+            # C reads it by columns.
+            if (information := convert.table("prior", prior).T.copy()).shape != (p, p):
+                raise InputError(f"prior must be {p} by {p}, as the rows have {p} columns, not {information.T.shape}")
+        return cls._of(Design(table, information, most, labels), Variables(len(table), axis_labels(rows, "index")), s)
 
     def __repr__(self) -> str:
         return f"Instance(n={self.n}, s={self.s})"
@@ -47,13 +120,15 @@ class Instance:
 
     @property
     def labels(self) -> Labels | None:
-        """The variables' names, if the covariance was a data frame."""
+        """The variables' names, if they came from a data frame."""
         return self._variables.labels
 
     def with_s(self, s: SupportsIndex) -> Self:
         """Another instance, which shares the matrix."""
+        if self._source.copies(size := convert.count("s", s)) != self._variables.copies:
+            return self._of(self._unchanged_source(), self._variables, size)
         other, handle = copy.copy(self), InstanceHandle()
-        lib.augfact_instance_with_s(self._handle, convert.count("s", s), handle)
+        self._call(lib.augfact_instance_with_s, size, handle)
         handle.own(lib.augfact_instance_free)
         other._handle = handle
         return other
@@ -61,19 +136,19 @@ class Instance:
     def entropy(self, subset: Selection) -> float:
         """The log determinant on s distinct variables; -inf where the submatrix is singular."""
         value = c_double()
-        lib.augfact_entropy(self._handle, pointer(self._variables.subset("subset", subset, self.s)), value)
+        self._call(lib.augfact_entropy, pointer(self._variables.subset("subset", subset, self.s)), value)
         return value.value
 
     def eval(self, x: ArrayLike, t: float | None = None) -> Evaluation:
         """Aug-Fact and a subgradient at x in [0, 1]^n."""
         value, subgradient = c_double(), np.empty(self.n)
-        lib.augfact_eval(self._handle, pointer(self._point("x", x)), self._shift(t), value, pointer(subgradient))
+        self._call(lib.augfact_eval, pointer(self._point("x", x)), self._shift(t), value, pointer(subgradient))
         return Evaluation(value.value, subgradient)
 
     def cut(self, x: ArrayLike, t: float | None = None) -> Cut:
         """A finite cut that holds for every subset, and touches Aug-Fact at x unless x is nearly singular."""
         constant, coefficients = c_double(), np.empty(self.n)
-        lib.augfact_cut(self._handle, pointer(self._point("x", x)), self._shift(t), pointer(coefficients), constant)
+        self._call(lib.augfact_cut, pointer(self._point("x", x)), self._shift(t), pointer(coefficients), constant)
         return Cut(coefficients, constant.value)
 
     def fix(self, x: ArrayLike, lower: float, state: ArrayLike | None = None, t: float | None = None) -> Node:
@@ -83,7 +158,7 @@ class Instance:
         """
         fixed = self._variables.state(np.full(self.n, State.FREE) if state is None else state)
         point, upper = pointer(self._point("x", x)), c_double()
-        lib.augfact_fix(self._handle, point, self._shift(t), convert.real("lower", lower), pointer(fixed), upper)
+        self._call(lib.augfact_fix, point, self._shift(t), convert.real("lower", lower), pointer(fixed), upper)
         return Node(fixed, upper.value)
 
     @classmethod
@@ -93,10 +168,22 @@ class Instance:
         return instance
 
     def _create(self, source: Source, variables: Variables, s: SupportsIndex) -> None:
-        self._source, self._variables, self._handle = source, variables, InstanceHandle()
-        source.create(convert.count("s", s), self._handle)
-        self._handle.own(lib.augfact_instance_free)
+        size = convert.count("s", s)
+        self._source, self._handle = source, InstanceHandle()
+        self._variables = dataclasses.replace(variables, copies=source.copies(size))
+        with source.calling():
+            source.create(size, self._handle)
+            self._handle.own(lib.augfact_instance_free)
         self._checksum = source.checksum()
+
+    def _unchanged_source(self) -> Source:
+        if self._source.checksum() != self._checksum:
+            raise InputError("the array behind this Instance has been changed since: make the Instance again")
+        return self._source
+
+    def _call(self, function: Callable[..., None], *arguments: object) -> None:
+        with self._source.calling():
+            function(self._handle, *arguments)
 
     def _by_position(self) -> Self:
         """The same instance for a caller that gives positions, which integer labels would be taken for."""

@@ -39,6 +39,9 @@ class Status(c_int32):
 Callback = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double, c_double, c_uint64)
 LogCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 _doubles, _sizes, _states = POINTER(c_double), POINTER(c_size_t), POINTER(c_int8)
+BlockCallback = ctypes.CFUNCTYPE(c_int32, c_void_p, c_size_t, _sizes, c_size_t, _sizes, _doubles)
+# The last two arguments of a constructor: s, and the new handle.
+_s_and_out = c_size_t, POINTER(InstanceHandle)
 
 # The result, then the arguments.
 SIGNATURES: dict[str, tuple[Any, ...]] = {
@@ -46,8 +49,12 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "error_name": (c_char_p, c_int32),
     "outcome_name": (c_char_p, c_int32),
     "last_error": (c_char_p,),
-    "instance_new": (Status, c_size_t, _doubles, c_size_t, c_size_t, POINTER(InstanceHandle)),
-    "instance_with_s": (Status, InstanceHandle, c_size_t, POINTER(InstanceHandle)),
+    "instance_new": (Status, c_size_t, _doubles, c_size_t, *_s_and_out),
+    "instance_from_sites": (Status, c_size_t, c_size_t, _doubles, c_int32, _doubles, c_double, c_double, *_s_and_out),
+    "instance_from_features": (Status, c_size_t, c_size_t, _doubles, c_double, *_s_and_out),
+    "instance_from_function": (Status, c_size_t, _doubles, BlockCallback, c_void_p, c_double, *_s_and_out),
+    "instance_from_design": (Status, c_size_t, c_size_t, _doubles, _doubles, *_s_and_out),
+    "instance_with_s": (Status, InstanceHandle, *_s_and_out),
     "instance_free": (None, InstanceHandle),
     "instance_n": (c_size_t, InstanceHandle),
     "instance_s": (c_size_t, InstanceHandle),

@@ -70,9 +70,9 @@ class Result:
 
     outcome: Outcome
     subset: Indices | None
-    """Positions, ascending; None if no subset was found."""
+    """Positions, ascending, with a row of a design as often as it is used; None if no subset was found."""
     labels: Labels | None
-    """The subset's labels, if the covariance was a data frame."""
+    """The subset's labels, if the variables came from a data frame."""
     entropy: float
     """The log determinant on the subset; -inf if there is none."""
     upper: float

@@ -16,7 +16,7 @@ from ._convert import Floats, Indices, pointer
 from ._errors import InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
-from ._variables import Variables
+from ._variables import Variables, axis_labels
 
 NAMES = ("constraints", "conflicts", "spacing")
 
@@ -109,7 +109,7 @@ def _rows(instance: Instance, given: Any) -> tuple[Row, ...]:
 def _rows_of(variables: Variables, name: str, constraint: Constraint) -> Iterator[Row]:
     entries = _entries(variables, name, constraint.A)
     # The limits of a frame's rows may be a series.
-    by_row = Variables(len(entries), tuple(constraint.A.index) if hasattr(constraint.A, "columns") else None)
+    by_row = Variables(len(entries), axis_labels(constraint.A, "index") if hasattr(constraint.A, "columns") else None)
     lower, upper = (
         convert.spread(f"{name}.{side}", by_row.aligned(f"{name}.{side}", getattr(constraint, side)), len(entries))
         for side in ("lb", "ub")
@@ -122,7 +122,7 @@ def _rows_of(variables: Variables, name: str, constraint: Constraint) -> Iterato
                 "give a finite number, or exclude that variable",
                 ErrorCode.NOT_FINITE,
             )
-        yield Row(row, indices, values, float(lower[k]), float(upper[k]))
+        yield Row(row, variables.every_copy(indices), values.repeat(variables.copies), float(lower[k]), float(upper[k]))
 
 
 def _entries(variables: Variables, name: str, matrix: Any) -> list[tuple[Indices, Floats]]:
@@ -158,7 +158,9 @@ def _pairs(instance: Instance, given: Any) -> Indices:
         if len(items) != 2:
             raise InputError(f"{name} must be a pair of variables, not {pair!r:.60}")
         pairs.append(instance._variables.positions(name, items))
-    return np.array(pairs, np.intp).reshape(-1, 2)
+    copies = instance._variables.copies
+    offsets = np.indices((copies, copies)).reshape(2, -1).T
+    return (copies * np.array(pairs, np.intp).reshape(-1, 1, 2) + offsets).reshape(-1, 2)
 
 
 def _spacing(instance: Instance, given: Any) -> tuple[Floats, float]:
@@ -167,7 +169,7 @@ def _spacing(instance: Instance, given: Any) -> tuple[Floats, float]:
         sites = geometry.points("spacing.sites", variables.aligned("spacing.sites", spacing.sites), spacing.lonlat)
         if len(sites) != variables.count:
             raise InputError(f"spacing.sites must hold {variables.count} sites, not {len(sites)}")
-        return sites, convert.real("spacing.distance", spacing.distance)
+        return sites.repeat(variables.copies, axis=0), convert.real("spacing.distance", spacing.distance)
     distance = convert.real("spacing", given)
     if (own := instance._source.sites()) is None:
         raise InputError("this instance has no sites to keep apart: pass spacing=Spacing(sites, distance)")

@@ -63,7 +63,7 @@ class Solver:
         if progress is not None and not callable(progress):
             raise InputError(f"progress must be a function or None, not {progress!r}")
         log = log_function(given.get("log", self._log))
-        with self._alone():
+        with self._alone(), self._instance._source.calling():
             if not given.keys().isdisjoint(_sides.NAMES):
                 self._constrain(self._sides.changed(self._instance, given))
             if not given.keys().isdisjoint(_fixings.NAMES):
@@ -159,7 +159,7 @@ class Solver:
     def guarantees(self) -> Guarantees:
         """The paper's guarantees, after `relax` with AUG_FACT at the root and the best t."""
         values = [c_double() for _ in Guarantees._fields]
-        with self._alone() as handle:
+        with self._alone() as handle, self._instance._source.calling():
             lib.augfact_solver_guarantees(handle, *values)
         return Guarantees(*(value.value for value in values))
 
@@ -194,7 +194,10 @@ class Solver:
             yield self._handle
 
     def _run(self, function: Callable[..., None], *arguments: object) -> None:
-        with watching(self._handle, self._progress, self._log, self._interruptible):
+        # A signal that raised on the way into a kernel function would leave C with entries that were never written.
+        source = self._instance._source
+        signals = self._interruptible or source.calls_python
+        with watching(self._handle, self._progress, self._log, signals), source.calling(signals=False):
             function(self._handle, *arguments)
 
     def _read(self, getter: Callable[..., None], array: NDArray[Any]) -> NDArray[Any] | None:
@@ -209,6 +212,7 @@ class Solver:
     def _result(self) -> Result:
         handle = self._handle
         subset = self._read(lib.augfact_solver_subset, np.empty(self._instance.s, np.intp))
+        subset = None if subset is None else subset // self._instance._variables.copies
         return Result(
             outcome=Outcome(lib.augfact_solver_outcome(handle)),
             subset=subset,

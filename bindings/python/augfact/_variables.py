@@ -30,6 +30,11 @@ def _merely_counts(labels: Sequence[Hashable]) -> bool:
     return all(_is_integer(label) and label == place for place, label in enumerate(labels))
 
 
+def axis_labels(table: Any, axis: str) -> Labels | None:
+    """The "index" or the "columns" of a pandas object."""
+    return tuple(getattr(table, axis)) if hasattr(table, "iloc") and hasattr(table, axis) else None
+
+
 def covariance_labels(frame: Any) -> Labels | None:
     """The names of a covariance frame's variables: its columns, or its index if the columns merely count."""
     if not hasattr(frame, "columns"):
@@ -50,10 +55,19 @@ def covariance_labels(frame: Any) -> Labels | None:
 
 @dataclass(frozen=True)
 class Variables:
-    """The candidates of an instance, and their labels if they have any."""
+    """The candidates of an instance, and their labels if they have any.
+
+    Where a design's rows may be repeated, C has `copies` variables for each, side by side. Points and states are in
+    those; all else is in candidates.
+    """
 
     count: int
     labels: Labels | None = None
+    copies: int = 1
+
+    @property
+    def n(self) -> int:
+        return self.count * self.copies
 
     def order(self, name: str, index: Iterable[Hashable]) -> Indices | None:
         """Where each variable stands in a pandas axis, or None if that is to be read by position."""
@@ -78,11 +92,28 @@ class Variables:
         order = self.order(name, values.index) if hasattr(values, "iloc") else None
         return values if order is None else values.iloc[order]
 
+    def per_copy(self, name: str, values: Any) -> Any:
+        """The same for n values. Copies have no labels of their own."""
+        return self.aligned(name, values) if self.copies == 1 else values
+
+    def every_copy(self, positions: Indices) -> Indices:
+        return (self.copies * positions[:, None] + np.arange(self.copies)).ravel()
+
+    def first_copies(self, name: str, positions: Indices) -> Indices:
+        """As many copies of each candidate as the times that it is named."""
+        if self.copies == 1:
+            return positions
+        ordered = np.sort(positions)
+        earlier = np.arange(len(ordered)) - np.searchsorted(ordered, ordered)
+        for position in ordered[earlier >= self.copies]:
+            raise InputError(f"{name} holds {self.describe(position)} more than {self.copies} times: raise repeats")
+        return np.asarray(self.copies * ordered + earlier)
+
     def point(self, name: str, values: ArrayLike) -> Floats:
-        return convert.vector(name, self.aligned(name, values), self.count)
+        return convert.vector(name, self.per_copy(name, values), self.n)
 
     def state(self, values: ArrayLike) -> States:
-        return convert.state(self.aligned("state", values), self.count)
+        return convert.state(self.per_copy("state", values), self.n)
 
     def selection(self, name: str, values: Any) -> Indices:
         """The positions of one variable, of several, or of a boolean mask."""
@@ -104,7 +135,7 @@ class Variables:
             values = list(values)
             if not all(_is_integer(item) and 0 <= item < self.count for item in values):
                 values = self.positions(name, values)
-        return convert.subset(name, values, s, self.count)
+        return self.first_copies(name, convert.subset(name, values, s, self.count))
 
     def labels_of(self, subset: Indices | None) -> Labels | None:
         return None if subset is None or self.labels is None else tuple(self.labels[i] for i in subset)

@@ -5,6 +5,7 @@ import functools
 import os
 import warnings
 
+import cloudpickle
 import dask
 import numpy as np
 import pandas as pd
@@ -42,7 +43,7 @@ def test_the_cluster_agrees_with_enumeration(client, kind):
 
 
 def tuned_problem(instance, **options):
-    root = Solver(instance, **HARD, **options)
+    root = Solver(instance, **HARD | options)
     root.tune()
     return Problem.of(root)
 
@@ -167,6 +168,28 @@ def test_the_log_the_reason_and_the_efficiency_are_those_of_the_whole(client):
     assert (result.outcome, result.nodes > 2) == (Outcome.NODE_LIMIT, True)
     assert result.efficiency == pytest.approx(np.exp(-result.gap / 15))
     assert (lines[-1], lines[-2].split()[1]) == (result.reason, str(result.nodes))
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda table: Instance.from_sites(30 * table[:, :2], 5, "exponential", 2000, lonlat=True),
+        lambda table: Instance.from_sites(table, 5, lambda x, y: (1 + x @ y.T) ** 3, nugget=0.1),
+        lambda table: Instance.from_samples(table.T, 5, nugget=0.1),
+        lambda table: Instance.from_design(table, 5, prior=0.1 * np.eye(3), repeats=2),
+    ],
+    ids=["sites", "function", "samples", "design"],
+)
+def test_every_source_reaches_the_workers(client, make):
+    instance = make(np.random.default_rng(0).random((14, 3)))
+    options = {"keep": [3], "conflicts": [(0, 1)], "heuristics": False}
+    result, expected = (
+        augfact.dask.solve(client, instance, node_budget=1, **options),
+        augfact.solve(instance, **options),
+    )
+    assert (result.outcome, result.names) == (Outcome.DONE, expected.names)
+    copied = cloudpickle.loads(cloudpickle.dumps(tuned_problem(instance, tolerance=1e-6, conflicts=[(0, 1)])))
+    assert copied.solver.set(keep=[3]).solve().names == expected.names
 
 
 def test_an_array_that_changed_behind_an_instance_is_not_sent(client):

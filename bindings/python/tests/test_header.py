@@ -41,13 +41,14 @@ def test_every_constant_has_the_headers_value():
     kinds = {
         "": augfact.State,
         "BOUND_": augfact.Bound,
+        "KERNEL_": augfact.Kernel,
         "METHOD_": augfact.Method,
         "SEARCH_": augfact.Search,
         "OUTCOME_": augfact.Outcome,
         "ERROR_": augfact.ErrorCode,
     }
     ours = {prefix + member.name: member.value for prefix, kind in kinds.items() for member in kind}
-    assert ours | {"OK": 0, "MAX_N": augfact.MAX_N} == CONSTANTS
+    assert ours | {"OK": 0, "MAX_N": augfact.MAX_N, "MAX_CANDIDATES": augfact.MAX_CANDIDATES} == CONSTANTS
 
 
 def test_every_setter_is_an_option():

@@ -201,6 +201,17 @@ def test_the_extreme_sizes_with_labels(n, s):
     assert handler.labels() == augfact.solve(frame, s).labels
 
 
+def test_a_design_with_repeats_stands_for_the_covariance():
+    instance, (model, x, eta) = (
+        augfact.Instance.from_design(np.vander(np.linspace(-1, 1, 5), 3), 6, repeats=2),
+        new_model(10),
+    )
+    handler = add_entropy(model, instance, None, x, eta)
+    model.setObjective(eta, "maximize")
+    model.optimize()
+    assert (list(handler.subset()), handler.entropy()) == ([0, 0, 2, 2, 4, 4], pytest.approx(np.log(32)))
+
+
 def test_a_level_above_the_optimum_is_infeasible():
     model, x, _ = new_model()
     handler = add_entropy(model, spatial(N), S, x, enumerated(spatial(N), S)[1].max() + 1e-4)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from .._errors import InputError
 from .._instance import Instance
 from .._options import Options
 from .._sides import Sides
@@ -32,11 +31,7 @@ class Problem:
         shared: Any = {name: value for name, value in root._sent.items() if name in _SHARED}
         # With heuristics, each node would begin with a search as wide as the root's.
         options: Options = shared | {"tuning": root.tuning(), "heuristics": False}
-        if instance._source.checksum() != instance._checksum:
-            raise InputError("the array behind this Instance has been changed since: make the Instance again")
-        return cls(
-            instance._source, dataclasses.replace(instance._variables, labels=None), instance.s, root._sides, options
-        )
+        return cls(instance._unchanged_source(), Variables(instance._variables.count), instance.s, root._sides, options)
 
     @cached_property
     def solver(self) -> Solver:

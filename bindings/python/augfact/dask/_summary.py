@@ -41,6 +41,6 @@ def summary(first: Result, instance: Instance, ledger: Ledger, tolerance: float,
         upper=upper,
         nodes=total.nodes,
         evaluations=total.evaluations,
-        efficiency=math.exp(-gap / instance.s),
+        efficiency=math.exp(-gap / instance._source.dimension(instance.s)),
         reason=first.reason if as_first else _REASONS.get(outcome, first.reason),
     )

@@ -58,7 +58,7 @@ def add_entropy(
     if not isinstance(eta, Variable) and not (isinstance(eta, numbers.Real) and abs(eta) < model.infinity()):
         raise InputError(f"eta must be a variable or a finite number, not {eta!r}")
     # SCIP catches Ctrl-C itself, with a handler that Python would overwrite.
-    solver = Solver(instance._by_position(), interruptible=False, bound=bound, tolerance=1e-4)
+    solver = Solver(by_position := instance._by_position(), interruptible=False, bound=bound, tolerance=1e-4)
     # A bound that the matrix rules out is refused here. Its tuning waits for SCIP's root node and time limit.
     solver.clone().set(time_limit=0).relax()
     upper = Solver(instance, bound=Bound.AUG_FACT, iteration_limit=_FIRST_ITERATIONS).relax().upper
@@ -68,7 +68,9 @@ def add_entropy(
     elif upper < 0 == eta.getLbOriginal():
         warnings.warn("every entropy is below eta's lower bound of 0: create eta with lb=None", stacklevel=2)
 
-    handler = EntropyHandler(Entropy(model, name, instance, binaries, eta, upper), solver, use_rows, branch)
+    handler = EntropyHandler(
+        instance, Entropy(model, name, by_position, binaries, eta, upper), solver, use_rows, branch
+    )
     model.includeConshdlr(handler, name, "entropy >= eta", enfopriority=_LAST, chckpriority=_LAST, sepafreq=1)
     if branch:
         rule = BoundBranching(handler)
@@ -84,7 +86,7 @@ def add_entropy(
 
 
 def _binaries(x: Iterable[Any], instance: Instance) -> list[Variable]:
-    binaries = list(instance._variables.aligned("x", x))
+    binaries = list(instance._variables.per_copy("x", x))
     if len(binaries) != instance.n:
         raise InputError(f"x must hold {instance.n} variables, not {len(binaries)}")
     for i, variable in enumerate(binaries):

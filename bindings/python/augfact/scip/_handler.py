@@ -10,6 +10,7 @@ from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 from .._codes import ErrorCode
 from .._convert import Indices, Labels
 from .._errors import Error
+from .._instance import Instance
 from .._signals import Kept
 from .._solver import Solver
 from ._constraint import Entropy
@@ -23,8 +24,8 @@ Answer = dict[str, Any]
 class EntropyHandler(Conshdlr):
     """What `add_entropy` puts in a model."""
 
-    def __init__(self, entropy: Entropy, solver: Solver, use_rows: bool, branch: bool) -> None:
-        self.instance = entropy.instance
+    def __init__(self, instance: Instance, entropy: Entropy, solver: Solver, use_rows: bool, branch: bool) -> None:
+        self.instance = instance
         self._entropy, self._solver, self._kept = entropy, solver, Kept()
         self._use_rows, self._branch = use_rows, branch
         self._guard = CopyGuard(entropy.model, entropy.name, entropy.x[0])
@@ -46,9 +47,11 @@ class EntropyHandler(Conshdlr):
         if subset is None:
             raise Error(f"the model has no solution: its status is {model.getStatus()}", ErrorCode.NO_RESULT)
         # SCIP may move eta by its relative tolerance when it undoes presolve.
-        if not self._entropy.allows(self.instance.entropy(subset), eta - 10 * model.feastol() * max(1, abs(eta))):
+        if not self._entropy.allows(
+            self._entropy.instance.entropy(subset), eta - 10 * model.feastol() * max(1, abs(eta))
+        ):
             raise Error(f"the model's best solution breaks the entropy constraint; {REFUSAL}", ErrorCode.NO_RESULT)
-        return subset
+        return subset // self.instance._variables.copies
 
     def labels(self) -> Labels | None:
         """That subset's labels, if the variables have any."""
