@@ -160,7 +160,8 @@ class Tree:
         except InputError:
             # The start breaks one of the model's rows.
             found = self._solver.set(incumbent=None).search(heuristic)
-        self._solver.set(incumbent=None)
+        finally:
+            self._solver.set(incumbent=None)
         if found.subset is not None and found.entropy > self._lower() + _VIOLATION:
             self._proposals.offer(found.subset, found.entropy)
 
