@@ -16,15 +16,15 @@ import augfact
 
 Floats = NDArray[np.float64]
 
-CANDIDATES, STATIONS, EXISTING = 110, 20, [0, 1, 2]
-BUDGET, SPACING = 400, 11  # in thousands, and in km
+CANDIDATES, STATIONS, EXISTING = 250, 20, [0, 1, 2]
+BUDGET, SPACING = 400, 15  # in thousands, and in km
 LENGTH, NUGGET = 25, 0.02  # of the weather's covariance: in km, and as a share of its variance
 ORANGE, BLUE = "#d95f02", "#1f5fa8"
 
 
 def inland(places: Floats) -> Floats:
     """1 at the island's summit, 0 on its coast, and negative at sea."""
-    east, north = places[..., 0] / 58, places[..., 1] / 40
+    east, north = places[..., 0] / 55, places[..., 1] / 40
     angle = np.arctan2(north, east)
     coast = 1 + 0.14 * np.sin(3 * angle + 1) + 0.08 * np.cos(5 * angle) + 0.04 * np.sin(9 * angle)
     return np.asarray(1 - np.hypot(east, north) / coast)
@@ -84,9 +84,9 @@ def draw_stations(axes: Axes, sites: Floats, chosen: list[int]) -> None:
 
 
 def draw(sites: Floats, result: augfact.Result, history: Floats, path: Path) -> None:
-    figure, (choice, left, proof) = plt.subplots(1, 3, figsize=(14, 4.1), width_ratios=[5, 5, 4], layout="constrained")
+    figure, (choice, left, proof) = plt.subplots(1, 3, figsize=(14, 3.9), width_ratios=[5, 5, 4], layout="constrained")
 
-    grid = draw_island(choice, f"{STATIONS} of {CANDIDATES} sites, {SPACING} km apart, within the budget")
+    grid = draw_island(choice, f"{STATIONS} of {CANDIDATES} sites, under a budget and a spacing")
     prices = choice.contourf(*grid.T, np.ma.masked_where(inland(grid) < 0, price(grid)).T, 7, cmap="YlGn", alpha=0.6)
     figure.colorbar(prices, label="cost of a station", shrink=0.75)
     choice.scatter(*sites.T, s=7, c="0.3", label="candidate")
@@ -102,7 +102,11 @@ def draw(sites: Floats, result: augfact.Result, history: Floats, path: Path) -> 
     proof.step(seconds, upper, where="post", color=BLUE, label="no network is above this")
     proof.step(seconds, lower, where="post", color=ORANGE, label="best network found")
     proof.set(title="The bound closes on the subset", xlabel="seconds", ylabel="entropy", xlim=0)
-    proof.legend(frameon=False)
+    # The first bound is a rough one, and would squeeze the rest into a line.
+    top, bottom = upper[min(1, len(upper) - 1)], lower[0]
+    margin = 0.1 * max(top - bottom, 0.1)
+    proof.set_ylim(bottom - margin, top + 2 * margin)
+    proof.legend(frameon=False, loc="upper right")
     figure.savefig(path, dpi=100)
 
 

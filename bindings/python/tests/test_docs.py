@@ -1,12 +1,12 @@
 """The manual's examples, and the map example."""
 
 import contextlib
+import importlib
 import re
-import subprocess
-import sys
 
 import matplotlib.image
 import pytest
+from scipy.spatial.distance import pdist
 
 from cluster import local_client
 from support import ROOT
@@ -26,10 +26,17 @@ def test_each_example_prints_what_the_page_says(page, capsys):
             assert capsys.readouterr().out == output
 
 
-def test_the_map_example_proves_its_network_and_draws_it(tmp_path):
-    command = [sys.executable, ROOT / "examples/stations.py", tmp_path / "map.png"]
-    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    fields = {line.split()[0]: line.split()[1:] for line in lines}
-    assert (fields["sites"][:3], fields["efficiency"]) == (["0", "1", "2"], ["1.0000"])
-    assert int(fields["cost"][0]) <= int(fields["cost"][2])
+def test_the_map_example_proves_its_network_and_draws_it(tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    example = importlib.import_module("stations")
+    # Fewer than its own, so that the proof is quick.
+    monkeypatch.setattr(example, "CANDIDATES", 60)
+    monkeypatch.setattr(example, "STATIONS", 12)
+    example.main(str(tmp_path / "map.png"))
+    fields = {line.split()[0]: line.split()[1:] for line in capsys.readouterr().out.splitlines()}
+    chosen, (sites, costs) = list(map(int, fields["sites"])), example.candidates()
+    assert (chosen[:3], fields["efficiency"]) == (example.EXISTING, ["1.0000"])
+    assert costs[chosen].sum() <= example.BUDGET
+    assert pdist(sites[chosen[2:]]).min() >= example.SPACING
+    assert example.variance_left(sites[chosen], sites[chosen]).max() < example.NUGGET
     assert matplotlib.image.imread(tmp_path / "map.png").std() > 0.1

@@ -16,13 +16,15 @@ PROGRAM = """
 import sys, augfact
 assert augfact._library.lib._name.startswith(sys.prefix)
 print(*augfact.solve([[1, 0, 0], [0, 5, 0], [0, 0, 3]], 2).subset)
+line = augfact.Instance.from_sites([0, 1, 2, 9], 2, length=5)
+print(*augfact.solve(line, constraints=augfact.Constraint([5, 1, 1, 1], ub=2), spacing=2).names)
 for extra in "scip", "dask":
     try:
         __import__(f"augfact.{extra}")
     except ImportError as error:
         print(str(error).split()[-1])
 """
-OUTPUT = ["1", "2", "augfact[scip]", "augfact[dask]"]
+OUTPUT = ["1", "2", "1", "3", "augfact[scip]", "augfact[dask]"]
 
 
 def run(*command, cwd, **variables):
