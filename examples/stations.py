@@ -46,16 +46,16 @@ def candidates() -> tuple[Floats, Floats]:
 
 def choose(sites: Floats, costs: Floats) -> tuple[augfact.Result, Floats]:
     """The best network, and rows of seconds, lower bound and upper bound."""
-    start, history = time.perf_counter(), []
+    start, history = time.process_time(), []
     result = augfact.solve(
         augfact.Instance.from_sites(sites, STATIONS, kernel="matern32", length=LENGTH, nugget=NUGGET),
         keep=EXISTING,
         constraints=augfact.Constraint(costs, ub=BUDGET),
         spacing=SPACING,
         time_limit=60,
-        progress=lambda now: history.append((time.perf_counter() - start, now.lower, now.upper)),
+        progress=lambda now: history.append((time.process_time() - start, now.lower, now.upper)),
     )
-    return result, np.array([*history, (time.perf_counter() - start, result.entropy, result.upper)])
+    return result, np.array([*history, (time.process_time() - start, result.entropy, result.upper)])
 
 
 def variance_left(stations: Floats, places: Floats) -> Floats:
@@ -101,7 +101,7 @@ def draw(sites: Floats, result: augfact.Result, history: Floats, path: Path) -> 
     seconds, lower, upper = history[np.isfinite(history).all(axis=1)].T
     proof.step(seconds, upper, where="post", color=BLUE, label="no network is above this")
     proof.step(seconds, lower, where="post", color=ORANGE, label="best network found")
-    proof.set(title="The bound closes on the subset", xlabel="seconds", ylabel="entropy", xlim=0)
+    proof.set(title="The bound closes on the subset", xlabel="processor seconds", ylabel="entropy", xlim=0)
     # The first bound is a rough one, and would squeeze the rest into a line.
     top, bottom = upper[min(1, len(upper) - 1)], lower[0]
     margin = 0.1 * max(top - bottom, 0.1)

@@ -27,8 +27,10 @@ _POINTERS: dict[np.dtype[Any], Any] = {
 }
 
 
-def pointer(array: NDArray[Any]) -> Any:
-    """A typed pointer, which keeps the array alive."""
+def pointer(array: NDArray[Any], *, strided: bool = False) -> Any:
+    """A typed pointer, which keeps the array alive. Unless C is told the strides, it reads row after row."""
+    if not (strided or array.flags.c_contiguous):
+        raise TypeError("C would misread an array that is not contiguous by rows")
     return array.ctypes.data_as(_POINTERS[array.dtype])
 
 

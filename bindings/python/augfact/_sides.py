@@ -56,6 +56,8 @@ class Sides:
     constraints: tuple[Row, ...] = ()
     conflicts: Indices | None = None
     spacing: tuple[Floats, float] | None = None
+    repeated: Variables | None = None
+    """The variables, if they have copies."""
 
     def changed(self, instance: Instance, options: Mapping[str, Any]) -> Self:
         readers = {"constraints": _rows, "conflicts": _pairs, "spacing": _spacing}
@@ -64,6 +66,8 @@ class Sides:
             for name, read in readers.items()
             if name in options
         }
+        if (variables := instance._variables).copies > 1:
+            changes["repeated"] = Variables(variables.count, copies=variables.copies)
         return dataclasses.replace(self, **changes)
 
     def bytes(self) -> int:
@@ -83,6 +87,16 @@ class Sides:
         if self.spacing is not None:
             sites, distance = self.spacing
             lib.augfact_solver_set_spacing(handle, sites.shape[1], pointer(sites), distance)
+        if self.repeated is not None and (self.conflicts is not None or self.spacing is not None):
+            _order_copies(handle, self.repeated)
+
+
+def _order_copies(handle: SolverHandle, variables: Variables) -> None:
+    """Among conflicts the solver does not exchange equal rows, and would try each set of copies. This leaves one."""
+    difference = pointer(np.array([1.0, -1.0]))
+    for later in range(variables.n):
+        if later % variables.copies:
+            lib.augfact_solver_add_row(handle, 2, pointer(np.array([later - 1, later], np.intp)), difference, 0, 1)
 
 
 def _is_constraint(item: object) -> bool:
@@ -160,7 +174,7 @@ def _pairs(instance: Instance, given: Any) -> Indices:
         pairs.append(instance._variables.positions(name, items))
     copies = instance._variables.copies
     offsets = np.indices((copies, copies)).reshape(2, -1).T
-    return (copies * np.array(pairs, np.intp).reshape(-1, 1, 2) + offsets).reshape(-1, 2)
+    return np.add(copies * np.array(pairs, np.intp).reshape(-1, 1, 2), offsets, order="C").reshape(-1, 2)
 
 
 def _spacing(instance: Instance, given: Any) -> tuple[Floats, float]:

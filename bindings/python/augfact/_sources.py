@@ -57,7 +57,7 @@ class Matrix(Source):
     def create(self, s: int, handle: InstanceHandle) -> None:
         matrix = self.covariance
         try:
-            lib.augfact_instance_new(len(matrix), pointer(matrix), max(matrix.strides) // 8, s, handle)
+            lib.augfact_instance_new(len(matrix), pointer(matrix, strided=True), max(matrix.strides) // 8, s, handle)
         except InputError as error:
             if error.code not in (ErrorCode.NOT_FINITE, ErrorCode.NOT_SYMMETRIC) or matrix.strides[0] == 8:
                 raise

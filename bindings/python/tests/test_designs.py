@@ -13,6 +13,7 @@ from support import allowed_by, assert_best, enumerated, random_sides
 TABLE = np.random.default_rng(0).normal(size=(10, 4))
 NAMES = list("abcdefghij")
 QUADRATIC = np.vander(np.linspace(-1, 1, 5), 3)
+GRID = [[1, u, v, u * v, u * u, v * v] for u in (-1, 0, 1) for v in (-1, 0, 1)]
 
 
 def designs(rows, s, prior=0, repeats=1):
@@ -71,9 +72,20 @@ def test_repeats_beyond_s_cost_nothing_and_hold_for_another_s():
     assert augfact.solve(instance, 12).names == [0] * 4 + [2] * 4 + [4] * 4
 
 
+@pytest.mark.parametrize("sides", [{}, {"constraints": Constraint(np.arange(9), ub=50)}, {"conflicts": [(1, 3)]}])
+def test_repeats_do_not_multiply_the_tree(sides):
+    assert augfact.solve(Instance.from_design(GRID, 13, repeats=6), node_limit=2000, **sides).outcome == Outcome.DONE
+
+
+def test_a_spacing_allows_one_run_at_a_site():
+    result = augfact.solve(
+        Instance.from_design(QUADRATIC, 3, np.diag([9, 0, 9]), repeats=3), spacing=(QUADRATIC[:, 1], 0.6)
+    )
+    assert result.names == [0, 2, 4]
+
+
 def test_a_full_quadratic_model_on_a_grid():
-    rows = [[1, u, v, u * v, u * u, v * v] for u in (-1, 0, 1) for v in (-1, 0, 1)]
-    assert augfact.solve(Instance.from_design(rows, 6)).entropy == pytest.approx(5.545177, abs=1e-6)
+    assert augfact.solve(Instance.from_design(GRID, 6)).entropy == pytest.approx(5.545177, abs=1e-6)
 
 
 def test_the_units_of_a_column_do_not_matter():
