@@ -17,6 +17,7 @@ from .._codes import Bound
 from .._errors import InputError
 from .._instance import Instance
 from .._solver import Solver, as_instance
+from .._sources import Design
 from ._constraint import Entropy
 from ._handler import BoundBranching, EntropyHandler
 
@@ -61,7 +62,8 @@ def add_entropy(
     solver = Solver(by_position := instance._by_position(), interruptible=False, bound=bound, tolerance=1e-4)
     # A bound that the matrix rules out is refused here. Its tuning waits for SCIP's root node and time limit.
     solver.clone().set(time_limit=0).relax()
-    upper = Solver(instance, bound=Bound.AUG_FACT, iteration_limit=_FIRST_ITERATIONS).relax().upper
+    untuned = Bound.AUTO if isinstance(instance._source, Design) else Bound.AUG_FACT
+    upper = Solver(instance, bound=untuned, iteration_limit=_FIRST_ITERATIONS).relax().upper
     name = f"entropy{next(_serial)}"
     if not isinstance(eta, Variable):
         eta = model.addVar(f"{name}_level", lb=eta, ub=eta)
