@@ -69,7 +69,8 @@ def run(case: dict[str, str], seconds: float, handed_over: bool) -> tuple[str, s
     proven = model.getStatus() in ("optimal", "infeasible")
     if found > best + 1e-4 or max(found, model.getDualbound()) < best - 1e-4:
         sys.exit(f"{case} disagrees: found {found}, bound {model.getDualbound()}")
-    return f"{model.getNTotalNodes():,}", figure(spent), "proven" if proven else figure(model.getDualbound() - found)
+    gap = "proven" if proven else figure(model.getDualbound() - found) if model.getNSols() else "no subset"
+    return f"{model.getNTotalNodes():,}", figure(spent), gap
 
 
 def main(seconds: str = "20", *matrices: str) -> None:
