@@ -37,7 +37,11 @@ class Status(c_int32):
 
 
 Callback = ctypes.CFUNCTYPE(c_int32, c_void_p, c_double, c_double, c_uint64)
+LogCallback = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 _doubles, _sizes, _states = POINTER(c_double), POINTER(c_size_t), POINTER(c_int8)
+BlockCallback = ctypes.CFUNCTYPE(c_int32, c_void_p, c_size_t, _sizes, c_size_t, _sizes, _doubles)
+# The last two arguments of a constructor: s, and the new handle.
+_s_and_out = c_size_t, POINTER(InstanceHandle)
 
 # The result, then the arguments.
 SIGNATURES: dict[str, tuple[Any, ...]] = {
@@ -45,8 +49,12 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "error_name": (c_char_p, c_int32),
     "outcome_name": (c_char_p, c_int32),
     "last_error": (c_char_p,),
-    "instance_new": (Status, c_size_t, _doubles, c_size_t, c_size_t, POINTER(InstanceHandle)),
-    "instance_with_s": (Status, InstanceHandle, c_size_t, POINTER(InstanceHandle)),
+    "instance_new": (Status, c_size_t, _doubles, c_size_t, *_s_and_out),
+    "instance_from_sites": (Status, c_size_t, c_size_t, _doubles, c_int32, _doubles, c_double, c_double, *_s_and_out),
+    "instance_from_features": (Status, c_size_t, c_size_t, _doubles, c_double, *_s_and_out),
+    "instance_from_function": (Status, c_size_t, _doubles, BlockCallback, c_void_p, c_double, *_s_and_out),
+    "instance_from_design": (Status, c_size_t, c_size_t, _doubles, _doubles, *_s_and_out),
+    "instance_with_s": (Status, InstanceHandle, *_s_and_out),
     "instance_free": (None, InstanceHandle),
     "instance_n": (c_size_t, InstanceHandle),
     "instance_s": (c_size_t, InstanceHandle),
@@ -64,6 +72,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "solver_solve": (Status, SolverHandle),
     "solver_cut": (Status, SolverHandle, _doubles, _doubles, _doubles),
     "solver_set_bound": (Status, SolverHandle, c_int32),
+    "solver_set_block_size": (Status, SolverHandle, c_size_t),
     "solver_set_t": (Status, SolverHandle, c_double),
     "solver_set_method": (Status, SolverHandle, c_int32),
     "solver_set_tolerance": (Status, SolverHandle, c_double),
@@ -78,8 +87,16 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "solver_set_threads": (Status, SolverHandle, c_size_t),
     "solver_set_seed": (Status, SolverHandle, c_uint64),
     "solver_set_progress": (Status, SolverHandle, Callback, c_void_p),
+    "solver_set_log": (Status, SolverHandle, LogCallback, c_void_p),
+    "solver_add_row": (Status, SolverHandle, c_size_t, _sizes, _doubles, c_double, c_double),
+    "solver_add_conflicts": (Status, SolverHandle, c_size_t, _sizes),
+    "solver_set_spacing": (Status, SolverHandle, c_size_t, _doubles, c_double),
+    "solver_clear_constraints": (Status, SolverHandle),
     "solver_set_tuning": (Status, SolverHandle, _doubles, c_size_t),
     "solver_outcome": (c_int32, SolverHandle),
+    "solver_reason": (c_char_p, SolverHandle),
+    "solver_efficiency": (c_double, SolverHandle),
+    "solver_branch": (Status, SolverHandle, _sizes),
     "solver_upper": (c_double, SolverHandle),
     "solver_lower": (c_double, SolverHandle),
     "solver_evaluations": (c_uint64, SolverHandle),

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ._codes import Outcome
 from ._convert import Floats, Indices, Labels, States
@@ -58,6 +58,10 @@ class Relaxation:
     """The node's fixings and the new ones, which lose no subset with entropy at least the option `lower`."""
     evaluations: int
     bound_name: str
+    branch: int | None = None
+    """The position of the free variable to branch on; None if there is none."""
+    reason: str = ""
+    """The outcome's cause and remedy, in a sentence."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,9 +70,9 @@ class Result:
 
     outcome: Outcome
     subset: Indices | None
-    """Positions, ascending; None if no subset was found."""
+    """Positions, ascending, with a row of a design as often as it is used; None if no subset was found."""
     labels: Labels | None
-    """The subset's labels, if the covariance was a data frame."""
+    """The subset's labels, if the variables came from a data frame."""
     entropy: float
     """The log determinant on the subset; -inf if there is none."""
     upper: float
@@ -76,6 +80,17 @@ class Result:
     nodes: int
     evaluations: int
     bound_name: str
+    efficiency: float = 0.0
+    """exp(-gap / s), or exp(-gap / p) for a design with p columns: from 0 to 1, where 1 is proven best."""
+    reason: str = ""
+    """The outcome's cause and remedy, in a sentence."""
+
+    @property
+    def names(self) -> list[Any]:
+        """The subset's labels, or else its positions, as a list that can index a frame. Empty if there is no subset."""
+        if self.labels is not None:
+            return list(self.labels)
+        return [] if self.subset is None else list(self.subset.tolist())
 
     @property
     def gap(self) -> float:

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model, quicksum
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
 import augfact
 from augfact import Cut, State
 from augfact.scip import add_entropy
+from augfact.scip._model_rows import read_rows
 from augfact.scip._rows import tamed
+from models import assert_optimal, dot, new_model
 from support import KINDS, enumerated, spatial
 
 N, S = 14, 4
@@ -17,32 +19,12 @@ REGIONS = np.arange(N) % 3 == np.arange(3)[:, None]
 BUDGET = 16
 
 
-def new_model(n=N):
-    model = Model()
-    model.hideOutput()
-    # A handler that loops fails the test at this limit.
-    model.setParam("limits/time", 60)
-    return model, [model.addVar(vtype="B") for _ in range(n)], model.addVar("eta", lb=None)
-
-
-def dot(weights, x):
-    return quicksum(float(weight) * variable for weight, variable in zip(weights, x, strict=True))
-
-
 def add_sides(model, x, points):
     """Adds a budget and a sensor in each region, and tells which points obey them."""
     model.addCons(dot(COSTS, x) <= BUDGET)
     for region in REGIONS:
         model.addCons(dot(region, x) >= 1)
     return (points @ COSTS <= BUDGET) & (points @ REGIONS.T >= 1).all(axis=1)
-
-
-def assert_optimal(model, handler, points, values):
-    """`values` is each subset's objective, higher being better, or -inf where the model forbids it."""
-    assert model.getStatus() == "optimal"
-    assert values[points[:, handler.subset()].all(axis=1)].item() == pytest.approx(values.max(), abs=1e-5)
-    sense = 1 if model.getObjectiveSense() == "maximize" else -1
-    assert sense * model.getObjVal() == pytest.approx(values.max(), abs=1e-5)
 
 
 SETTINGS = {
@@ -63,6 +45,44 @@ def test_side_constraints(kind, setting):
     SETTINGS[setting](model)
     model.optimize()
     assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
+
+
+def test_only_rows_that_bind_x_alone_are_handed_over():
+    model, x, eta = new_model(4)
+    handler, other = add_entropy(model, spatial(4), 2, x, eta), model.addVar(vtype="B")
+    model.addCons(x[0] + x[1] <= 1)
+    model.addConsKnapsack(x[1:], [2, 3, 4], 6)
+    model.addCons(x[0] <= 0, check=False, enforce=False)
+    rows = read_rows(handler._entropy)
+    assert rows == ([({1: 2, 2: 3, 3: 4}, -np.inf, 6)], [(0, 1)], True)
+    model.addCons(x[2] + other <= 1)
+    model.addConsIndicator(x[2] + x[3] <= 0, other)
+    model.addConsDisjunction([x[0] <= 0, x[3] <= 0])
+    assert read_rows(handler._entropy) == rows._replace(whole=False)
+
+
+def test_a_subset_within_scips_tolerance_of_a_row_is_not_lost():
+    model, x, eta = new_model(3)
+    model.addCons(dot([0.5, 0.5000001, 0.1], x) <= 1)
+    handler = add_entropy(model, np.diag([3.0, 2, 1]), 2, x, eta)
+    model.setObjective(eta, "maximize")
+    model.setPresolve(SCIP_PARAMSETTING.OFF)
+    model.optimize()
+    assert list(handler.subset()) == [0, 1]
+
+
+def test_the_rows_and_the_branching_save_nodes():
+    def nodes_and_entropy(**options):
+        model, x, eta = new_model(30)
+        model.addCons(dot(np.random.default_rng(0).uniform(1, 10, 30), x) <= 35)
+        handler = add_entropy(model, spatial(30), 10, x, eta, **options)
+        model.setObjective(eta, "maximize")
+        model.optimize()
+        return model.getNTotalNodes(), handler.entropy()
+
+    (few, entropy), (many, expected) = nodes_and_entropy(), nodes_and_entropy(use_rows=False, branch=False)
+    assert entropy == pytest.approx(expected)
+    assert few < many
 
 
 def test_the_side_constraints_forbid_what_the_heuristics_find():
@@ -90,6 +110,16 @@ def test_entropy_less_a_cost(kind, sense):
     model.setObjective(gain if sense == "maximize" else -gain, sense)
     model.optimize()
     assert_optimal(model, handler, points, 2 * entropies - 0.2 * points @ COSTS + 0.5 * points[:, 0] - 7)
+
+
+def test_a_row_in_both_eta_and_x_without_an_lp():
+    (model, x, eta), (points, entropies) = new_model(7), enumerated(spatial(7, 18), 3)
+    handler, costs = add_entropy(model, spatial(7, 18), 3, x, eta), np.random.default_rng(18).random(7)
+    model.addCons(eta + dot(costs, x) <= 0.8)
+    model.setObjective(eta, "maximize")
+    SETTINGS["no LP"](model)
+    model.optimize()
+    assert_optimal(model, handler, points, np.minimum(entropies, 0.8 - points @ costs))
 
 
 def test_a_cost_alone_cannot_choose_a_singular_subset():
@@ -142,9 +172,15 @@ def test_a_model_can_be_changed_and_solved_again():
     model.optimize()
     assert_optimal(model, handler, points, entropies)
     model.freeTransform()
+    before = model.getNConss()
     allowed = add_sides(model, x, points)
     model.optimize()
     assert_optimal(model, handler, points, np.where(allowed, entropies, -np.inf))
+    model.freeTransform()
+    for constraint in model.getConss()[before:]:
+        model.delCons(constraint)
+    model.optimize()
+    assert_optimal(model, handler, points, entropies)
 
 
 def test_two_covariances_share_one_eta():
@@ -163,6 +199,17 @@ def test_the_extreme_sizes_with_labels(n, s):
     model.setObjective(eta, "maximize")
     model.optimize()
     assert handler.labels() == augfact.solve(frame, s).labels
+
+
+def test_a_design_with_repeats_stands_for_the_covariance():
+    instance, (model, x, eta) = (
+        augfact.Instance.from_design(np.vander(np.linspace(-1, 1, 5), 3), 6, repeats=2),
+        new_model(10),
+    )
+    handler = add_entropy(model, instance, None, x, eta)
+    model.setObjective(eta, "maximize")
+    model.optimize()
+    assert (list(handler.subset()), handler.entropy()) == ([0, 0, 2, 2, 4, 4], pytest.approx(np.log(32)))
 
 
 def test_a_level_above_the_optimum_is_infeasible():
