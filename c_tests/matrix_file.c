@@ -84,6 +84,21 @@ static const char *const SPELLINGS[] = {
     "\"a, \"\"x\"\"\",b,c\n\"4\",\"-0,5\",\"1\"\n\"-0,5\",\"2,25\",\"0\"\n\"1\",\"0\",\"3\"\n",
     "4 -0,5 1\n-0,5 2,25 0\n1 0 3\n",
     "4\xc2\xa0\xe2\x88\x92" "0.5 1\n-0.5 2.25 0\n1 0 3\n",
+    /* labels last */
+    "4 -0.5 1 a\n-0.5 2.25 0 b\n1 0 3 c\n",
+    "4,-0.5,1,Site 1\n-0.5,2.25,0,Site 2\n1,0,3,Site 3",
+    "Covariance 2024\n4,-0.5,1,Site 1,\n-0.5,2.25,0,Site 2,\n1,0,3,Site 3,\n",
+    "a;b;c;name\n4;-0,5;1;a\n-0,5;2,25;0;b\n1;0;3;c\n",
+    "Na\tK\tCa\n4\t-0.5\t1\tNa\n-0.5\t2.25\t0\tK\n1\t0\t3\tCa\n",
+    "0,1,2,name\n4,-0.5,1,a\n-0.5,2.25,0,b\n1,0,3,c\n",
+    ",0,1,2,name\n0,4,-0.5,1,a\n1,-0.5,2.25,0,b\n2,1,0,3,c\n",
+    "701,15,32,id\n4,-0.5,1,701\n-0.5,2.25,0,15\n1,0,3,32\n",
+    "701 15 32\n4 -0.5 1 701\n-0.5 2.25 0 15\n1 0 3 32\n",
+    "0,1,2,\n4,-0.5,1,0\n-0.5,2.25,0,1\n1,0,3,2\n",
+    "a,b,c,\n4,-0.5,1,1\n-0.5,2.25,0,2\n1,0,3,3\n",
+    "\"V1\",\"V2\",\"V3\",\"\"\n4,-0.5,1,\"7\"\n-0.5,2.25,0,\"8\"\n1,0,3,\"9\"\n",
+    "2024-01,2024-02,2024-03\n4,-0.5,1,2024-01\n-0.5,2.25,0,2024-02\n1,0,3,2024-03\n",
+    "3\n4 -0.5 1 a\n-0.5 2.25 0 b\n1 0 3 c\n",
     /* wrapped */
     "4 -0.5 1 -0.5 2.25 0 1 0 3\n",
     "4,-0.5,1,-0.5,\n2.25,0,\n1,0,3\n",
@@ -107,6 +122,58 @@ static void a_file_cut_anywhere_gives_no_other_matrix(void) {
             free(matrix);
         }
     }
+}
+
+/* expected: the labels, each followed by a bar. */
+static bool has_labels(const char *expected) {
+    char joined[200] = "", *unset[1], **labels = unset;
+    size_t n = 0;
+    double *matrix = matrix_file_read_labelled(path, &n, &labels, message, sizeof message);
+    for (size_t k = 0; matrix && labels && k < n; k++) strcat(strcat(joined, labels[k]), "|");
+    bool right = matrix && strcmp(joined, expected) == 0;
+    if (matrix) free(labels);
+    free(matrix);
+    return right;
+}
+
+static void labels_are(const char *content, const char *expected) {
+    write_fixture(content, strlen(content));
+    check(has_labels(expected), content);
+}
+
+static void labels_come_from_either_side_or_the_header(void) {
+    labels_are("a,2,1\nb,1,2\n", "a|b|");
+    labels_are("2,1,a\n1,2,b\n", "a|b|");
+    labels_are("a,b\n2,1\n1,2\n", "a|b|");
+    labels_are("a b\n2 1 1 2\n", "a|b|");
+    labels_are("2.5,a\n", "a|");
+    labels_are("2.00000 1.00000 a\n1.00000 2.00000 b", "a|b|");
+    labels_are("id,007,15\n007,2,1\n15,1,2\n", "007|15|");
+    labels_are("7,15,id\n2,1,7\n1,2,15\n", "7|15|");
+    labels_are(",a,b\n0,2,1\n1,1,2\n", "a|b|");
+    labels_are("id,a,b\n,2,1\n,1,2\n", "a|b|");
+    labels_are(",0,1,name\n0,2,1,a\n1,1,2,b\n", "a|b|");
+    labels_are("\"\",\"V1\",\"V2\"\n\"a\",2,1\n\"b\",1,2\n", "a|b|");
+    labels_are("1,2\n2,1\n1,2\n", "1|2|");
+    labels_are("\"a, \"\"x\"\"\",Z\xc3\xbcrich\n2,1\n1,2\n", "a, \"x\"|Z\xc3\xbcrich|");
+    labels_are("2 1\n1 2\n", "");
+    labels_are("A small covariance\n2 1\n1 2\n", "");
+    labels_are("Covariance,\n2,1\n1,2\n", "");
+    labels_are("ppm,ppm\n2,1\n1,2\n", "");
+    labels_are("3\n2 1 0\n1 2 0\n0 0 1\n", "");
+    write_fixture("\xff\xfe" "a\0\xfc\0\x42\xd8\xb7\xdf,\0" "2\0", 14);
+    check(has_labels("a\xc3\xbc\xf0\xa0\xae\xb7|"), "labels in UTF-16 come back as UTF-8");
+}
+
+static void a_last_column_of_entries_is_not_dropped_as_labels(void) {
+    refuses("4 1 1\n1 5 2\n", "cut short");
+    refuses("a,b,c\n4,1,1\n1,5,2\n", "cut short");
+    refuses("4,1,\"0,5\"\n1,5,\"0,25\"\n", "cut short");
+    refuses("2,1,NA\n1,2,NA\n", "line 1, column 3");
+    refuses("2,1,err\n1,2,err\nerr,err,err\n", "line 1, column 3");
+    refuses("2,1,0,a\n1,x,0,b\n0,0,1,c\n", "line 2, column 2");
+    refuses("2,1,0,a\n1,2,0,b\n", "cut short");
+    refuses("a,b,name\n1,2,b\n2,1,a\n", "line 1: the columns are labelled in another order");
 }
 
 static void wide_encodings_are_read(void) {
@@ -167,6 +234,8 @@ static void wrong_shapes_are_explained(void) {
     refuses("a,b,c\n1,2,3\n2,5,6\n", "cut short");
     refuses("a,b,c,d\n2,1,1,1\n", "cut short");
     refuses("0,1,2\n4,1,1\n1,4,1\n", "line 1: the first row or column is 0, 1");
+    refuses(",a,b\na,2,1\nb,1,2\nTotal,3,3\n", "line 4: beside their labels");
+    refuses("2,1,a\n1,2,b\n3,3,Total\n", "a row too many");
     refuses("17,42\n2,1\n1,2\n", "a header of numbers");
     refuses("4 1 2\n1 5\n3 2 3 6 \n7\n", "line 2: 2 cells");
     refuses("4 1 2\n1 5\n2 3 6 7\n", "do not wrap into a symmetric 3 x 3");
@@ -253,6 +322,8 @@ int main(int argc, char **argv) {
     setlocale(LC_ALL, ""); /* so that running under a decimal-comma locale tests that too */
     every_spelling_gives_the_same_matrix();
     a_file_cut_anywhere_gives_no_other_matrix();
+    labels_come_from_either_side_or_the_header();
+    a_last_column_of_entries_is_not_dropped_as_labels();
     wide_encodings_are_read();
     entries_arrive_exact_and_column_major();
     bad_cells_are_located();

@@ -8,12 +8,20 @@
 
 typedef struct {
     double *matrix; /* NULL if refused */
+    char **labels;
     size_t n;
     size_t widest; /* the most cells on a line */
 } Reading;
 
+static void discard(Reading *reading) {
+    free(reading->matrix);
+    free(reading->labels);
+    reading->matrix = NULL;
+    reading->labels = NULL;
+}
+
 static Reading read_with(const Text *text, char separator, Fault *why) {
-    Reading reading = {NULL, 0, 0};
+    Reading reading = {NULL, NULL, 0, 0};
     Table table;
     Layout layout;
     if (table_split(text, separator, &table, why)) {
@@ -22,6 +30,7 @@ static Reading read_with(const Text *text, char separator, Fault *why) {
         if (layout_find(&table, &layout, why)) {
             reading.matrix = entries_collect(&table, &layout, why);
             reading.n = layout.n;
+            if (reading.matrix && !labels_collect(&table, &layout, &reading.labels, why)) discard(&reading);
         }
     }
     table_free(&table);
@@ -38,13 +47,12 @@ static Reading read_text(const Text *text, Fault *why) {
     Fault unused;
     Reading joined = read_with(text, ' ', &unused);
     if (!joined.matrix || (split.matrix && joined.n == 1)) {
-        free(joined.matrix);
+        discard(&joined);
         return split;
     }
     if (!split.matrix && joined.n > 1) return joined;
-    free(split.matrix);
-    free(joined.matrix);
-    split.matrix = NULL;
+    discard(&split);
+    discard(&joined);
     size_t line = 1;
     for (const char *c = text->bytes; *c != ','; c++) line += *c == '\n';
     fault(why, "line %zu: the comma is ambiguous: it may part two numbers or mark decimals; use decimal points", line);
@@ -52,7 +60,11 @@ static Reading read_text(const Text *text, Fault *why) {
 }
 
 double *matrix_file_read(const char *path, size_t *n, char *message, size_t message_capacity) {
-    Reading reading = {NULL, 0, 0};
+    return matrix_file_read_labelled(path, n, NULL, message, message_capacity);
+}
+
+double *matrix_file_read_labelled(const char *path, size_t *n, char ***labels, char *message, size_t message_capacity) {
+    Reading reading = {NULL, NULL, 0, 0};
     Text text = {NULL, 0};
     Fault why;
     if (!message) message_capacity = 0;
@@ -73,5 +85,7 @@ double *matrix_file_read(const char *path, size_t *n, char *message, size_t mess
     }
     if (message_capacity > 0) message[0] = '\0';
     *n = reading.n;
+    if (labels) *labels = reading.labels;
+    else free(reading.labels);
     return reading.matrix;
 }

@@ -13,6 +13,10 @@ extern "C" {
  * (at most message_capacity bytes, terminated; message may be NULL). The locale plays no part. */
 double *matrix_file_read(const char *path, size_t *n, char *message, size_t message_capacity);
 
+/* The same, and sets *labels to the variables' n labels, or to NULL if the file has none. They are in one block, which
+ * the caller frees with free(*labels). On failure *labels is left alone. labels may be NULL. */
+double *matrix_file_read_labelled(const char *path, size_t *n, char ***labels, char *message, size_t message_capacity);
+
 #ifdef __cplusplus
 }
 #endif

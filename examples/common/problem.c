@@ -13,13 +13,16 @@ typedef struct {
 
 static bool given(const char *value) { return value && *value; }
 
-double *problem_load(const char *path, size_t *n) {
+static double *load(const char *path, size_t *n, char ***labels) {
     char message[1024] = "not enough memory";
-    double *covariance = given(path) ? matrix_file_read(path, n, message, sizeof message) : problem_generate(n);
+    double *covariance =
+        given(path) ? matrix_file_read_labelled(path, n, labels, message, sizeof message) : problem_generate(n);
     if (!covariance) fprintf(stderr, "%s\n", message);
     else if (!given(path)) printf("No file given: using a generated spatial covariance of %zu sites.\n", *n);
     return covariance;
 }
+
+double *problem_load(const char *path, size_t *n) { return load(path, n, NULL); }
 
 bool problem_subset_size(const char *text, size_t n, size_t *s) {
     if (!given(text)) {
@@ -81,12 +84,19 @@ static bool parse_arguments(int argc, char **argv, Arguments *arguments) {
 }
 
 double *problem_from_arguments(int argc, char **argv, size_t *n, size_t *s) {
+    return problem_from_arguments_labelled(argc, argv, n, s, NULL);
+}
+
+double *problem_from_arguments_labelled(int argc, char **argv, size_t *n, size_t *s, char ***labels) {
     Arguments arguments = {NULL, NULL};
+    char **found = NULL;
     if (!parse_arguments(argc, argv, &arguments)) return NULL;
-    double *covariance = problem_load(arguments.path, n);
-    if (covariance && !problem_subset_size(arguments.size, *n, s)) {
+    double *covariance = load(arguments.path, n, labels ? &found : NULL);
+    if (!covariance || !problem_subset_size(arguments.size, *n, s)) {
         free(covariance);
+        free(found);
         return NULL;
     }
+    if (labels) *labels = found;
     return covariance;
 }

@@ -14,6 +14,9 @@ extern "C" {
  * Returns NULL on failure. --help prints the usage and exits with status 0. */
 double *problem_from_arguments(int argc, char **argv, size_t *n, size_t *s);
 
+/* The same, and sets *labels as matrix_file_read_labelled does: NULL, or n labels in one block to free. */
+double *problem_from_arguments_labelled(int argc, char **argv, size_t *n, size_t *s, char ***labels);
+
 /* The pieces, for a program with flags of its own. */
 
 /* Reads the file. If path is NULL or empty, generates a covariance and says so on standard output.

@@ -39,6 +39,7 @@ typedef struct {
     size_t line;
     size_t margin;       /* empty cells dropped from the left, so that messages give the file's column */
     size_t empty_before; /* the line of a row of bare separators just above this row, or 0 */
+    const Cell *tag;     /* a label from the end of the line, which width no longer counts, or NULL */
 } Row;
 
 /* The lines that hold something other than a comment. */
@@ -56,7 +57,8 @@ typedef struct {
     size_t n;
     size_t first_row;
     size_t first_column;
-    bool wrapped; /* the lines are not the matrix's rows */
+    bool wrapped;       /* the lines are not the matrix's rows */
+    const Row *heading; /* the line just above the entries, or NULL */
 } Layout;
 
 /* Both return false, so that a stage can end with `return fault(...)`. */
@@ -79,8 +81,11 @@ void table_free(Table *table);
 bool labels_head_columns(const Row *rows, size_t n);
 bool labels_head_rows(const Row *heading, const Row *rows, size_t n);
 bool labels_head_both(const Row *rows, size_t n);
-bool labels_are_shuffled(const Row *heading, const Row *rows, size_t n);
+bool labels_end_rows(const Row *heading, const Row *rows, size_t count);
+bool labels_are_shuffled(const Row *rows, const Layout *layout);
 bool labels_count_from_zero(const Row *rows, size_t n);
+bool labels_name_rows(const Row *rows, size_t n);
+bool labels_collect(const Table *table, const Layout *layout, char ***labels, Fault *why);
 
 bool layout_find(Table *table, Layout *layout, Fault *why);
 

@@ -32,28 +32,32 @@ static Encoding detect_encoding(const Text *text) {
     return narrow;
 }
 
-/* Surrogates pass one by one: they occur only in labels, which are compared but never shown. */
+/* The character at *at, which moves past it. Half of a surrogate pair becomes the replacement character. */
+static unsigned long next_character(const Text *text, size_t *at, Encoding encoding) {
+    unsigned long code = unit_at(text, *at, encoding);
+    *at += encoding.unit;
+    if (code >> 10 == 0xD800 >> 10 && *at < text->length && unit_at(text, *at, encoding) >> 10 == 0xDC00 >> 10) {
+        code = 0x10000 + ((code & 0x3FF) << 10 | (unit_at(text, *at, encoding) & 0x3FF));
+        *at += encoding.unit;
+    }
+    return code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF) ? 0xFFFD : code;
+}
+
+static char *put_utf8(unsigned long code, char *out) {
+    static const unsigned char LEADS[] = {0, 0xC0, 0xE0, 0xF0};
+    int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    *out++ = (char)(LEADS[following] | code >> 6 * following);
+    while (following-- > 0) *out++ = (char)(0x80 | (code >> 6 * following & 0x3F));
+    return out;
+}
+
 static bool widen_to_utf8(Text *text, Encoding encoding, Fault *why) {
     if (text->length % encoding.unit)
         return fault(why, "the UTF-%zu text ends inside a character; the file is cut short", 8 * encoding.unit);
-    char *bytes = (char *)malloc(text->length / encoding.unit * 3 + 1);
+    char *bytes = (char *)malloc(text->length / encoding.unit * 4 + 1);
     if (!bytes) return fault(why, "not enough memory to hold the file");
     char *out = bytes;
-    for (size_t at = 0; at < text->length; at += encoding.unit) {
-        unsigned long code = unit_at(text, at, encoding);
-        if (code < 0x80) {
-            *out++ = (char)code;
-            continue;
-        }
-        if (code > 0xFFFF) code = 0xFFFD;
-        if (code < 0x800) {
-            *out++ = (char)(0xC0 | code >> 6);
-        } else {
-            *out++ = (char)(0xE0 | code >> 12);
-            *out++ = (char)(0x80 | (code >> 6 & 0x3F));
-        }
-        *out++ = (char)(0x80 | (code & 0x3F));
-    }
+    for (size_t at = 0; at < text->length;) out = put_utf8(next_character(text, &at, encoding), out);
     *out = '\0';
     free(text->bytes);
     text->bytes = bytes;

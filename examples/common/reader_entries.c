@@ -23,7 +23,8 @@ bool entry_check(const Row *row, size_t column, Fault *why) {
     if (cell->kind == CELL_NUMBER) return true;
     if (cell->kind == CELL_EMPTY) return fault_at_cell(why, row, column, "is an empty cell, a missing value");
     if (cell->kind == CELL_MISSING) return fault_at_cell(why, row, column, "is missing or not a finite number");
-    if (cell->kind == CELL_WORD) return fault_at_cell(why, row, column, "is not a number");
+    if (cell->kind == CELL_WORD)
+        return fault_at_cell(why, row, column, "is not a number; only a first or a last column may hold labels");
     return fault_at_cell(why, row, column,
                          "is not a number; write plain numbers, without thousands separators, units or brackets, "
                          "and with one kind of separator between them");

@@ -1,26 +1,38 @@
-/* Judging whether a first row or column holds labels. Dropping entries by mistake would leave a smaller matrix
- * that looks sound, so the shape alone is never evidence enough. */
+/* Judging whether a first row, or a first or last column, holds labels. Dropping entries by mistake would leave a
+ * smaller matrix that looks sound, so the shape alone is never evidence enough. */
 #include "reader.h"
 
-/* n candidate labels: the last n cells of a row, or the first cell of each of n rows. */
+#include <stdlib.h>
+
+/* n candidate labels: cells side by side in one row, or the first cell, last cell or tag of each of n rows. */
+typedef enum { ACROSS, FIRST, LAST, TAGS } Course;
+
 typedef struct {
     const Row *rows;
     size_t n;
-    bool across;
+    Course course;
+    size_t start; /* the column at which labels across begin */
 } Labels;
 
-static Labels across(const Row *row, size_t n) {
-    Labels labels = {row, n, true};
+static Labels along(Course course, const Row *rows, size_t n) {
+    Labels labels = {rows, n, course, 0};
     return labels;
 }
 
-static Labels down(const Row *rows, size_t n) {
-    Labels labels = {rows, n, false};
+/* The last n cells of the row. */
+static Labels across(const Row *row, size_t n) {
+    Labels labels = {row, n, ACROSS, row->width - n};
     return labels;
 }
+
+static Labels down(const Row *rows, size_t n) { return along(FIRST, rows, n); }
 
 static const Cell *label(Labels labels, size_t k) {
-    return labels.across ? &labels.rows->cells[labels.rows->width - labels.n + k] : labels.rows[k].cells;
+    static const Cell NONE = {"", 0, 0, CELL_EMPTY, 0, false};
+    if (labels.course == ACROSS) return &labels.rows->cells[labels.start + k];
+    const Row *row = &labels.rows[k];
+    if (labels.course == TAGS) return row->tag ? row->tag : &NONE;
+    return &row->cells[labels.course == LAST ? row->width - 1 : 0];
 }
 
 static size_t tally(Labels labels, CellKind kind) {
@@ -43,9 +55,12 @@ static bool named(Labels labels) {
 
 /* R quotes labels and leaves entries bare. */
 static bool set_off_by_quotes(Labels labels, const Row *entries) {
+    const Cell *entry = &entries->cells[entries->width - 1 - (labels.course == LAST)];
     for (size_t k = 0; k < labels.n; k++)
         if (!label(labels, k)->quoted) return false;
-    return !entries->cells[entries->width - 1].quoted && entries->cells[entries->width - 1].mark != ',';
+    /* Other writers quote just the numbers that have a decimal comma. */
+    if (labels.course == LAST && label(labels, 0)->mark == ',') return false;
+    return !entry->quoted && entry->mark != ',';
 }
 
 static bool same(Labels a, Labels b) {
@@ -60,12 +75,23 @@ static bool contains(Labels labels, const Cell *cell) {
     return false;
 }
 
+static bool repeats_earlier(Labels labels, size_t k) {
+    const Cell *cell = label(labels, k);
+    labels.n = k;
+    return contains(labels, cell);
+}
+
+static size_t count_distinct(Labels labels) {
+    size_t count = 0;
+    for (size_t k = 0; k < labels.n; k++) count += !repeats_earlier(labels, k);
+    return count;
+}
+
 /* Distinct names or whole numbers, such as station codes. */
 static bool identifiers(Labels labels) {
     for (size_t k = 0; k < labels.n; k++) {
         const Cell *cell = label(labels, k);
-        Labels earlier = {labels.rows, k, false};
-        if (cell->kind == CELL_EMPTY || cell->mark || cell->value < 0 || contains(earlier, cell)) return false;
+        if (cell->kind == CELL_EMPTY || cell->mark || cell->value < 0 || repeats_earlier(labels, k)) return false;
     }
     return tally(labels, CELL_MISSING) < labels.n;
 }
@@ -80,7 +106,8 @@ static bool mirrors_first_row(const Row *rows, size_t n) {
 /* rows: n + 1 rows of n cells. */
 bool labels_head_columns(const Row *rows, size_t n) {
     Labels top = across(rows, n);
-    return counting(top) || named(top) || tally(top, CELL_WORD) > 0 || set_off_by_quotes(top, &rows[1]);
+    return counting(top) || named(top) || tally(top, CELL_WORD) > 0 || set_off_by_quotes(top, &rows[1]) ||
+           (rows[1].tag && same(top, along(TAGS, rows + 1, n)));
 }
 
 /* rows: n rows of n + 1 cells. heading: the line of words above them, or NULL. */
@@ -110,16 +137,92 @@ bool labels_head_both(const Row *rows, size_t n) {
     return (counting(top) || named(top)) && (counting(side) || named(side));
 }
 
-bool labels_are_shuffled(const Row *heading, const Row *rows, size_t n) {
-    if (heading->width < n) return false;
-    Labels top = across(heading, n), side = down(rows, n);
+/* Numbers in a last column are also what a symmetric matrix leaves when it loses its last row, so only a heading
+ * can vouch for them. rows: n rows of n + 1 cells. */
+static bool heading_vouches(const Row *heading, const Row *rows, size_t n) {
+    if (heading->width != n && heading->width != n + 1) return false;
+    Labels top = along(ACROSS, heading, n), side = along(LAST, rows, n), first = down(rows, n);
+    CellKind corner = heading->width == n ? CELL_EMPTY : (CellKind)heading->cells[n].kind;
+    if (corner != CELL_EMPTY && corner != CELL_WORD) return false;
+    if (same(top, side) && identifiers(side)) return heading->width > n || !same(top, first);
+    return corner == CELL_EMPTY && named(top) && counting(side) && !counting(first) && !named(first);
+}
+
+/* rows: count rows, of which the first may be a heading too. heading: the line above them, or NULL. */
+bool labels_end_rows(const Row *heading, const Row *rows, size_t count) {
+    Labels side = along(LAST, rows, count);
+    /* One word throughout stands for a variable without data. */
+    if (named(side)) return count == 1 ? tally(side, CELL_WORD) == 1 : count_distinct(side) > 1;
+    size_t n = rows[count - 1].width - 1;
+    if (n < 2) return false;
+    if (count == n + 1) heading = rows++;
+    else if (count != n) return false;
+    if (rows->width != n + 1) return false;
+    if (heading && heading_vouches(heading, rows, n)) return true;
+    return (count == n || heading->cells->quoted) && set_off_by_quotes(along(LAST, rows, n), rows);
+}
+
+static bool shuffled(Labels top, Labels side) {
     if (same(top, side)) return false;
-    for (size_t k = 0; k < n; k++)
+    for (size_t k = 0; k < side.n; k++)
         if (!contains(top, label(side, k))) return false;
     return true;
+}
+
+bool labels_are_shuffled(const Row *rows, const Layout *layout) {
+    size_t n = layout->n;
+    if (!layout->heading || layout->heading->width < n) return false;
+    Labels top = across(layout->heading, n);
+    return (layout->first_column == 1 && shuffled(top, down(rows, n))) ||
+           (rows->tag && shuffled(top, along(TAGS, rows, n)));
 }
 
 /* No covariance matrix begins 0, 1: a variable without variance has no covariances. */
 bool labels_count_from_zero(const Row *rows, size_t n) {
     return n > 1 && (count_from(across(rows, n), 0) || count_from(down(rows, n), 0));
+}
+
+bool labels_name_rows(const Row *rows, size_t n) { return n > 1 && tally(down(rows, n), CELL_WORD) == n; }
+
+/* Copies a label with its terminator, undoing the escapes of a quoted cell. Control characters become spaces. */
+static char *copy_label(const Cell *cell, char *out) {
+    for (const char *at = cell->text, *end = at + cell->length; at < end; at++) {
+        if (cell->quoted && at + 1 < end && at[1] == '"' && (*at == '"' || *at == '\\')) at++;
+        *out++ = (unsigned char)*at < ' ' ? ' ' : *at;
+    }
+    *out++ = '\0';
+    return out;
+}
+
+/* The rows' labels come first, since R heads unnamed columns V1, V2, ... A count gives way to any other labels.
+ * A line of words above may be a title or units, so it must have one distinct cell for each column. */
+static Labels choose_labels(const Table *table, const Layout *layout) {
+    const Row *rows = table->rows + layout->first_row, *heading = layout->heading;
+    size_t n = layout->n, count = 0;
+    Labels found[3] = {along(FIRST, rows, 0)};
+    if (layout->first_column == 1 && tally(down(rows, n), CELL_EMPTY) < n) found[count++] = down(rows, n);
+    if (!layout->wrapped && rows[n - 1].tag) found[count++] = along(TAGS, rows, n);
+    if (heading && heading->width >= n && heading->margin + heading->width <= rows->margin + layout->first_column + n) {
+        Labels top = across(heading, n);
+        if (tally(top, CELL_EMPTY) == 0 && count_distinct(top) == n) found[count++] = top;
+    }
+    for (size_t k = 0; k < count; k++)
+        if (!counting(found[k])) return found[k];
+    return found[0];
+}
+
+bool labels_collect(const Table *table, const Layout *layout, char ***labels, Fault *why) {
+    Labels chosen = choose_labels(table, layout);
+    size_t bytes = chosen.n * sizeof(char *);
+    *labels = NULL;
+    if (chosen.n == 0) return true;
+    for (size_t k = 0; k < chosen.n; k++) bytes += (size_t)label(chosen, k)->length + 1;
+    *labels = (char **)malloc(bytes);
+    if (!*labels) return fault(why, "not enough memory for %zu labels", chosen.n);
+    char *text = (char *)(*labels + chosen.n);
+    for (size_t k = 0; k < chosen.n; k++) {
+        (*labels)[k] = text;
+        text = copy_label(label(chosen, k), text);
+    }
+    return true;
 }

@@ -86,11 +86,15 @@ static Line next_line(const char **cursor, char separator) {
 }
 
 typedef struct {
-    size_t rows;    /* lines that come apart into at most one label, then values */
+    size_t rows;    /* lines that come apart into values, with at most a label at either end */
     size_t numbers; /* decides when every line has a flaw, so that the message names the right cell */
 } Fit;
 
-static bool holds_separator(const Cell *cell) { return !cell->quoted && strcspn(cell->text, " \t;") < cell->length; }
+/* Whether a cell that is no number looks like several. A comma shows that only after a number: "[1,]" is a label. */
+static bool holds_separator(const Cell *cell) {
+    const char *separators = strchr("+-.0123456789", cell->text[0]) ? " \t;,|" : " \t;";
+    return !cell->quoted && strcspn(cell->text, separators) < cell->length;
+}
 
 static Fit measure_fit(const Text *text, char separator) {
     Fit fit = {0, 0};
@@ -102,7 +106,10 @@ static Fit measure_fit(const Text *text, char separator) {
         size_t cells = 0, numbers = 0, flaws = 0;
         for (Cell cell; cells < 100 && next_cell(&line, &cell); cells++) {
             numbers += cell.kind == CELL_NUMBER;
-            if (cells > 0) flaws += cell.kind == CELL_WORD || cell.kind == CELL_OTHER;
+            Line rest = line;
+            Cell next;
+            bool inner = cells > 0 && next_cell(&rest, &next) && next.kind != CELL_EMPTY;
+            if (inner) flaws += cell.kind == CELL_WORD || cell.kind == CELL_OTHER;
             else flaws += cell.kind == CELL_OTHER && holds_separator(&cell);
         }
         if (cells < 2) continue;
@@ -144,7 +151,7 @@ bool table_split(const Text *text, char separator, Table *table, Fault *why) {
     const char *cursor = text->bytes;
     for (size_t number = 1; *cursor; number++) {
         Line line = next_line(&cursor, separator);
-        Row row = {NULL, 0, number, 0, table->empty_after};
+        Row row = {NULL, 0, number, 0, table->empty_after, NULL};
         bool filled = false;
         for (Cell cell; next_cell(&line, &cell); row.width++) {
             Cell *cells = (Cell *)with_room(table->cells, cell_count + row.width, &cell_capacity, sizeof cell);
