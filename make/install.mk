@@ -4,6 +4,7 @@ AUGFACT_VERSION := $(shell sed -n '/^\[package\]/,/^$$/s/^version = "\(.*\)"/\1/
 SONAME := libaugfact.so.0
 # Before glibc 2.34, Rust's standard library also needs librt and libutil.
 STATIC_LIBS := $(SYSTEM_LIBS) -lrt -lutil
+INSTALLED := $(addprefix $(BUILD)/install/,$(SONAME) libaugfact.a)
 
 TESTS += test-install test-crate
 .PHONY: install test-install test-crate
@@ -16,10 +17,14 @@ $(BUILD)/install/$(SONAME): $(STATIC) make/package/exports.map
 	    -Wl,-z,defs,-z,relro,-z,now,-z,noexecstack $(LDFLAGS) \
 	    -Wl,--whole-archive $(STATIC) -Wl,--no-whole-archive $(STATIC_LIBS) -o $@
 
-install: $(BUILD)/install/$(SONAME) ## install headers, libraries, pkg-config and CMake files: PREFIX= DESTDIR=
-	@make/install.sh $(AUGFACT_VERSION) $(SONAME) $< $(STATIC) '$(STATIC_LIBS)'
+$(BUILD)/install/libaugfact.a: $(STATIC) make/archive.sh
+	@mkdir -p $(@D)
+	@make/archive.sh $< $@
 
-test-install: $(BUILD)/install/$(SONAME) need-cmake need-pkg-config
+install: $(INSTALLED) ## install headers, libraries, pkg-config and CMake files: PREFIX= LIBDIR= DESTDIR=
+	@make/install.sh $(AUGFACT_VERSION) $(SONAME) $(INSTALLED) '$(STATIC_LIBS)'
+
+test-install: $(INSTALLED) need-cmake need-pkg-config
 	@tests/native/install.sh $(AUGFACT_VERSION) $(ABI_RECORD) $(RELEASE)
 
 test-crate: $(STATIC)

@@ -1,10 +1,25 @@
 /* A user's program, built against the installed package. It prints what the examples named sensors print. */
 #include <augfact.h>
 
+#include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+/* Rust's runtime has functions of these names, which set no errno. */
+static int has_its_own_libm(void) {
+    volatile double zero = 0, negative = -1;
+    errno = 0;
+    if (!isnan(sqrt(negative)) || errno != EDOM) return 0;
+    errno = 0;
+    return isnan(fmod(negative, zero)) && errno == EDOM;
+}
+
 int main(void) {
+    if (!has_its_own_libm()) {
+        fputs("linking augfact replaced the functions of libm\n", stderr);
+        return EXIT_FAILURE;
+    }
     enum { N = 21, S = 5 };
     double covariance[N * N];
     for (int k = 0; k < N * N; k++) {
