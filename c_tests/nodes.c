@@ -129,11 +129,7 @@ static void a_cut_ignores_x_at_fixed_variables(void) {
 }
 
 int main(void) {
-    double *matrix = sample_covariance(N, 12, 0, 1);
-    regular = enumerate(N, matrix, S, 1e-12, 0);
-    duplicate_variable(matrix, N, 0, 1);
-    twinned = enumerate(N, matrix, S, 1e-12, 0);
-    free(matrix);
+    enumerate_regular_and_twinned(N, S, &regular, &twinned);
     RUN(a_node_without_a_regular_subset_is_infeasible);
     RUN(a_node_with_one_subset_gives_it);
     RUN(no_tied_best_subset_is_fixed_away);

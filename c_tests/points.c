@@ -135,11 +135,7 @@ static void a_nearly_singular_point_has_a_cut_that_removes_it(void) {
 }
 
 int main(void) {
-    double *matrix = sample_covariance(N, 12, 0, 1);
-    regular = enumerate(N, matrix, S, 1e-12, 0);
-    duplicate_variable(matrix, N, 0, 1);
-    twinned = enumerate(N, matrix, S, 1e-12, 0);
-    free(matrix);
+    enumerate_regular_and_twinned(N, S, &regular, &twinned);
     RUN(a_point_just_outside_the_box_is_clamped);
     RUN(a_point_further_out_is_refused_by_index);
     RUN(the_sum_need_not_be_s);

@@ -42,6 +42,14 @@ truth enumerate(size_t n, const double *matrix, size_t s, double tolerance, doub
     return all;
 }
 
+void enumerate_regular_and_twinned(size_t n, size_t s, truth *regular, truth *twinned) {
+    double *matrix = sample_covariance(n, n + 5, 0, 1);
+    *regular = enumerate(n, matrix, s, 1e-12, 0);
+    duplicate_variable(matrix, n, 0, 1);
+    *twinned = enumerate(n, matrix, s, 1e-12, 0);
+    free(matrix);
+}
+
 void truth_free(truth *all) {
     augfact_instance_free(all->instance);
     free(all->subsets);

@@ -24,6 +24,8 @@ typedef struct {
 /* Makes an instance, and checks each augfact_entropy against the exact one to `tolerance`. A subset with a conditional
  * variance below `doubtful` times the variance may be reported as singular. */
 truth enumerate(size_t n, const double *matrix, size_t s, double tolerance, double doubtful);
+/* A well-conditioned sample covariance, and the same with variable 1 made a duplicate of variable 0. */
+void enumerate_regular_and_twinned(size_t n, size_t s, truth *regular, truth *twinned);
 void truth_free(truth *all);
 
 bool node_holds(const truth *all, const int8_t *state, uint32_t members);
