@@ -1,6 +1,6 @@
 # The Fortran module.
 
-FORTRAN = gfortran -std=f2018 -fcheck=all $(FFLAGS) $(WARNINGS) -J$(@D)
+FORTRAN = gfortran -std=f2018 -O2 -fcheck=all $(FFLAGS) $(WARNINGS) -J$(@D)
 
 TESTS += test-fortran
 .PHONY: fortran test-fortran

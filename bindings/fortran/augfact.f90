@@ -3,6 +3,7 @@
 ! - Indices start at 0, as in C.
 ! - An instance or a solver is a type(c_ptr).
 ! - Leave out an optional argument where C passes null.
+! - Outputs are intent(inout), because a failed call leaves them as they were.
 ! - augfact_string turns returned text into a Fortran string.
 ! - Fortran has no unsigned integers: -1_c_int64_t stands for UINT64_MAX.
 !
@@ -10,6 +11,7 @@
 module augfact
   use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int8_t, c_int32_t, c_int64_t, c_ptr, c_size_t
   implicit none
+  private :: text_length
 
   integer(c_size_t), parameter :: AUGFACT_MAX_N = 32768
 
@@ -99,7 +101,7 @@ module augfact
       integer(c_size_t), value :: n
       real(c_double), intent(in) :: covariance(*)
       integer(c_size_t), value :: leading_dimension, s
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_instance_new
     end function
 
@@ -107,7 +109,7 @@ module augfact
       import
       type(c_ptr), value :: instance
       integer(c_size_t), value :: s
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_instance_with_s
     end function
 
@@ -138,7 +140,7 @@ module augfact
       import
       type(c_ptr), value :: instance
       integer(c_size_t), intent(in) :: subset(*)
-      real(c_double), intent(out) :: value
+      real(c_double), intent(inout) :: value
       integer(c_int32_t) :: augfact_entropy
     end function
 
@@ -147,8 +149,8 @@ module augfact
       type(c_ptr), value :: instance
       real(c_double), intent(in) :: x(*)
       real(c_double), value :: t
-      real(c_double), intent(out) :: value
-      real(c_double), intent(out), optional :: subgradient(*)
+      real(c_double), intent(inout) :: value
+      real(c_double), intent(inout), optional :: subgradient(*)
       integer(c_int32_t) :: augfact_eval
     end function
 
@@ -157,7 +159,7 @@ module augfact
       type(c_ptr), value :: instance
       real(c_double), intent(in) :: x(*)
       real(c_double), value :: t
-      real(c_double), intent(out) :: coefficients(*), constant
+      real(c_double), intent(inout) :: coefficients(*), constant
       integer(c_int32_t) :: augfact_cut
     end function
 
@@ -167,21 +169,21 @@ module augfact
       real(c_double), intent(in) :: x(*)
       real(c_double), value :: t, lower
       integer(c_int8_t), intent(inout) :: state(*)
-      real(c_double), intent(out) :: upper
+      real(c_double), intent(inout) :: upper
       integer(c_int32_t) :: augfact_fix
     end function
 
     function augfact_solver_new(instance, out) bind(c)
       import
       type(c_ptr), value :: instance
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_solver_new
     end function
 
     function augfact_solver_clone(solver, out) bind(c)
       import
       type(c_ptr), value :: solver
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_solver_clone
     end function
 
@@ -219,7 +221,7 @@ module augfact
       import
       type(c_ptr), value :: solver
       real(c_double), intent(in) :: x(*)
-      real(c_double), intent(out) :: coefficients(*), constant
+      real(c_double), intent(inout) :: coefficients(*), constant
       integer(c_int32_t) :: augfact_solver_cut
     end function
 
@@ -370,30 +372,30 @@ module augfact
     function augfact_solver_point(solver, x) bind(c)
       import
       type(c_ptr), value :: solver
-      real(c_double), intent(out) :: x(*)
+      real(c_double), intent(inout) :: x(*)
       integer(c_int32_t) :: augfact_solver_point
     end function
 
     function augfact_solver_subset(solver, subset) bind(c)
       import
       type(c_ptr), value :: solver
-      integer(c_size_t), intent(out) :: subset(*)
+      integer(c_size_t), intent(inout) :: subset(*)
       integer(c_int32_t) :: augfact_solver_subset
     end function
 
     function augfact_solver_state(solver, state) bind(c)
       import
       type(c_ptr), value :: solver
-      integer(c_int8_t), intent(out) :: state(*)
+      integer(c_int8_t), intent(inout) :: state(*)
       integer(c_int32_t) :: augfact_solver_state
     end function
 
     function augfact_solver_tuning(solver, values, capacity, length) bind(c)
       import
       type(c_ptr), value :: solver
-      real(c_double), intent(out), optional :: values(*)
+      real(c_double), intent(inout), optional :: values(*)
       integer(c_size_t), value :: capacity
-      integer(c_size_t), intent(out) :: length
+      integer(c_size_t), intent(inout) :: length
       integer(c_int32_t) :: augfact_solver_tuning
     end function
 
@@ -406,7 +408,7 @@ module augfact
     function augfact_solver_guarantees(solver, over_fact, over_ddf_r, sampling, local_search) bind(c)
       import
       type(c_ptr), value :: solver
-      real(c_double), intent(out), optional :: over_fact, over_ddf_r, sampling, local_search
+      real(c_double), intent(inout), optional :: over_fact, over_ddf_r, sampling, local_search
       integer(c_int32_t) :: augfact_solver_guarantees
     end function
 
@@ -420,31 +422,40 @@ module augfact
       import
       type(c_ptr), value :: solver
       integer(c_size_t), value :: index
-      integer(c_int8_t), intent(out) :: state(*)
-      real(c_double), intent(out) :: upper
+      integer(c_int8_t), intent(inout) :: state(*)
+      real(c_double), intent(inout) :: upper
       integer(c_int32_t) :: augfact_solver_open_node
     end function
   end interface
 
 contains
 
-  ! A copy of text that the library returned; empty for a null pointer.
-  function augfact_string(text) result(string)
-    use, intrinsic :: iso_c_binding, only: c_associated, c_f_pointer
+  pure recursive function text_length(text)
+    use, intrinsic :: iso_c_binding, only: c_associated
     type(c_ptr), intent(in) :: text
-    character(len=:), allocatable :: string
-    character(kind=c_char), pointer :: letters(:)
+    integer(c_size_t) :: text_length
     interface
-      function strlen(text) bind(c)
+      pure function strlen(text) bind(c)
         import
         type(c_ptr), value :: text
         integer(c_size_t) :: strlen
       end function
     end interface
 
-    string = ''
-    if (.not. c_associated(text)) return
-    call c_f_pointer(text, letters, [strlen(text)])
-    string = transfer(letters, repeat(' ', size(letters)))
+    text_length = 0
+    if (c_associated(text)) text_length = strlen(text)
+  end function
+
+  ! A copy of text that the library returned; empty for a null pointer. Any thread may call it. For that its length is
+  ! not deferred: gfortran would keep it in a static variable of the caller.
+  recursive function augfact_string(text) result(string)
+    use, intrinsic :: iso_c_binding, only: c_f_pointer
+    type(c_ptr), intent(in) :: text
+    character(len=text_length(text)) :: string
+    character(kind=c_char), pointer :: letters(:)
+
+    if (len(string) == 0) return
+    call c_f_pointer(text, letters, [len(string)])
+    string = transfer(letters, string)
   end function
 end module

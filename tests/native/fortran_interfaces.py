@@ -23,8 +23,8 @@ def passing(const: str, kind: str, stars: str) -> str:
     if kind == "function":
         return "type(c_funptr), value"
     if kind not in NUMBERS:
-        return "type(c_ptr), " + {"*": "value", "**": "intent(out)"}[stars]
-    return NUMBERS[kind] + ", " + ("value" if not stars else "intent(in)" if const else "intent(out)")
+        return "type(c_ptr), " + {"*": "value", "**": "intent(inout)"}[stars]
+    return NUMBERS[kind] + ", " + ("value" if not stars else "intent(in)" if const else "intent(inout)")
 
 
 def header_facts(declarations: str) -> Iterator[str]:
@@ -49,8 +49,8 @@ def module_facts(source: str) -> Iterator[str]:
     for name, arguments, body in re.findall(r"(augfact_\w+)(\([\w, ]*\)) bind\(c\)\n(.*?)\n *end ", source, re.DOTALL):
         yield name + arguments
         for declared, variables in re.findall(r" *(.*) :: (.*)", body):
-            # A C signature does not say which pointers are optional, arrays, or read as well as written.
-            kind = declared.replace(", optional", "").replace("inout", "out")
+            # A C signature does not say which pointers are optional or arrays.
+            kind = declared.replace(", optional", "")
             for variable in variables.replace("(*)", "").split(", "):
                 yield f"{name}: {kind} :: {variable}"
 

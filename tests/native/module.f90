@@ -37,6 +37,9 @@ program test
   call require(index(augfact_string(augfact_last_error()), '5') > 0, 'the message gives s')
   call require(augfact_string(augfact_error_name(AUGFACT_ERROR_RANK)) == 'AUGFACT_ERROR_RANK', 'text')
   call require(len(augfact_string(c_null_ptr)) == 0, 'null text')
+  value = -7
+  call require(augfact_entropy(c_null_ptr, [0_c_size_t], value) == AUGFACT_ERROR_NULL, 'a null instance')
+  call require(nint(value) == -7, 'a failed call writes no output')
 
   call ok(augfact_instance_new(n, padded, n + 1, s, instance))
   t = augfact_instance_lambda_min(instance)
