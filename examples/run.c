@@ -8,6 +8,7 @@
 #include "common/problem.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -49,14 +50,45 @@ static void *allocate(size_t count, size_t size) {
     return memory;
 }
 
-/* Prints a line each second, and stops the run after Ctrl-C. */
-static int32_t on_progress(void *data, double lower, double upper, uint64_t nodes) {
-    double *last_line = data;
-    if (now() - *last_line >= 1.0) {
-        *last_line = now();
-        fprintf(stderr, "  %" PRIu64 " nodes, best %.6f, bound %.6f, gap %.6f\n", nodes, lower, upper, upper - lower);
-    }
+/* The library's log, held back for a second, so that a quick proof shows none of it. */
+typedef struct {
+    double due;
+    FILE *stream; /* in memory until then, and standard error after */
+    char *held;
+    size_t length;
+} Log;
+
+static void show_when_due(Log *log) {
+    if (log->stream == stderr || now() < log->due) return;
+    if (fclose(log->stream) == 0 && log->held) fputs(log->held, stderr);
+    log->stream = stderr;
+}
+
+static void on_line(void *data, const char *line) {
+    Log *log = data;
+    show_when_due(log);
+    fprintf(log->stream, "  %s\n", line);
+}
+
+/* Stops the run after Ctrl-C. */
+static int32_t on_progress(void *log, double lower, double upper, uint64_t nodes) {
+    (void)lower, (void)upper, (void)nodes;
+    show_when_due(log);
     return interrupted;
+}
+
+static void solve_with_log(augfact_solver *solver) {
+    Log log = {now() + 1.0, NULL, NULL, 0};
+    log.stream = open_memstream(&log.held, &log.length);
+    if (!log.stream) log.stream = stderr;
+    check(augfact_solver_set_log(solver, on_line, &log));
+    check(augfact_solver_set_progress(solver, on_progress, &log));
+    signal(SIGINT, on_interrupt);
+    check(augfact_solver_solve(solver));
+    check(augfact_solver_set_log(solver, NULL, NULL));
+    check(augfact_solver_set_progress(solver, NULL, NULL));
+    if (log.stream != stderr) fclose(log.stream);
+    free(log.held);
 }
 
 /* Prints the last run's subset, and leaves it in `subset`. */
@@ -65,6 +97,11 @@ static void print_subset(const char *label, const augfact_solver *solver, size_t
     printf("%-15s", label);
     for (size_t i = 0; i < s; i++) printf(" %zu", subset[i]);
     putchar('\n');
+}
+
+static void print_labels(char *const *labels, const size_t *subset, size_t s) {
+    printf("best labels    ");
+    for (size_t i = 0; i < s; i++) printf(" %s%s", labels[subset[i]], i + 1 < s ? "," : "\n");
 }
 
 static void bound_fix_and_cut(augfact_solver *solver, size_t n, double entropy) {
@@ -98,13 +135,11 @@ static void bound_fix_and_cut(augfact_solver *solver, size_t n, double entropy) 
     free(state);
 }
 
-static void prove(augfact_solver *solver, size_t *subset, size_t s) {
-    double clock = now(), last_line = now();
+static void prove(augfact_solver *solver, char *const *labels, size_t *subset, size_t s) {
+    double clock = now();
     check(augfact_solver_set_bound(solver, AUGFACT_BOUND_AUTO));
     check(augfact_solver_set_incumbent(solver, subset));
-    check(augfact_solver_set_progress(solver, on_progress, &last_line));
-    signal(SIGINT, on_interrupt);
-    check(augfact_solver_solve(solver));
+    solve_with_log(solver);
 
     int32_t outcome = augfact_solver_outcome(solver);
     const char *end = outcome == AUGFACT_OUTCOME_DONE          ? "optimal"
@@ -115,8 +150,12 @@ static void prove(augfact_solver *solver, size_t *subset, size_t s) {
            augfact_solver_bound_name(solver));
     print_time(&clock);
     print_subset("best subset", solver, subset, s);
+    if (labels) print_labels(labels, subset, s);
     printf("best entropy    %.6f, and no subset is above %.6f\n", augfact_solver_lower(solver),
            augfact_solver_upper(solver));
+    if (outcome == AUGFACT_OUTCOME_DONE) return;
+    printf("efficiency      at least %.4f\n", floor(1e4 * augfact_solver_efficiency(solver)) / 1e4);
+    printf("reason          %s\n", augfact_solver_reason(solver));
 }
 
 /* Removes `flag value` from the arguments, and returns the value. An empty one counts as not given. */
@@ -139,7 +178,8 @@ static double take_number(int *argc, char **argv, const char *flag, double other
 int main(int argc, char **argv) {
     double seconds = take_number(&argc, argv, "--time", 10), threads = take_number(&argc, argv, "--threads", 1);
     size_t n, s;
-    double *covariance = problem_from_arguments(argc, argv, &n, &s);
+    char **labels;
+    double *covariance = problem_from_arguments_labelled(argc, argv, &n, &s, &labels);
     if (!covariance) return EXIT_FAILURE;
     setvbuf(stdout, NULL, _IOLBF, 0);
 
@@ -161,8 +201,9 @@ int main(int argc, char **argv) {
     bound_fix_and_cut(solver, n, augfact_solver_lower(solver));
     check(augfact_solver_set_time_limit(solver, seconds));
     check(augfact_solver_set_threads(solver, (size_t)threads));
-    prove(solver, subset, s);
+    prove(solver, labels, subset, s);
 
+    free(labels);
     free(subset);
     augfact_solver_free(solver);
     augfact_instance_free(instance);

@@ -23,6 +23,7 @@ fn numbers(output: &str, label: &str) -> Vec<f64> {
 #[test]
 fn with_no_arguments_it_proves_a_generated_problem() {
     let (output, _) = run(&mut Command::new(&*PROGRAM));
+    assert!(!output.contains("labels") && !output.contains("reason"), "{output}");
     let (found, best) = (numbers(&output, "entropy")[0], numbers(&output, "best entropy")[0]);
     assert!(found <= best && best <= numbers(&output, "Aug-Fact bound")[0], "{output}");
     assert!(line(&output, "proof").starts_with("optimal"), "{output}");
@@ -37,6 +38,14 @@ fn it_gives_the_known_figures_on_n63() {
     assert_eq!(numbers(&output, "Aug-Fact bound")[0], -18.099047, "{output}");
     assert_eq!(numbers(&output, "best entropy")[0], -18.298586, "{output}");
     assert!(line(&output, "proof").starts_with("optimal"), "{output}");
+}
+
+#[test]
+fn a_quick_proof_gives_the_files_labels_and_no_log() {
+    let path = scratch().join("labelled.csv");
+    std::fs::write(&path, "1,0,0,north\n0,3,1,east side\n0,1,2,south\n").unwrap();
+    let (output, log) = run(Command::new(&*PROGRAM).arg(path).arg("2"));
+    assert_eq!((line(&output, "best labels"), log.as_str()), ("east side, south", ""));
 }
 
 /// A sample covariance of independent variables, whose subsets are too alike for any bound to tell apart.
@@ -55,16 +64,18 @@ fn an_interrupt_prints_the_best_so_far() {
     let mut command = Command::new(&*PROGRAM);
     command.arg("--file").arg(write_hard_problem(120)).args(["--s", "60", "--time", "120", "--threads", "2"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    // A line of progress shows that the proof has begun, and so that the handler is in place.
+    // A line of the log shows that the proof has begun, and so that the handler is in place.
     let (mut errors, mut progress) = (BufReader::new(child.stderr.take().unwrap()), String::new());
     errors.read_line(&mut progress).unwrap();
     // SAFETY: the child has not been waited for, so the id is still its own.
     let sent = unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) };
     let ended = child.wait_with_output().unwrap();
     let output = String::from_utf8(ended.stdout).unwrap();
-    assert!(sent == 0 && ended.status.success() && progress.contains("nodes, best"), "{progress}{output}");
+    assert!(sent == 0 && ended.status.success() && !progress.trim().is_empty(), "{progress}{output}");
     assert!(line(&output, "proof").starts_with("interrupted"), "{output}");
     assert_eq!(numbers(&output, "best subset").len(), 60, "{output}");
     let [best, upper] = numbers(&output, "best entropy")[..] else { panic!("{output}") };
     assert!(numbers(&output, "entropy")[0] <= best && best < upper && upper.is_finite(), "{output}");
+    assert!((numbers(&output, "efficiency")[0] - ((best - upper) / 60.0).exp()).abs() < 2e-4, "{output}");
+    assert!(!line(&output, "reason").is_empty(), "{output}");
 }
