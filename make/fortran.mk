@@ -13,7 +13,7 @@ $(BUILD)/fortran/sensors: bindings/fortran/sensors.f90 $(BUILD)/fortran/augfact.
 	@$(FORTRAN) $^ $(SYSTEM_LIBS) -o $@
 
 $(BUILD)/fortran/module: tests/native/module.f90 $(BUILD)/fortran/augfact.o $(STATIC)
-	@$(FORTRAN) $^ $(SYSTEM_LIBS) -o $@
+	@$(FORTRAN) -fopenmp $^ $(SYSTEM_LIBS) -o $@
 
 fortran: $(BUILD)/fortran/sensors ## run the Fortran example
 	@$<

@@ -29,6 +29,7 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_BOUND_AUG_FACT_COMPLEMENT = 7
   integer(c_int32_t), parameter :: AUGFACT_BOUND_AUG_FACT_DIAGONAL = 8
   integer(c_int32_t), parameter :: AUGFACT_BOUND_LINX_DOUBLE = 9
+  integer(c_int32_t), parameter :: AUGFACT_BOUND_LINX_BLOCK = 10
 
   integer(c_int32_t), parameter :: AUGFACT_METHOD_NEWTON = 0
   integer(c_int32_t), parameter :: AUGFACT_METHOD_FRANK_WOLFE = 1
@@ -71,6 +72,12 @@ module augfact
       integer(c_int64_t), value :: steps
       integer(c_int32_t) :: augfact_progress
     end function
+
+    ! Pass c_funloc of such a subroutine to augfact_solver_set_log. augfact_string(line) is the text.
+    subroutine augfact_log(data, line) bind(c)
+      import
+      type(c_ptr), value :: data, line
+    end subroutine
   end interface
 
   interface
@@ -232,6 +239,13 @@ module augfact
       integer(c_int32_t) :: augfact_solver_set_bound
     end function
 
+    function augfact_solver_set_block_size(solver, size) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: size
+      integer(c_int32_t) :: augfact_solver_set_block_size
+    end function
+
     function augfact_solver_set_t(solver, t) bind(c)
       import
       type(c_ptr), value :: solver
@@ -331,6 +345,47 @@ module augfact
       integer(c_int32_t) :: augfact_solver_set_progress
     end function
 
+    function augfact_solver_set_log(solver, callback, data) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: data
+      integer(c_int32_t) :: augfact_solver_set_log
+    end function
+
+    function augfact_solver_add_row(solver, count, indices, values, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: indices(*)
+      real(c_double), intent(in), optional :: values(*)
+      real(c_double), value :: lower, upper
+      integer(c_int32_t) :: augfact_solver_add_row
+    end function
+
+    function augfact_solver_add_conflicts(solver, count, pairs) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: pairs(*)
+      integer(c_int32_t) :: augfact_solver_add_conflicts
+    end function
+
+    function augfact_solver_set_spacing(solver, dimension, sites, distance) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: dimension
+      real(c_double), intent(in), optional :: sites(*)
+      real(c_double), value :: distance
+      integer(c_int32_t) :: augfact_solver_set_spacing
+    end function
+
+    function augfact_solver_clear_constraints(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t) :: augfact_solver_clear_constraints
+    end function
+
     function augfact_solver_set_tuning(solver, values, length) bind(c)
       import
       type(c_ptr), value :: solver
@@ -343,6 +398,18 @@ module augfact
       import
       type(c_ptr), value :: solver
       integer(c_int32_t) :: augfact_solver_outcome
+    end function
+
+    function augfact_solver_reason(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr) :: augfact_solver_reason
+    end function
+
+    function augfact_solver_efficiency(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(c_double) :: augfact_solver_efficiency
     end function
 
     function augfact_solver_upper(solver) bind(c)
@@ -388,6 +455,13 @@ module augfact
       type(c_ptr), value :: solver
       integer(c_int8_t), intent(inout) :: state(*)
       integer(c_int32_t) :: augfact_solver_state
+    end function
+
+    function augfact_solver_branch(solver, variable) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), intent(inout) :: variable
+      integer(c_int32_t) :: augfact_solver_branch
     end function
 
     function augfact_solver_tuning(solver, values, capacity, length) bind(c)

@@ -16,6 +16,11 @@ NUMBERS = {
     "augfact_error": "integer(c_int32_t)",
     "uint64_t": "integer(c_int64_t)",
 }
+# The abstract interface of the callback that each function takes.
+CALLBACKS = {
+    "augfact_solver_set_progress": "augfact_progress",
+    "augfact_solver_set_log": "augfact_log",
+}
 
 
 def passing(const: str, kind: str, stars: str) -> str:
@@ -28,10 +33,10 @@ def passing(const: str, kind: str, stars: str) -> str:
 
 
 def header_facts(declarations: str) -> Iterator[str]:
-    callback = re.compile(r"(\w+) \(\*callback\)(\(.*?\))")
-    for result, parameters in callback.findall(declarations):
-        declarations += f"{result} augfact_progress{parameters};\n"
-    declarations = callback.sub("function callback", declarations)
+    callback = r"(\w+) \(\*(\w+)\)(\(.*?\))"
+    for taker, result, _, parameters in re.findall(r"(\w+)\([^(]*?" + callback, declarations):
+        declarations += f"{result} {CALLBACKS[taker]}{parameters};\n"
+    declarations = re.sub(callback, r"function \2", declarations)
     for name, number in re.findall(r"#define (\w+) (.*)", declarations):
         yield f"{name} = {number}"
     for result, name, parameters in re.findall(r"(.*?) ?(augfact_\w+)\((.*)\);", declarations):
@@ -44,7 +49,7 @@ def header_facts(declarations: str) -> Iterator[str]:
 
 
 def module_facts(source: str) -> Iterator[str]:
-    source = source.split("\ncontains\n")[0]
+    source = re.sub(r"&\n *", "", source.split("\ncontains\n")[0])
     yield from re.findall(r"parameter :: (.*)", source)
     for name, arguments, body in re.findall(r"(augfact_\w+)(\([\w, ]*\)) bind\(c\)\n(.*?)\n *end ", source, re.DOTALL):
         yield name + arguments

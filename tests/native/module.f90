@@ -1,6 +1,7 @@
 ! Each way in which the Fortran module passes something: text, blocks, absent arguments, states and callbacks.
-module stopper
+module callbacks
   use, intrinsic :: iso_c_binding
+  use augfact
   implicit none
 contains
   ! Counts the calls whose arguments make sense, and stops the run.
@@ -14,12 +15,20 @@ contains
     if (lower < upper .and. steps == 0) calls = calls + 1
     count_and_stop = 1
   end function
+
+  ! Counts the lines that give the optimum.
+  subroutine count_summaries(data, line) bind(c)
+    type(c_ptr), value :: data, line
+    integer, pointer :: calls
+    call c_f_pointer(data, calls)
+    if (index(augfact_string(line), '3.583519') > 0) calls = calls + 1
+  end subroutine
 end module
 
 program test
   use, intrinsic :: iso_c_binding
   use augfact
-  use stopper
+  use callbacks
   implicit none
 
   integer(c_size_t), parameter :: n = 4, s = 2
@@ -61,18 +70,70 @@ program test
 
   call ok(augfact_solver_set_node_limit(solver, -1_c_int64_t))
   call ok(augfact_solver_set_state(solver, [AUGFACT_OUT, AUGFACT_FREE, AUGFACT_FREE, AUGFACT_FREE]))
-  call ok(augfact_solver_solve(solver))
-  call ok(augfact_solver_subset(solver, subset))
-  call require(all(subset == [1, 2]), 'a node')
+  call expect_best([1, 2], 'a node')
   call ok(augfact_solver_set_state(solver))
-  call ok(augfact_solver_solve(solver))
-  call ok(augfact_solver_subset(solver, subset))
-  call require(all(subset == [0, 1]), 'no state means the root')
+  call expect_best([0, 1], 'no state means the root')
 
+  call log_and_reason
+  call constraints
+  call clones_in_threads
   call augfact_solver_free(solver)
   call augfact_instance_free(instance)
 
 contains
+
+  subroutine expect_best(expected, what)
+    integer, intent(in) :: expected(:)
+    character(len=*), intent(in) :: what
+    call ok(augfact_solver_solve(solver))
+    call ok(augfact_solver_subset(solver, subset))
+    call require(all(subset == expected), what)
+  end subroutine
+
+  subroutine log_and_reason
+    procedure(augfact_log), pointer :: logger
+    logger => count_summaries
+    calls = 0
+    call ok(augfact_solver_set_log(solver, c_funloc(logger), c_loc(calls)))
+    call ok(augfact_solver_solve(solver))
+    call require(calls > 0, 'the log')
+    call require(abs(augfact_solver_efficiency(solver) - 1) < 1e-6, 'the efficiency')
+    call require(len(augfact_string(augfact_solver_reason(solver))) > 0, 'the reason')
+    call ok(augfact_solver_set_log(solver, c_null_funptr, c_null_ptr))
+  end subroutine
+
+  ! The pairs by falling determinant: {0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}.
+  subroutine constraints
+    integer(c_size_t), parameter :: pairs(2, 1) = reshape([0, 1], [2, 1]), ends(2) = [0, 3]
+    real(c_double), parameter :: sites(2, n) = reshape([0, 0, 5, 0, 0, 1, 9, 9], [2_c_size_t, n]), costs(2) = [3, 1]
+    call ok(augfact_solver_add_conflicts(solver, 1_c_size_t, pairs))
+    call expect_best([0, 2], 'a conflict')
+    call ok(augfact_solver_set_spacing(solver, 2_c_size_t, sites, 2.0_c_double))
+    call expect_best([0, 3], 'a spacing')
+    call ok(augfact_solver_add_row(solver, 2_c_size_t, ends, costs, 0.0_c_double, 3.0_c_double))
+    call expect_best([1, 2], 'a budget')
+    call ok(augfact_solver_add_row(solver, 2_c_size_t, ends, lower=1.0_c_double, upper=1.0_c_double))
+    call expect_best([1, 3], 'a row without values')
+    call ok(augfact_solver_clear_constraints(solver))
+    call expect_best([0, 1], 'no constraints')
+  end subroutine
+
+  subroutine clones_in_threads
+    type(c_ptr) :: clone
+    integer(c_size_t) :: variable
+    integer :: k
+    call ok(augfact_solver_set_bound(solver, AUGFACT_BOUND_LINX_BLOCK))
+    call ok(augfact_solver_set_block_size(solver, 1_c_size_t))
+    call ok(augfact_solver_tune(solver))
+    !$omp parallel do num_threads(4) private(clone, variable)
+    do k = 1, 40
+      call ok(augfact_solver_clone(solver, clone))
+      call ok(augfact_solver_relax(clone))
+      call ok(augfact_solver_branch(clone, variable))
+      call require(augfact_solver_upper(clone) >= optimum .and. variable < n, 'a clone in a thread')
+      call augfact_solver_free(clone)
+    end do
+  end subroutine
 
   subroutine require(holds, what)
     logical, intent(in) :: holds
