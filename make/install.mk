@@ -24,7 +24,7 @@ $(BUILD)/install/libaugfact.a: $(STATIC) make/archive.sh
 install: $(INSTALLED) ## install headers, libraries, pkg-config and CMake files: PREFIX= LIBDIR= DESTDIR=
 	@make/install.sh $(AUGFACT_VERSION) $(SONAME) $(INSTALLED) '$(STATIC_LIBS)'
 
-test-install: $(INSTALLED) need-cmake need-pkg-config
+test-install: $(INSTALLED) $(BUILD)/run need-gfortran need-cmake need-pkg-config
 	@tests/native/install.sh $(AUGFACT_VERSION) $(ABI_RECORD) $(RELEASE)
 
 test-crate: $(STATIC)

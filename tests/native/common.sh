@@ -37,3 +37,13 @@ have_shared() {
     echo "SKIPPED $1: it needs the data in ../shared" >&2
     return 1
 }
+
+# doc_block PAGE LANGUAGE N: prints the page's Nth block of code in that language.
+doc_block() {
+    awk -v fence='```'"$2" -v wanted="$3" '/^```/ { inside = $0 == fence && ++seen == wanted; next } inside' "$root/$1"
+}
+
+# doc_example PAGE N: the page's Nth block of shell prints its first block of text.
+doc_example() {
+    diff <(doc_block "$1" text 1) <(bash -ec "$(doc_block "$1" sh "$2")") || fail "$1 shows another output"
+}
