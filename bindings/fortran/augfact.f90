@@ -14,6 +14,7 @@ module augfact
   private :: text_length
 
   integer(c_size_t), parameter :: AUGFACT_MAX_N = 32768
+  integer(c_size_t), parameter :: AUGFACT_MAX_CANDIDATES = 50000000
 
   integer(c_int8_t), parameter :: AUGFACT_FREE = -1
   integer(c_int8_t), parameter :: AUGFACT_OUT = 0
@@ -30,6 +31,11 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_BOUND_AUG_FACT_DIAGONAL = 8
   integer(c_int32_t), parameter :: AUGFACT_BOUND_LINX_DOUBLE = 9
   integer(c_int32_t), parameter :: AUGFACT_BOUND_LINX_BLOCK = 10
+
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_EXPONENTIAL = 0
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_MATERN32 = 1
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_MATERN52 = 2
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_GAUSSIAN = 3
 
   integer(c_int32_t), parameter :: AUGFACT_METHOD_NEWTON = 0
   integer(c_int32_t), parameter :: AUGFACT_METHOD_FRANK_WOLFE = 1
@@ -62,6 +68,7 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_ERROR_TOO_LARGE = 10
   integer(c_int32_t), parameter :: AUGFACT_ERROR_MEMORY = 11
   integer(c_int32_t), parameter :: AUGFACT_ERROR_INTERNAL = 12
+  integer(c_int32_t), parameter :: AUGFACT_ERROR_CALLBACK = 13
 
   abstract interface
     ! Pass c_funloc of such a function to augfact_solver_set_progress. Nonzero stops the run.
@@ -78,6 +85,16 @@ module augfact
       import
       type(c_ptr), value :: data, line
     end subroutine
+
+    ! Pass c_funloc of such a function to augfact_instance_from_function. Nonzero fails the call in progress.
+    function augfact_block(data, row_count, rows, column_count, columns, out) bind(c)
+      import
+      type(c_ptr), value :: data
+      integer(c_size_t), value :: row_count, column_count
+      integer(c_size_t), intent(in) :: rows(row_count), columns(column_count)
+      real(c_double), intent(inout) :: out(row_count, column_count)
+      integer(c_int32_t) :: augfact_block
+    end function
   end interface
 
   interface
@@ -110,6 +127,50 @@ module augfact
       integer(c_size_t), value :: leading_dimension, s
       type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_instance_new
+    end function
+
+    function augfact_instance_from_sites(n, dimension, sites, kernel, lengths, variance, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, dimension
+      real(c_double), intent(in) :: sites(*)
+      integer(c_int32_t), value :: kernel
+      real(c_double), intent(in) :: lengths(*)
+      real(c_double), value :: variance, nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_sites
+    end function
+
+    function augfact_instance_from_features(n, p, features, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, p
+      real(c_double), intent(in) :: features(*)
+      real(c_double), value :: nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_features
+    end function
+
+    function augfact_instance_from_function(n, variances, block, data, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n
+      real(c_double), intent(in) :: variances(*)
+      type(c_funptr), value :: block
+      type(c_ptr), value :: data
+      real(c_double), value :: nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_function
+    end function
+
+    function augfact_instance_from_design(n, p, rows, prior, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, p
+      real(c_double), intent(in) :: rows(*)
+      real(c_double), intent(in), optional :: prior(*)
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_design
     end function
 
     function augfact_instance_with_s(instance, s, out) bind(c)

@@ -20,6 +20,7 @@ NUMBERS = {
 CALLBACKS = {
     "augfact_solver_set_progress": "augfact_progress",
     "augfact_solver_set_log": "augfact_log",
+    "augfact_instance_from_function": "augfact_block",
 }
 
 
@@ -56,7 +57,7 @@ def module_facts(source: str) -> Iterator[str]:
         for declared, variables in re.findall(r" *(.*) :: (.*)", body):
             # A C signature does not say which pointers are optional or arrays.
             kind = declared.replace(", optional", "")
-            for variable in variables.replace("(*)", "").split(", "):
+            for variable in re.sub(r"\(.*?\)", "", variables).split(", "):
                 yield f"{name}: {kind} :: {variable}"
 
 

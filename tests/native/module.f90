@@ -23,6 +23,19 @@ contains
     call c_f_pointer(data, calls)
     if (index(augfact_string(line), '3.583519') > 0) calls = calls + 1
   end subroutine
+
+  ! Sites on a line, with the correlation in data for each step. A negative one is a failure.
+  function line_block(data, row_count, rows, column_count, columns, out) bind(c)
+    type(c_ptr), value :: data
+    integer(c_size_t), value :: row_count, column_count
+    integer(c_size_t), intent(in) :: rows(row_count), columns(column_count)
+    real(c_double), intent(inout) :: out(row_count, column_count)
+    integer(c_int32_t) :: line_block
+    real(c_double), pointer :: correlation
+    call c_f_pointer(data, correlation)
+    out = correlation**abs(spread(rows, 2, column_count) - spread(columns, 1, row_count))
+    line_block = merge(1, 0, correlation < 0)
+  end function
 end module
 
 program test
@@ -79,8 +92,46 @@ program test
   call clones_in_threads
   call augfact_solver_free(solver)
   call augfact_instance_free(instance)
+  call sources
 
 contains
+
+  ! Frees the instance.
+  subroutine expect_entropy(chosen, determinant, what)
+    integer, intent(in) :: chosen(:)
+    real, intent(in) :: determinant
+    character(len=*), intent(in) :: what
+    call ok(augfact_entropy(instance, int(chosen, c_size_t), value))
+    call require(abs(value - log(determinant)) < 1e-6, what)
+    call augfact_instance_free(instance)
+  end subroutine
+
+  subroutine sources
+    integer(c_size_t), parameter :: p = 2
+    real(c_double), parameter :: rows(p, n) = reshape([1, 0, 1, 1, 1, 2, 1, 4], [p, n]), lengths(p) = [1, 2]
+    real(c_double), parameter :: prior(p, p) = reshape([1, 0, 0, 1], [p, p]), ones(n) = 1, one = 1, zero = 0
+    real(c_double), target :: correlation
+    procedure(augfact_block), pointer :: entries
+    integer(c_int32_t) :: code
+    call ok(augfact_instance_from_sites(n, p, rows, AUGFACT_KERNEL_EXPONENTIAL, lengths, 2 * one, one, s, instance))
+    call expect_entropy([0, 3], 9 - 4 * exp(-4.0), 'sites')
+    call ok(augfact_instance_from_features(n, p, rows, one, s, instance))
+    call expect_entropy([0, 3], 35.0, 'features')
+    call ok(augfact_instance_from_design(n, p, rows, s=s + 1, out=instance))
+    call expect_entropy([0, 1, 3], 26.0, 'a design')
+    call ok(augfact_instance_from_design(n, p, rows, prior, s - 1, instance))
+    call expect_entropy([3], 18.0, 'a design with a prior')
+    entries => line_block
+    correlation = 0.5
+    call ok(augfact_instance_from_function(n, ones, c_funloc(entries), c_loc(correlation), zero, s, instance))
+    call expect_entropy([0, 2], 1 - 0.5**4, 'a function')
+    correlation = -1
+    instance = c_null_ptr
+    code = augfact_instance_from_function(n, ones, c_funloc(entries), c_loc(correlation), zero, s, instance)
+    if (code == AUGFACT_OK) code = augfact_entropy(instance, subset, value)
+    call require(code == AUGFACT_ERROR_CALLBACK, 'a function that fails')
+    call augfact_instance_free(instance)
+  end subroutine
 
   subroutine expect_best(expected, what)
     integer, intent(in) :: expected(:)
