@@ -3,6 +3,7 @@
 ! - Indices start at 0, as in C.
 ! - An instance or a solver is a type(c_ptr).
 ! - Leave out an optional argument where C passes null.
+! - Outputs are intent(inout), because a failed call leaves them as they were.
 ! - augfact_string turns returned text into a Fortran string.
 ! - Fortran has no unsigned integers: -1_c_int64_t stands for UINT64_MAX.
 !
@@ -10,8 +11,10 @@
 module augfact
   use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int8_t, c_int32_t, c_int64_t, c_ptr, c_size_t
   implicit none
+  private :: text_length
 
   integer(c_size_t), parameter :: AUGFACT_MAX_N = 32768
+  integer(c_size_t), parameter :: AUGFACT_MAX_CANDIDATES = 50000000
 
   integer(c_int8_t), parameter :: AUGFACT_FREE = -1
   integer(c_int8_t), parameter :: AUGFACT_OUT = 0
@@ -27,6 +30,12 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_BOUND_AUG_FACT_COMPLEMENT = 7
   integer(c_int32_t), parameter :: AUGFACT_BOUND_AUG_FACT_DIAGONAL = 8
   integer(c_int32_t), parameter :: AUGFACT_BOUND_LINX_DOUBLE = 9
+  integer(c_int32_t), parameter :: AUGFACT_BOUND_LINX_BLOCK = 10
+
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_EXPONENTIAL = 0
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_MATERN32 = 1
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_MATERN52 = 2
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_GAUSSIAN = 3
 
   integer(c_int32_t), parameter :: AUGFACT_METHOD_NEWTON = 0
   integer(c_int32_t), parameter :: AUGFACT_METHOD_FRANK_WOLFE = 1
@@ -59,6 +68,7 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_ERROR_TOO_LARGE = 10
   integer(c_int32_t), parameter :: AUGFACT_ERROR_MEMORY = 11
   integer(c_int32_t), parameter :: AUGFACT_ERROR_INTERNAL = 12
+  integer(c_int32_t), parameter :: AUGFACT_ERROR_CALLBACK = 13
 
   abstract interface
     ! Pass c_funloc of such a function to augfact_solver_set_progress. Nonzero stops the run.
@@ -68,6 +78,22 @@ module augfact
       real(c_double), value :: lower, upper
       integer(c_int64_t), value :: steps
       integer(c_int32_t) :: augfact_progress
+    end function
+
+    ! Pass c_funloc of such a subroutine to augfact_solver_set_log. augfact_string(line) is the text.
+    subroutine augfact_log(data, line) bind(c)
+      import
+      type(c_ptr), value :: data, line
+    end subroutine
+
+    ! Pass c_funloc of such a function to augfact_instance_from_function. Nonzero fails the call in progress.
+    function augfact_block(data, row_count, rows, column_count, columns, out) bind(c)
+      import
+      type(c_ptr), value :: data
+      integer(c_size_t), value :: row_count, column_count
+      integer(c_size_t), intent(in) :: rows(row_count), columns(column_count)
+      real(c_double), intent(inout) :: out(row_count, column_count)
+      integer(c_int32_t) :: augfact_block
     end function
   end interface
 
@@ -99,15 +125,59 @@ module augfact
       integer(c_size_t), value :: n
       real(c_double), intent(in) :: covariance(*)
       integer(c_size_t), value :: leading_dimension, s
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_instance_new
+    end function
+
+    function augfact_instance_from_sites(n, dimension, sites, kernel, lengths, variance, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, dimension
+      real(c_double), intent(in) :: sites(*)
+      integer(c_int32_t), value :: kernel
+      real(c_double), intent(in) :: lengths(*)
+      real(c_double), value :: variance, nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_sites
+    end function
+
+    function augfact_instance_from_features(n, p, features, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, p
+      real(c_double), intent(in) :: features(*)
+      real(c_double), value :: nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_features
+    end function
+
+    function augfact_instance_from_function(n, variances, block, data, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n
+      real(c_double), intent(in) :: variances(*)
+      type(c_funptr), value :: block
+      type(c_ptr), value :: data
+      real(c_double), value :: nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_function
+    end function
+
+    function augfact_instance_from_design(n, p, rows, prior, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, p
+      real(c_double), intent(in) :: rows(*)
+      real(c_double), intent(in), optional :: prior(*)
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_design
     end function
 
     function augfact_instance_with_s(instance, s, out) bind(c)
       import
       type(c_ptr), value :: instance
       integer(c_size_t), value :: s
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_instance_with_s
     end function
 
@@ -138,7 +208,7 @@ module augfact
       import
       type(c_ptr), value :: instance
       integer(c_size_t), intent(in) :: subset(*)
-      real(c_double), intent(out) :: value
+      real(c_double), intent(inout) :: value
       integer(c_int32_t) :: augfact_entropy
     end function
 
@@ -147,8 +217,8 @@ module augfact
       type(c_ptr), value :: instance
       real(c_double), intent(in) :: x(*)
       real(c_double), value :: t
-      real(c_double), intent(out) :: value
-      real(c_double), intent(out), optional :: subgradient(*)
+      real(c_double), intent(inout) :: value
+      real(c_double), intent(inout), optional :: subgradient(*)
       integer(c_int32_t) :: augfact_eval
     end function
 
@@ -157,7 +227,7 @@ module augfact
       type(c_ptr), value :: instance
       real(c_double), intent(in) :: x(*)
       real(c_double), value :: t
-      real(c_double), intent(out) :: coefficients(*), constant
+      real(c_double), intent(inout) :: coefficients(*), constant
       integer(c_int32_t) :: augfact_cut
     end function
 
@@ -167,21 +237,21 @@ module augfact
       real(c_double), intent(in) :: x(*)
       real(c_double), value :: t, lower
       integer(c_int8_t), intent(inout) :: state(*)
-      real(c_double), intent(out) :: upper
+      real(c_double), intent(inout) :: upper
       integer(c_int32_t) :: augfact_fix
     end function
 
     function augfact_solver_new(instance, out) bind(c)
       import
       type(c_ptr), value :: instance
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_solver_new
     end function
 
     function augfact_solver_clone(solver, out) bind(c)
       import
       type(c_ptr), value :: solver
-      type(c_ptr), intent(out) :: out
+      type(c_ptr), intent(inout) :: out
       integer(c_int32_t) :: augfact_solver_clone
     end function
 
@@ -219,7 +289,7 @@ module augfact
       import
       type(c_ptr), value :: solver
       real(c_double), intent(in) :: x(*)
-      real(c_double), intent(out) :: coefficients(*), constant
+      real(c_double), intent(inout) :: coefficients(*), constant
       integer(c_int32_t) :: augfact_solver_cut
     end function
 
@@ -228,6 +298,13 @@ module augfact
       type(c_ptr), value :: solver
       integer(c_int32_t), value :: bound
       integer(c_int32_t) :: augfact_solver_set_bound
+    end function
+
+    function augfact_solver_set_block_size(solver, size) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: size
+      integer(c_int32_t) :: augfact_solver_set_block_size
     end function
 
     function augfact_solver_set_t(solver, t) bind(c)
@@ -329,6 +406,47 @@ module augfact
       integer(c_int32_t) :: augfact_solver_set_progress
     end function
 
+    function augfact_solver_set_log(solver, callback, data) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: data
+      integer(c_int32_t) :: augfact_solver_set_log
+    end function
+
+    function augfact_solver_add_row(solver, count, indices, values, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: indices(*)
+      real(c_double), intent(in), optional :: values(*)
+      real(c_double), value :: lower, upper
+      integer(c_int32_t) :: augfact_solver_add_row
+    end function
+
+    function augfact_solver_add_conflicts(solver, count, pairs) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: pairs(*)
+      integer(c_int32_t) :: augfact_solver_add_conflicts
+    end function
+
+    function augfact_solver_set_spacing(solver, dimension, sites, distance) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: dimension
+      real(c_double), intent(in), optional :: sites(*)
+      real(c_double), value :: distance
+      integer(c_int32_t) :: augfact_solver_set_spacing
+    end function
+
+    function augfact_solver_clear_constraints(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t) :: augfact_solver_clear_constraints
+    end function
+
     function augfact_solver_set_tuning(solver, values, length) bind(c)
       import
       type(c_ptr), value :: solver
@@ -341,6 +459,18 @@ module augfact
       import
       type(c_ptr), value :: solver
       integer(c_int32_t) :: augfact_solver_outcome
+    end function
+
+    function augfact_solver_reason(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr) :: augfact_solver_reason
+    end function
+
+    function augfact_solver_efficiency(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(c_double) :: augfact_solver_efficiency
     end function
 
     function augfact_solver_upper(solver) bind(c)
@@ -370,30 +500,37 @@ module augfact
     function augfact_solver_point(solver, x) bind(c)
       import
       type(c_ptr), value :: solver
-      real(c_double), intent(out) :: x(*)
+      real(c_double), intent(inout) :: x(*)
       integer(c_int32_t) :: augfact_solver_point
     end function
 
     function augfact_solver_subset(solver, subset) bind(c)
       import
       type(c_ptr), value :: solver
-      integer(c_size_t), intent(out) :: subset(*)
+      integer(c_size_t), intent(inout) :: subset(*)
       integer(c_int32_t) :: augfact_solver_subset
     end function
 
     function augfact_solver_state(solver, state) bind(c)
       import
       type(c_ptr), value :: solver
-      integer(c_int8_t), intent(out) :: state(*)
+      integer(c_int8_t), intent(inout) :: state(*)
       integer(c_int32_t) :: augfact_solver_state
+    end function
+
+    function augfact_solver_branch(solver, variable) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), intent(inout) :: variable
+      integer(c_int32_t) :: augfact_solver_branch
     end function
 
     function augfact_solver_tuning(solver, values, capacity, length) bind(c)
       import
       type(c_ptr), value :: solver
-      real(c_double), intent(out), optional :: values(*)
+      real(c_double), intent(inout), optional :: values(*)
       integer(c_size_t), value :: capacity
-      integer(c_size_t), intent(out) :: length
+      integer(c_size_t), intent(inout) :: length
       integer(c_int32_t) :: augfact_solver_tuning
     end function
 
@@ -406,7 +543,7 @@ module augfact
     function augfact_solver_guarantees(solver, over_fact, over_ddf_r, sampling, local_search) bind(c)
       import
       type(c_ptr), value :: solver
-      real(c_double), intent(out), optional :: over_fact, over_ddf_r, sampling, local_search
+      real(c_double), intent(inout), optional :: over_fact, over_ddf_r, sampling, local_search
       integer(c_int32_t) :: augfact_solver_guarantees
     end function
 
@@ -420,31 +557,40 @@ module augfact
       import
       type(c_ptr), value :: solver
       integer(c_size_t), value :: index
-      integer(c_int8_t), intent(out) :: state(*)
-      real(c_double), intent(out) :: upper
+      integer(c_int8_t), intent(inout) :: state(*)
+      real(c_double), intent(inout) :: upper
       integer(c_int32_t) :: augfact_solver_open_node
     end function
   end interface
 
 contains
 
-  ! A copy of text that the library returned; empty for a null pointer.
-  function augfact_string(text) result(string)
-    use, intrinsic :: iso_c_binding, only: c_associated, c_f_pointer
+  pure recursive function text_length(text)
+    use, intrinsic :: iso_c_binding, only: c_associated
     type(c_ptr), intent(in) :: text
-    character(len=:), allocatable :: string
-    character(kind=c_char), pointer :: letters(:)
+    integer(c_size_t) :: text_length
     interface
-      function strlen(text) bind(c)
+      pure function strlen(text) bind(c)
         import
         type(c_ptr), value :: text
         integer(c_size_t) :: strlen
       end function
     end interface
 
-    string = ''
-    if (.not. c_associated(text)) return
-    call c_f_pointer(text, letters, [strlen(text)])
-    string = transfer(letters, repeat(' ', size(letters)))
+    text_length = 0
+    if (c_associated(text)) text_length = strlen(text)
+  end function
+
+  ! A copy of text that the library returned; empty for a null pointer. Any thread may call it. For that its length is
+  ! not deferred: gfortran would keep it in a static variable of the caller.
+  recursive function augfact_string(text) result(string)
+    use, intrinsic :: iso_c_binding, only: c_f_pointer
+    type(c_ptr), intent(in) :: text
+    character(len=text_length(text)) :: string
+    character(kind=c_char), pointer :: letters(:)
+
+    if (len(string) == 0) return
+    call c_f_pointer(text, letters, [len(string)])
+    string = transfer(letters, string)
   end function
 end module

@@ -16,6 +16,12 @@ NUMBERS = {
     "augfact_error": "integer(c_int32_t)",
     "uint64_t": "integer(c_int64_t)",
 }
+# The abstract interface of the callback that each function takes.
+CALLBACKS = {
+    "augfact_solver_set_progress": "augfact_progress",
+    "augfact_solver_set_log": "augfact_log",
+    "augfact_instance_from_function": "augfact_block",
+}
 
 
 def passing(const: str, kind: str, stars: str) -> str:
@@ -23,15 +29,15 @@ def passing(const: str, kind: str, stars: str) -> str:
     if kind == "function":
         return "type(c_funptr), value"
     if kind not in NUMBERS:
-        return "type(c_ptr), " + {"*": "value", "**": "intent(out)"}[stars]
-    return NUMBERS[kind] + ", " + ("value" if not stars else "intent(in)" if const else "intent(out)")
+        return "type(c_ptr), " + {"*": "value", "**": "intent(inout)"}[stars]
+    return NUMBERS[kind] + ", " + ("value" if not stars else "intent(in)" if const else "intent(inout)")
 
 
 def header_facts(declarations: str) -> Iterator[str]:
-    callback = re.compile(r"(\w+) \(\*callback\)(\(.*?\))")
-    for result, parameters in callback.findall(declarations):
-        declarations += f"{result} augfact_progress{parameters};\n"
-    declarations = callback.sub("function callback", declarations)
+    callback = r"(\w+) \(\*(\w+)\)(\(.*?\))"
+    for taker, result, _, parameters in re.findall(r"(\w+)\([^(]*?" + callback, declarations):
+        declarations += f"{result} {CALLBACKS[taker]}{parameters};\n"
+    declarations = re.sub(callback, r"function \2", declarations)
     for name, number in re.findall(r"#define (\w+) (.*)", declarations):
         yield f"{name} = {number}"
     for result, name, parameters in re.findall(r"(.*?) ?(augfact_\w+)\((.*)\);", declarations):
@@ -44,14 +50,14 @@ def header_facts(declarations: str) -> Iterator[str]:
 
 
 def module_facts(source: str) -> Iterator[str]:
-    source = source.split("\ncontains\n")[0]
+    source = re.sub(r"&\n *", "", source.split("\ncontains\n")[0])
     yield from re.findall(r"parameter :: (.*)", source)
     for name, arguments, body in re.findall(r"(augfact_\w+)(\([\w, ]*\)) bind\(c\)\n(.*?)\n *end ", source, re.DOTALL):
         yield name + arguments
         for declared, variables in re.findall(r" *(.*) :: (.*)", body):
-            # A C signature does not say which pointers are optional, arrays, or read as well as written.
-            kind = declared.replace(", optional", "").replace("inout", "out")
-            for variable in variables.replace("(*)", "").split(", "):
+            # A C signature does not say which pointers are optional or arrays.
+            kind = declared.replace(", optional", "")
+            for variable in re.sub(r"\(.*?\)", "", variables).split(", "):
                 yield f"{name}: {kind} :: {variable}"
 
 
