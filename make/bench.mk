@@ -4,14 +4,14 @@ include make/venv.inc
 
 # OpenBLAS must choose its own kernel, or the baseline is slower than a user's.
 COMPARE := cd benches && env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OPENBLAS_NUM_THREADS=1 \
-    SHARED="$(abspath $(or $(SHARED),../shared))" $(subst $(VENV)/bin,$(abspath $(VENV))/bin,$(PYTHON_RUN))
+    BASELINE="$(abspath $(BASELINE))" SHARED="$(abspath $(or $(SHARED),../shared))" $(subst $(VENV)/bin,$(abspath $(VENV))/bin,$(PYTHON_RUN))
 
 .PHONY: bench compare figures
 
-bench: compare ## compare with LAPACK, then run criterion
+bench: compare ## the tables of docs/benchmarks.md, then criterion
 	$(CARGO) bench --locked --bench kernels --bench calls
 
-compare: $(VENV)/ready $(STATIC) ## only the comparison with LAPACK: PARTS=
+compare: $(VENV)/ready $(STATIC) ## only the tables: PARTS= BASELINE=
 	@$(COMPARE) -m compare $(PARTS)
 
 figures: $(VENV)/ready $(STATIC) ## redraw the paper's experiments into docs/figures

@@ -44,15 +44,3 @@ pub use monitor::{Outcome, Progress};
 pub use region::Fixing;
 pub use solver::{OpenNode, Solution, Solver, SolverBuilder};
 pub use source::{Field, Kernel, MAX_CANDIDATES, MAX_N};
-
-#[doc(hidden)]
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    thread_local!(static CACHE: std::cell::RefCell<Vec<(usize, Option<f64>)>> = const { std::cell::RefCell::new(Vec::new()) });
-    CACHE.with_borrow_mut(|cache| {
-        let key = name.as_ptr() as usize;
-        if !cache.iter().any(|entry| entry.0 == key) {
-            cache.push((key, std::env::var(format!("K_{name}")).ok().and_then(|text| text.parse().ok())));
-        }
-        cache.iter().find(|entry| entry.0 == key).and_then(|entry| entry.1).unwrap_or(default)
-    })
-}

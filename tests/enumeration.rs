@@ -255,7 +255,10 @@ impl Case {
 fn no_cut_bound_fixing_or_proof_loses_a_subset() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
     let first = setting("AUGFACT_FIRST_CASE", 0);
-    let (count, threads) = (setting("AUGFACT_CASES", 2500), std::thread::available_parallelism().map_or(1, usize::from));
-    let check_some = |thread: usize| (first..first + count).skip(thread).step_by(threads).filter_map(Case::new).for_each(Case::check);
+    let (count, threads) =
+        (setting("AUGFACT_CASES", 2500), std::thread::available_parallelism().map_or(1, usize::from));
+    let check_some = |thread: usize| {
+        (first..first + count).skip(thread).step_by(threads).filter_map(Case::new).for_each(Case::check)
+    };
     std::thread::scope(|scope| (0..threads).for_each(|thread| drop(scope.spawn(move || check_some(thread)))));
 }

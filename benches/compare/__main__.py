@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import threadpoolctl
 
-from . import calls, data, proofs, scale
+from . import calls, data, hard, large, peers, proofs, scale
 
 PARTS = {
     "calls": calls.evaluations,
@@ -14,7 +14,18 @@ PARTS = {
     "jobs": scale.jobs,
     "growth": scale.growth,
     "tuned": proofs.tuned,
-    "proofs": proofs.targets,
+    "proofs": proofs.classics,
+    "sizes": proofs.all_sizes,
+    "hard": hard.networks,
+    "unproven": hard.unproven,
+    "few": hard.few_picks,
+    "constrained": hard.constrained,
+    "sides": hard.many_constraints,
+    "designs": hard.designs,
+    "sites": large.sites,
+    "million": large.million,
+    "tables": large.tables,
+    "peers": peers.compare,
     "threads": proofs.threads,
     "optima": proofs.every_size,
     "open": proofs.open_problems,
@@ -27,9 +38,10 @@ threadpoolctl.threadpool_limits(1)
 for blas in threadpoolctl.threadpool_info():
     print(f"numpy {np.__version__}, {blas['internal_api']} {blas['version']}, kernel {blas.get('architecture')}")
 for name in chosen:
-    if PARTS[name].__module__ == proofs.__name__ and not data.present():
+    module = PARTS[name].__module__
+    if module in (proofs.__name__, hard.__name__, peers.__name__) and not data.present():
         print(f"\nSKIPPED {name}: {data.MISSING}")
-    elif name in ("tuned", "optima") and not (data.FOLDER / "reference").is_dir():
+    elif (name in ("tuned", "optima") or module == hard.__name__) and not (data.FOLDER / "reference").is_dir():
         print(f"\nSKIPPED {name}: the reference tables are not in {data.FOLDER}")
     else:
         PARTS[name]()

@@ -12,7 +12,7 @@ import augfact
 
 from . import data
 from .data import Floats
-from .measure import Work, against, beside, duration, eigendecomposition, figure, heading, row
+from .measure import Work, beside, cost, duration, eigendecomposition, figure, heading, row
 
 
 def cases() -> list[tuple[str, Floats]]:
@@ -47,22 +47,22 @@ def interior(n: int, s: int) -> Floats:
 
 
 def evaluations() -> None:
-    heading("Calls, s = n/2", "matrix", "call", "time", "against LAPACK at that point", "target")
+    heading("Calls, s = n/2", "matrix", "call", "time", "against LAPACK at that point")
     for name, covariance in cases():
         n, s = len(covariance), len(covariance) // 2
         instance = augfact.Instance(covariance, s)
         values, vectors = np.linalg.eigh(covariance)
         factor = np.sqrt(np.maximum(values - instance.lambda_min, 0))[:, None] * vectors.T
         vertex = (np.random.default_rng(0).permutation(n) < s).astype(float)
-        for label, call, x, target in (
-            ("`eval`, every x > 0", "eval", interior(n, s), 0.7),
-            ("`eval`, 0/1 point", "eval", vertex, 0.1),
-            ("`cut`, 0/1 point", "cut", vertex, 0.1),
+        for label, call, x in (
+            ("`eval`, every x > 0", "eval", interior(n, s)),
+            ("`eval`, 0/1 point", "eval", vertex),
+            ("`cut`, 0/1 point", "cut", vertex),
         ):
             baseline = partial(plain, factor, s, x, instance.lambda_min)
             assert np.allclose(instance.eval(x).subgradient, baseline()[1], rtol=1e-6)
             taken, ratio = beside(bare(instance, call, x), baseline)
-            row(name, label, duration(taken), *against(ratio, target, "times"))
+            row(name, label, duration(taken), figure(ratio))
 
 
 def relax(covariance: Floats, s: int, bound: augfact.Bound) -> augfact.Relaxation:
@@ -72,11 +72,11 @@ def relax(covariance: Floats, s: int, bound: augfact.Bound) -> augfact.Relaxatio
 
 
 def maximisations() -> None:
-    heading("Aug-Fact to 1e-6 from the buffer, s = n/2", "matrix", "E(n)", "evaluations", "time", "cost", "target")
+    heading("Aug-Fact to 1e-6 from the buffer, s = n/2", "matrix", "E(n)", "evaluations", "time", "cost")
     for name, covariance in cases():
         work = partial(relax, covariance, len(covariance) // 2, augfact.Bound.AUG_FACT)
         taken, ratio = beside(work, eigendecomposition(covariance))
-        row(name, duration(taken / ratio), work().evaluations, duration(taken), *against(ratio, 5, "E(n)"))
+        row(name, duration(taken / ratio), work().evaluations, duration(taken), cost(ratio))
 
 
 def concurrent_cuts() -> None:
@@ -91,7 +91,7 @@ def concurrent_cuts() -> None:
         with ThreadPoolExecutor(len(calls)) as pool:
             return sum(pool.map(count, calls)) / 0.3
 
-    heading("Cuts from two threads, target 1.8", "matrix", "on one instance", "on an instance each")
+    heading("Cuts from two threads", "matrix", "on one instance", "on an instance each")
     for name, covariance in cases()[1:]:
         n, s = len(covariance), len(covariance) // 2
         one, other = augfact.Instance(covariance, s), augfact.Instance(covariance, s)

@@ -3,6 +3,7 @@
 import csv
 import functools
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -29,10 +30,46 @@ def present() -> bool:
     return (FOLDER / "data").is_dir()
 
 
+# The length, the nugget and the correlation at a distance of r lengths.
+KERNELS: dict[str, tuple[float, float, Callable[[Floats], Floats]]] = {
+    "exponential": (0.3, 0.0, lambda r: np.exp(-r)),
+    "matern32": (0.2, 0.01, lambda r: (1 + np.sqrt(3) * r) * np.exp(-np.sqrt(3) * r)),
+    "gaussian": (0.2, 1e-4, lambda r: np.exp(-0.5 * r * r)),
+}
+REGIONS = 5
+
+
+def distances(n: int) -> Floats:
+    sites = matrix("sites2000")[:n]
+    return np.asarray(np.linalg.norm(sites[:, None] - sites, axis=2))
+
+
 @functools.cache
 def matrix(name: str) -> Floats:
+    """A file; a kernel on the first sites, as in matern32-100; or the relationship matrix of the wheat lines."""
+    kernel, _, n = name.partition("-")
+    if kernel in KERNELS:
+        length, nugget, correlation = KERNELS[kernel]
+        return np.asarray(correlation(distances(int(n)) / length) + nugget * np.eye(int(n)))
+    if name == "wheat599":
+        centred = matrix("wheat599_markers") - matrix("wheat599_markers").mean(axis=0)
+        return np.asarray(centred @ centred.T / centred.var(axis=0).sum() + 0.01 * np.eye(len(centred)))
     path = FOLDER / "data" / f"{name}.txt"
     return np.loadtxt(path if path.exists() else f"{path}.gz")
+
+
+def sides(name: str, s: int, kind: str) -> list[tuple[Floats, float]]:
+    """The rows `values @ x <= limit` of a named kind of constraint. A spacing has one for each close pair."""
+    n = len(matrix(name))
+    if kind == "rows":
+        return [(line[:-1], float(line[-1])) for line in matrix(f"{name}_rows")]
+    if kind == "budget":
+        costs = 1 + 9 * matrix("sites2000")[-n:, 0]
+        return [(costs, float(0.6 * s * costs.mean()))]
+    if kind == "regions":
+        return [(1.0 * (REGIONS * np.arange(n) // n == region), -(-s // REGIONS)) for region in range(REGIONS)]
+    close = np.argwhere(np.triu(distances(n) < float(kind.removeprefix("spacing-")), 1))
+    return [(1.0 * np.isin(np.arange(n), pair), 1.0) for pair in close]
 
 
 def table(name: str) -> list[dict[str, str]]:

@@ -29,11 +29,12 @@ STYLES = {
     Bound.FACT: ("Fact", "#56B4E9", ":"),
     Bound.AUG_FACT: ("Aug-Fact", "#0072B2", "--"),
     Bound.AUG_FACT_DIAGONAL: ("Aug-Fact, diagonal shift", "#0072B2", "-"),
+    Bound.LINX_BLOCK: ("block linx", "#7A1FA2", "-"),
     Bound.AUTO: ("AUTO", "#000000", "-"),
 }
 # These can be a hundred times weaker than the rest, so they may leave the top of the linear plot.
 WEAK = (Bound.DDF_R, Bound.FACT_COMPLEMENT, Bound.AUG_FACT_COMPLEMENT)
-HEADLINE = (Bound.LINX, Bound.FACT, Bound.AUG_FACT, Bound.AUTO)
+HEADLINE = (Bound.LINX, Bound.FACT, Bound.AUG_FACT, Bound.LINX_BLOCK, Bound.AUTO)
 
 # For each bound, a row for each s: the gap to the best subset found, and the number of variables fixed.
 Curves = dict[Bound, Floats]
@@ -83,7 +84,7 @@ def save(path: Path, panels: list[tuple[str, Curves, Quantity]]) -> None:
     picture = Figure(figsize=(11, 3.9), layout="constrained")
     for place, panel in enumerate(panels, 1):
         draw(picture.add_subplot(1, len(panels), place), *panel)
-    picture.legend(*picture.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+    picture.legend(*picture.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
     picture.savefig(path, dpi=90, metadata={"Software": None})
 
 

@@ -5,12 +5,14 @@ import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
 from .data import Floats
 
 Work = Callable[[], object]
+Value = TypeVar("Value")
 
 
 def seconds(work: Work, at_least: float = 0.02) -> float:
@@ -57,9 +59,19 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2g}"
 
 
-def against(value: float, target: float, unit: str) -> tuple[str, str]:
-    """The cells for a result and its upper target."""
-    return f"{figure(value)} {unit}", f"{target:,g}" + ("" if value <= target else " MISSED")
+def cost(ratio: float) -> str:
+    return f"{figure(ratio)} E(n)"
+
+
+def timed(work: Callable[[], Value]) -> tuple[Value, float]:
+    """What one call gives, and its seconds."""
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def unit(covariance: Floats) -> float:
+    """E(n) in seconds."""
+    return statistics.median(seconds(eigendecomposition(covariance)) for _ in range(3))
 
 
 def heading(title: str, *columns: str) -> None:

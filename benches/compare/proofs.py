@@ -1,30 +1,23 @@
 """Tuning, heuristics and proofs on the benchmark matrices."""
 
 import statistics
-from functools import partial
 
 import augfact
 
-from . import data
-from .measure import against, beside, duration, eigendecomposition, heading, row, seconds
-
-
-def unit(name: str) -> float:
-    return statistics.median(seconds(eigendecomposition(data.matrix(name))) for _ in range(3))
+from . import data, release
+from .measure import cost, duration, figure, heading, row, seconds, timed, unit
 
 
 def prove(name: str, s: int, threads: int = 1, limit: float | None = None) -> tuple[augfact.Result, float]:
     """The result and its seconds, from the buffer."""
-    covariance, results = data.matrix(name), []
-    taken = seconds(lambda: results.append(augfact.solve(covariance, s, threads=threads, time_limit=limit)), 0)
-    return results[0], taken
+    covariance = data.matrix(name)
+    return timed(lambda: augfact.solve(covariance, s, threads=threads, time_limit=limit))
 
 
 def tuned() -> None:
     heading(
         "AUTO and SEARCH_BEST, over the reference rows",
-        *("matrix", "AUTO's gap, against Aug-Fact's", "against linx's", "AUTO at most", "target"),
-        *("SEARCH_BEST at most", "target"),
+        *("matrix", "AUTO's gap, against Aug-Fact's", "against linx's", "AUTO at most", "SEARCH_BEST at most"),
     )
     for name in data.SIZES:
         rows = [entry for entry in data.table("tuned") if entry["matrix"] == name]
@@ -32,36 +25,40 @@ def tuned() -> None:
         for entry in rows:
             instance, best = augfact.Instance(data.matrix(name), int(entry["s"])), float(entry["best_subset"])
             relaxing, searching = augfact.Solver(instance), augfact.Solver(instance)
-            costs.append([seconds(run, 0) / unit(name) for run in (relaxing.relax, searching.search)])
+            costs.append([seconds(run, 0) / unit(data.matrix(name)) for run in (relaxing.relax, searching.search)])
             assert searching.result().entropy >= best - 1e-6
             uppers = (relaxing.result().upper, float(entry["aug_fact"]), float(entry["linx"] or "nan"))
             gaps.append([upper - best for upper in uppers])
         auto, *others = map(sum, zip(*gaps, strict=True))
         relax_cost, search_cost = map(max, zip(*costs, strict=True))
         ratios = [f"{auto / other:.3f}" if other > 1e-4 else "" for other in others]
-        row(name, *ratios, *against(relax_cost, 400, "E(n)"), *against(search_cost, 300, "E(n)"))
+        row(name, *ratios, cost(relax_cost), cost(search_cost))
 
 
-def targets() -> None:
-    heading("Proofs from the buffer", "matrix", "s", "optimum", "nodes", "time", "cost", "target")
-    hardest = max(data.SIZES["n63"], key=lambda s: min(prove("n63", s)[1] for _ in range(2)))
-    cases = [
-        ("n63", hardest, 1000),
-        ("n90", 45, 2000),
-        ("n124", 60, 5000),
-        *(("n2000", s, 5) for s in (20, 40, 60, 80)),
-    ]
-    for name, s, target in cases:
-        result, _ = prove(name, s)
+def classics() -> None:
+    heading("Proofs from the buffer", "matrix", "s", "optimum", "nodes", "time", "cost", "against the baseline")
+    for name, s in [("n63", 27), ("n90", 45), ("n124", 60), *(("n2000", s) for s in (20, 40, 60, 80))]:
+        runs = [(prove(name, s), release.solve(data.matrix(name), s)) for _ in range(3)]
+        result, taken = runs[0][0][0], statistics.median(ours[1] for ours, _ in runs)
         assert result.outcome == augfact.Outcome.DONE
-        taken, ratio = beside(partial(prove, name, s), eigendecomposition(data.matrix(name)), 3)
-        label = f"{s} (the slowest)" if name == "n63" else s
-        row(name, label, f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken), *against(ratio, target, "E(n)"))
+        ratios = [ours[1] / theirs.seconds for ours, theirs in runs if theirs]
+        cells = duration(taken), cost(taken / unit(data.matrix(name))), figure(statistics.median(ratios)) if ratios else ""
+        row(name, s, f"{result.entropy:.6f}", f"{result.nodes:,}", *cells)
+
+
+def all_sizes() -> None:
+    heading("Every s, one after another", "matrix", "time", "the baseline's")
+    for name in ("n63", "n90", "n124"):
+        runs = [(prove(name, s), release.solve(data.matrix(name), s)) for s in range(1, len(data.matrix(name)) + 1)]
+        assert all(ours.outcome == augfact.Outcome.DONE for (ours, _), _ in runs)
+        assert all(abs(ours.entropy - theirs.entropy) < 2e-6 for (ours, _), theirs in runs if theirs)
+        before = sum(theirs.seconds for _, theirs in runs if theirs)
+        row(name, duration(sum(taken for (_, taken), _ in runs)), duration(before) if before else "")
 
 
 def threads() -> None:
-    heading("Proofs on two threads, target 1.7", "matrix", "s", "time", "speed-up")
-    for name, s in (("n124", 50), ("n124", 60), ("n124", 70)):
+    heading("Proofs on two threads", "matrix", "s", "time", "speed-up")
+    for name, s in (("exponential-100", 20), ("traffic207", 51), ("n2000", 100)):
         runs = [(prove(name, s), prove(name, s, 2)) for _ in range(3)]
         assert all(abs(one[0].entropy - two[0].entropy) < 1e-6 for one, two in runs)
         taken = statistics.median(two[1] for _, two in runs)
@@ -91,7 +88,7 @@ def every_size() -> None:
 
 def open_problems() -> None:
     heading("n2000 on two threads, for at most ten minutes", "s", "best", "upper", "gap", "nodes", "time")
-    for s in (100, 120, 140):
+    for s in (100, 120, 140, 160):
         result, taken = prove("n2000", s, 2, 600)
         row(
             s,

@@ -9,7 +9,7 @@ import augfact
 from . import data
 from .calls import bare, relax
 from .data import Floats
-from .measure import Work, against, beside, duration, eigendecomposition, heading, peak_bytes, row, seconds
+from .measure import Work, beside, cost, duration, eigendecomposition, heading, peak_bytes, row, seconds
 
 
 def search_bound_and_fix(instance: augfact.Instance) -> augfact.Relaxation:
@@ -24,19 +24,19 @@ def whole_job(covariance: Floats, s: int) -> None:
 
 
 def jobs() -> None:
-    heading("Large jobs from the buffer", "matrix", "s", "work", "peak memory", "time", "cost", "target")
+    heading("Large jobs from the buffer", "matrix", "s", "work", "peak memory", "time", "cost")
     spatial, job = data.spatial(3000), "local search, bound and fixings"
-    cases: list[tuple[str, Floats, int, str, Work, float]] = [
-        ("spatial 3000", spatial, 50, job, partial(whole_job, spatial, 50), 2.0)
+    cases: list[tuple[str, Floats, int, str, Work]] = [
+        ("spatial 3000", spatial, 50, job, partial(whole_job, spatial, 50))
     ]
     if data.present():
         n2000 = data.matrix("n2000")
-        cases.append(("n2000", n2000, 100, job, partial(whole_job, n2000, 100), 0.5))
-        cases.append(("n2000", n2000, 100, "Fact", partial(relax, n2000, 100, augfact.Bound.FACT), 3.0))
-    for name, covariance, s, label, work, target in cases:
+        cases.append(("n2000", n2000, 100, job, partial(whole_job, n2000, 100)))
+        cases.append(("n2000", n2000, 100, "Fact", partial(relax, n2000, 100, augfact.Bound.FACT)))
+    for name, covariance, s, label, work in cases:
         copies = peak_bytes(work) / covariance.nbytes
         taken, ratio = beside(work, eigendecomposition(covariance), 3)
-        row(name, s, label, f"{copies:.1f} copies", duration(taken), *against(ratio, target, "E(n)"))
+        row(name, s, label, f"{copies:.1f} copies", duration(taken), cost(ratio))
 
 
 def growth() -> None:

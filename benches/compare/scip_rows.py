@@ -2,65 +2,25 @@
 
 import sys
 import time
-from collections.abc import Callable
 
 import numpy as np
-from pyscipopt import Model, Variable, quicksum
+from pyscipopt import Model, quicksum
 
 from augfact.scip import add_entropy
 
 from . import data
-from .data import Floats
 from .measure import figure, heading, row
-
-# The length, the nugget and the correlation at a distance of r lengths.
-KERNELS: dict[str, tuple[float, float, Callable[[Floats], Floats]]] = {
-    "exponential": (0.3, 0.0, lambda r: np.exp(-r)),
-    "matern32": (0.2, 0.01, lambda r: (1 + np.sqrt(3) * r) * np.exp(-np.sqrt(3) * r)),
-}
-REGIONS = 5
-
-
-def distances(n: int) -> Floats:
-    sites = data.matrix("sites2000")[:n]
-    return np.asarray(np.linalg.norm(sites[:, None] - sites, axis=2))
-
-
-def covariance_of(name: str) -> Floats:
-    kernel, _, n = name.partition("-")
-    if kernel not in KERNELS:
-        return data.matrix(name)
-    length, nugget, correlation = KERNELS[kernel]
-    return np.asarray(correlation(distances(int(n)) / length) + nugget * np.eye(int(n)))
-
-
-def add_sides(model: Model, x: list[Variable], name: str, s: int, kind: str) -> None:
-    def at_most(values: Floats, limit: float) -> None:
-        model.addCons(quicksum(float(values[i]) * x[i] for i in np.flatnonzero(values)) <= limit)
-
-    n = len(x)
-    if kind == "rows":
-        for *values, limit in data.matrix(f"{name}_rows"):
-            at_most(np.array(values), limit)
-    elif kind == "budget":
-        costs = 1 + 9 * data.matrix("sites2000")[-n:, 0]
-        at_most(costs, 0.6 * s * costs.mean())
-    elif kind == "regions":
-        for region in range(REGIONS):
-            at_most(1.0 * (REGIONS * np.arange(n) // n == region), -(-s // REGIONS))
-    else:
-        for i, j in np.argwhere(np.triu(distances(n) < float(kind.removeprefix("spacing-")), 1)):
-            model.addCons(x[i] + x[j] <= 1)
 
 
 def run(case: dict[str, str], seconds: float, handed_over: bool) -> tuple[str, str, str]:
     """The nodes, the processor time and the gap left."""
-    covariance, s, best = covariance_of(case["matrix"]), int(case["s"]), float(case["best"])
+    covariance, s, best = data.matrix(case["matrix"]), int(case["s"]), float(case["best"])
     start, model = time.process_time(), Model()
     model.hideOutput()
     model.setParams({"limits/time": seconds, "timing/clocktype": 1})
     x, eta = [model.addVar(vtype="B") for _ in covariance], model.addVar(lb=None)
-    add_sides(model, x, case["matrix"], s, case["constraints"])
+    for values, limit in data.sides(case["matrix"], s, case["constraints"]):
+        model.addCons(quicksum(float(values[i]) * x[i] for i in np.flatnonzero(values)) <= limit)
     handler = add_entropy(model, covariance, s, x, eta, use_rows=handed_over, branch=handed_over)
     model.setObjective(eta, "maximize")
     model.optimize()

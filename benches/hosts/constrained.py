@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 from compare import data
-from compare.data import Floats
 from compare.measure import figure, heading, row
 
 CAP = 20
@@ -31,41 +30,10 @@ class Run(NamedTuple):
         return f"gap {figure(self.gap)} after {self.nodes:,.0f} nodes" if self.gap < 1e9 else "unfinished"
 
 
-def covariance_of(name: str) -> Floats:
-    """A matrix of the data, or a kernel on the first of its scattered sites, as in matern32-100."""
-    kernel, _, n = name.partition("-")
-    if not n:
-        return data.matrix(name)
-    r = distances(int(n))
-    if kernel == "exponential":
-        return np.exp(-r / 0.3)
-    r *= math.sqrt(3) / 0.2
-    return np.asarray((1 + r) * np.exp(-r) + 0.01 * np.eye(len(r)))
-
-
-def distances(n: int) -> Floats:
-    sites = data.matrix("sites2000")[:n]
-    return np.asarray(np.linalg.norm(sites[:, None] - sites, axis=2))
-
-
-def rows_of(name: str, n: int, s: int, constraints: str) -> Floats:
-    """Rows A x <= b, each with b last."""
-    kind, _, spacing = constraints.partition("-")
-    if kind == "rows":
-        return data.matrix(f"{name}_rows")
-    if kind == "budget":
-        cost = 1 + 9 * data.matrix("sites2000")[-n:, 0]
-        return np.array([[*cost, 0.6 * s * cost.mean()]])
-    if kind == "regions":
-        return np.array([[*(5 * i // n == region for i in range(n)), math.ceil(s / 5)] for region in range(5)], float)
-    pairs = np.argwhere(np.triu(distances(n) < float(spacing), 1))
-    return np.array([[i in pair for i in range(n)] + [1] for pair in pairs.tolist()], float)
-
-
 def case_text(case: Mapping[str, str]) -> str:
     """The input that case.h describes."""
-    covariance, s = covariance_of(case["matrix"]), int(case["s"])
-    rows = rows_of(case["matrix"], len(covariance), s, case["constraints"])
+    covariance, s = data.matrix(case["matrix"]), int(case["s"])
+    rows = np.array([[*values, limit] for values, limit in data.sides(case["matrix"], s, case["constraints"])])
     return " ".join(map(repr, [len(covariance), s, len(rows), *covariance.ravel().tolist(), *rows.ravel().tolist()]))
 
 

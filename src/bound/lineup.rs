@@ -11,6 +11,9 @@ use crate::region::{Fixing, Region, count_fixed};
 use crate::source::{LARGEST_VIEWED, Source};
 use std::sync::Arc;
 
+/// A full tuning takes about this many times the work of comparing its starts.
+const FULL_TUNING: f64 = 6.0;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Candidate {
     /// The bound that `relax` uses.
@@ -44,8 +47,6 @@ impl<'a> Lineup<'a> {
             Some(_) => vec![PlainSearch, Concave(Depth::Full), Blocks],
             None => vec![PlainSearch, Concave(Depth::Starts), Blocks, Concave(Depth::Full)],
         };
-        let mask = crate::knob("ONLY", 15.0) as usize;
-        let waiting = waiting.into_iter().enumerate().filter(|(k, _)| mask >> k & 1 == 1).map(|pair| pair.1).collect();
         Self { choice, source, root, tuning, waiting, tuning_work: 0.0 }
     }
 
@@ -62,7 +63,7 @@ impl<'a> Lineup<'a> {
                 PlainSearch::picks(self.source, state, self.root.s()).filter(|_| has_subset).map(|_| 0.0)
             }
             Candidate::Concave(_) if self.is_tuned() => Some(0.0),
-            Candidate::Concave(_) => (self.tuning_work > 0.0).then_some(crate::knob("TUNEP", 6.0) * self.tuning_work),
+            Candidate::Concave(_) => (self.tuning_work > 0.0).then_some(FULL_TUNING * self.tuning_work),
             Candidate::Blocks if self.tuning.as_ref().is_some_and(|tuning| tuning.start.is_some()) => Some(0.0),
             Candidate::BlocksLeftOut => {
                 (self.source.design().is_some() && self.source.n() <= LARGEST_VIEWED).then(|| BlockLinx::root_work(m))

@@ -4,9 +4,9 @@
 //! is the true greedy pick, and the others can catch up on many picks at once.
 
 use crate::error::{Result, filled};
+use crate::linalg::Matrix;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, add_squares, refill};
-use crate::linalg::Matrix;
 use crate::monitor::Monitor;
 use crate::parallel::pass;
 use crate::problem::{Node, Reader};
@@ -66,20 +66,25 @@ impl Greedy<'_> {
 
     /// The candidates with the largest scores, ascending, and a score that none of the others exceeds.
     fn pool(&self) -> (Vec<usize>, f64) {
-        let share = crate::knob("POOL", POOL_SHARE as f64) as usize;
-        let (m, most) = (self.left.len(), 2 * self.left.len() / share + 1);
+        let (m, most) = (self.left.len(), 2 * self.left.len() / POOL_SHARE + 1);
         let mut sample: Vec<f64> =
             (0..SAMPLE).map(|k| self.score((k * 2_654_435_761 + self.picks.len()) % m)).collect();
-        let threshold = sample.select_nth_unstable_by(SAMPLE / share, |a, b| b.total_cmp(a)).1.max(0.0);
+        let threshold = sample.select_nth_unstable_by(SAMPLE / POOL_SHARE, |a, b| b.total_cmp(a)).1.max(0.0);
         let mut pool = Vec::with_capacity(most);
-        vectorized!(for (chunk, (left, variances)) in self.left.chunks(64).zip(self.variances.chunks(64)).enumerate() {
-            let above = left.iter().zip(variances).enumerate().map(|(bit, (left, own))| u64::from(left * own > threshold) << bit);
-            let mut bits: u64 = above.sum();
-            while bits != 0 {
-                pool.push(64 * chunk + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
+        vectorized!(
+            for (chunk, (left, variances)) in self.left.chunks(64).zip(self.variances.chunks(64)).enumerate() {
+                let above = left
+                    .iter()
+                    .zip(variances)
+                    .enumerate()
+                    .map(|(bit, (left, own))| u64::from(left * own > threshold) << bit);
+                let mut bits: u64 = above.sum();
+                while bits != 0 {
+                    pool.push(64 * chunk + bits.trailing_zeros() as usize);
+                    bits &= bits - 1;
+                }
             }
-        });
+        );
         // Where the largest tie, as they do at first, some of the ties make the pool.
         if pool.is_empty() && threshold > 0.0 {
             pool.extend((0..m).filter(|&i| self.score(i) == threshold).take(most));
@@ -102,7 +107,9 @@ impl Greedy<'_> {
             // The bits of numbers that are not negative are in the same order as the numbers.
             let scores = || left.iter().zip(&variances).map(|(left, variance)| (left * variance).to_bits() as i64);
             let score = vectorized!(scores().fold(0, i64::max));
-            let best = scores().position(|own| own == score).filter(|_| score > 0 && f64::from_bits(score as u64) >= threshold);
+            let best = scores()
+                .position(|own| own == score)
+                .filter(|_| score > 0 && f64::from_bits(score as u64) >= threshold);
             let Some(best) = best else { break };
             reader.column(node, &pool, pool[best], &mut column)?;
             let root = left[best].sqrt();
@@ -136,18 +143,23 @@ impl Greedy<'_> {
             reader.band(node, span.clone(), new, band)?;
             vectorized!({
                 // Four long runs of the factor at a time are what the prefetcher follows best.
-                let column = |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
+                let column =
+                    |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
                 for (k, j) in (0..done / 4).flat_map(|k| (0..new.len()).map(move |j| (4 * k, j))) {
                     let (w, [a, b, c, d]) = (&rows.column(done + j)[k..k + 4], [k, k + 1, k + 2, k + 3].map(column));
-                    for (entry, ((a, b), (c, d))) in band.column_mut(j).iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d))) {
+                    for (entry, ((a, b), (c, d))) in
+                        band.column_mut(j).iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d)))
+                    {
                         *entry -= (w[0] * a + w[1] * b) + (w[2] * c + w[3] * d);
                     }
                 }
             });
             vectorized!(for j in 0..new.len() {
-                let column = |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
+                let column =
+                    |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
                 (done / 4 * 4..done + j).for_each(|k| add_scaled(band.column_mut(j), -rows[(k, done + j)], column(k)));
-                let (out, scale) = (factor.as_mut().col_mut(done + j).try_as_col_major_mut(), rows[(done + j, done + j)].recip());
+                let (out, scale) =
+                    (factor.as_mut().col_mut(done + j).try_as_col_major_mut(), rows[(done + j, done + j)].recip());
                 let out = out.map_or(&mut [][..], |column| column.as_slice_mut());
                 for ((out, left), entry) in out.iter_mut().zip(left.iter_mut()).zip(band.column(j)) {
                     *out = entry * scale;

@@ -3,7 +3,6 @@
 use super::search::Search;
 use super::{greedy, pricing};
 use crate::error::Result;
-use crate::knob;
 use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
 use crate::region::Fixing;
@@ -12,6 +11,8 @@ use crate::region::Fixing;
 pub const LARGEST_WHOLE: usize = 4096;
 /// The candidates that are drawn into the pool of a repair or a fresh start, for each pick.
 const DRAWN: usize = 24;
+/// Passes go on while this many more gains like the last would overtake the best subset.
+const HOPE: f64 = 6.0;
 /// A swap must multiply the determinant by more than this to be worth another pass.
 const GAIN: f64 = 1.0 + 1e-9;
 
@@ -47,7 +48,8 @@ impl Search {
             let (region, free) = (&self.region, self.node.free());
             let tally = self.tabu.tally_of(region, free, &self.picks);
             let admits = |leaving: usize, entering: usize| tally.admits_swap(region, free, leaving, entering);
-            let Some((pool, GAIN..)) = pricing::best_swaps(&self.node, &self.picks, &admits, monitor)? else { break };
+            let swaps = pricing::best_swaps(&self.node, (&self.picks, None), &admits, monitor)?;
+            let Some((pool, GAIN..)) = swaps else { break };
             let Some(value) = self.walk_in(pool, 0, monitor)?.filter(|&value| value > last) else { break };
             if !goes_on(value, value - std::mem::replace(&mut last, value), monitor) {
                 break;
@@ -56,36 +58,46 @@ impl Search {
         Ok(())
     }
 
-    /// Until this much work is spent: tabu search in a pool of the support of `x` and random candidates, and then passes for as
-    /// long as they may overtake the best subset.
+    /// Until this much work is spent: some of the best subset is dropped, tabu search refills it from a pool, and passes follow
+    /// for as long as they may overtake the best subset. Each kind of pool is tried as often as it has succeeded.
     pub(super) fn roam(&mut self, x: &[f64], work: f64, monitor: &mut Monitor) -> Result<()> {
         let (end, free) = (monitor.work() + work, self.node.free());
         let support: Vec<(usize, f64)> = free.iter().map(|&i| x[i]).enumerate().filter(|entry| entry.1 > 0.0).collect();
         loop {
-            let size = knob("DRAWN", DRAWN as f64) * self.node.s() as f64;
-            let mut pool = self.draw(size as usize / 4);
-            pool.extend(
-                support
-                    .iter()
-                    .filter(|entry| self.random.uniform() * (self.node.s() as f64) < entry.1 * size)
-                    .map(|entry| entry.0),
-            );
             self.pick_best();
-            // Some of the best subset stays, and greedy takes the places of the rest.
-            let kept = self.picks.len() as f64 * (1.0 - self.random.uniform().powi(2));
-            let spare = self.random.below(self.picks.len().max(1));
-            self.forget_near(spare, self.picks.len() - kept as usize)?;
-            if self.walk_in(pool, knob("PAT", 1.0) as usize * self.patience(), monitor)?.is_some() {
-                let (best, reach) = (self.best().value(), knob("HOPE", 6.0));
-                self.polish(
-                    |value, gain, monitor| value + reach * gain > best && gain > 1e-4 && monitor.work() < end + work,
-                    monitor,
-                )?;
+            let (best, priced) =
+                (self.best().value(), self.random.uniform() * (self.wins[0] + self.wins[1]) < self.wins[1]);
+            let pool = if priced { self.priced_pool(monitor)? } else { self.drawn_pool(&support)? };
+            if self.walk_in(pool, self.patience(), monitor)?.is_some_and(|value| value != best) {
+                let hopeful = |value: f64, gain: f64| value + HOPE * gain > best && gain > 1e-4;
+                self.polish(|value, gain, monitor| hopeful(value, gain) && monitor.work() < end + work, monitor)?;
             }
+            self.wins[usize::from(priced)] += f64::from(self.best().value() > best);
             if monitor.work() >= end || monitor.stop().is_some() {
                 return Ok(());
             }
         }
+    }
+
+    /// Drops any number of neighbouring picks, and draws candidates, most of them by their weights in the `support`.
+    fn drawn_pool(&mut self, support: &[(usize, f64)]) -> Result<Vec<usize>> {
+        let mut pool = self.draw(DRAWN * self.node.s() / 4);
+        pool.extend(support.iter().filter(|entry| self.random.uniform() < entry.1 * DRAWN as f64).map(|entry| entry.0));
+        let dropped = self.picks.len() as f64 * self.random.uniform().powi(2);
+        let slot = self.random.below(self.picks.len().max(1));
+        self.forget_near(slot, dropped.ceil() as usize)?;
+        Ok(pool)
+    }
+
+    /// Drops a few picks, and finds the candidates that would add the most to the rest.
+    fn priced_pool(&mut self, monitor: &mut Monitor) -> Result<Vec<usize>> {
+        for _ in 0..(2 + self.random.below(self.picks.len() / 3 + 1)).min(self.picks.len()) {
+            self.picks.swap_remove(self.random.below(self.picks.len()));
+        }
+        let wanted = (&self.picks[..], Some((DRAWN * self.node.s()).min(LARGEST_WHOLE)));
+        let priced =
+            if self.picks.is_empty() { None } else { pricing::best_swaps(&self.node, wanted, &|_, _| true, monitor)? };
+        Ok(priced.map_or_else(|| self.draw(DRAWN * self.node.s()), |priced| priced.0))
     }
 
     /// Drops the `count` picks that are most correlated with the one in this slot, or for a design the next ones.

@@ -26,11 +26,20 @@ struct Scratch {
     variances: Vec<f64>,
 }
 
+/// Enters a candidate in a descending list of at most `count`.
+fn keep(best: &mut Vec<(f64, usize)>, entry: (f64, usize), count: usize) {
+    if entry.0 > best.get(count - 1).map_or(0.0, |last| last.0) {
+        best.insert(best.partition_point(|other| other.0 >= entry.0), entry);
+        best.truncate(count);
+    }
+}
+
 /// The candidates of the best admissible swaps of each of the `members`, and the largest factor on the determinant among them.
-/// Gives `None` if the members are singular or the run is stopped.
+/// With `additions`, they are instead that many candidates that would add the most. Gives `None` if the members are singular or
+/// the run is stopped.
 pub fn best_swaps(
     node: &Node,
-    members: &[usize],
+    (members, additions): (&[usize], Option<usize>),
     admits: &(impl Fn(usize, usize) -> bool + Sync),
     monitor: &mut Monitor,
 ) -> Result<Option<(Vec<usize>, f64)>> {
@@ -77,6 +86,12 @@ pub fn best_swaps(
                     .for_each(|(left, (c, y))| *left -= c * y);
             });
         }
+        if let Some(count) = additions {
+            best.resize_with(1, Vec::new);
+            let gains = left.iter().zip(&*variances).map(|(left, variance)| left * variance);
+            gains.zip(span).for_each(|addition| keep(&mut best[0], addition, count));
+            return Ok(());
+        }
         best.resize_with(s, Vec::new);
         for (a, best) in best.iter_mut().enumerate() {
             let (ratios, scale) = (table.column_mut(a), variance(members[a]).recip());
@@ -90,8 +105,7 @@ pub fn best_swaps(
             ));
             for (j, &ratio) in span.clone().zip(&*ratios).filter(|_| any) {
                 if ratio > floor(best) && admits(members[a], j) && !members.contains(&j) {
-                    best.insert(best.partition_point(|other| other.0 >= ratio), (ratio, j));
-                    best.truncate(KEPT);
+                    keep(best, (ratio, j), KEPT);
                 }
             }
         }

@@ -47,6 +47,8 @@ pub struct Search {
     /// Whether a node with many candidates is searched in pools, and the search of a pool.
     pools: bool,
     pub(super) inner: Option<Box<Self>>,
+    /// How often a drawn pool and a priced one have improved the best subset, counted from one.
+    pub(super) wins: [f64; 2],
 }
 
 impl Search {
@@ -64,6 +66,7 @@ impl Search {
             picks: Vec::new(),
             pools: source.is_large() || source.design().is_some(),
             inner: None,
+            wins: [1.0; 2],
         }
     }
 

@@ -68,9 +68,13 @@ impl Region {
         Self { s: n - self.s, mirrored: true, ..self.clone() }
     }
 
-    /// Whether exchanging two variables leaves every constraint as it is.
+    /// Whether exchanging two free variables leaves every constraint as it is.
     pub fn treats_alike(&self, i: usize, j: usize) -> bool {
-        !self.has_pairs() && self.constraints.sides().iter().all(|side| side.value(i) == side.value(j))
+        let others =
+            |own: usize| self.constraints.conflicts().neighbours(own).filter(move |&other| other != i && other != j);
+        others(i).eq(others(j))
+            && self.constraints.spacing().is_none_or(|spacing| spacing.coincide(i, j))
+            && self.constraints.sides().iter().all(|side| side.value(i) == side.value(j))
     }
 
     pub fn s(&self) -> usize {

@@ -27,9 +27,17 @@ impl Spacing {
     }
 
     #[inline]
+    fn site(&self, i: usize) -> &[f64] {
+        &self.sites[i * self.dimension..][..self.dimension]
+    }
+
+    pub fn coincide(&self, i: usize, j: usize) -> bool {
+        self.site(i) == self.site(j)
+    }
+
+    #[inline]
     pub fn are_close(&self, i: usize, j: usize) -> bool {
-        let site = |i: usize| &self.sites[i * self.dimension..][..self.dimension];
-        site(i).iter().zip(site(j)).map(|(a, b)| ((a - b) * self.unit).powi(2)).sum::<f64>() < self.square
+        self.site(i).iter().zip(self.site(j)).map(|(a, b)| ((a - b) * self.unit).powi(2)).sum::<f64>() < self.square
     }
 
     /// The close pairs, as many as are worth listing.

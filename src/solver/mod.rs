@@ -74,7 +74,7 @@ impl Solver {
         let region = self.region()?;
         self.open_log(run, &mut monitor);
         self.results = body(self, &region, &mut monitor)?;
-        self.results.evaluations = if crate::knob("WORKEV", 0.0) > 0.0 { (monitor.work() / 1e3) as u64 } else { monitor.evaluations() };
+        self.results.evaluations = monitor.evaluations();
         check_room(0).inspect_err(|_| self.results = Results::default())?;
         self.explain(run, &region, &mut monitor);
         Ok(self.results.outcome)

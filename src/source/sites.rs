@@ -70,14 +70,14 @@ impl Sites {
     pub fn block(&self, rows: &[usize], columns: &[usize], unit: f64, out: &mut Matrix) {
         let (mut own, diagonal) = ([0.0; TILE.0], self.total_variance() / unit);
         vectorized!(for (chunk, rows) in rows.chunks(TILE.0).enumerate() {
-let (span, first) = (chunk * TILE.0..chunk * TILE.0 + rows.len(), super::consecutive(rows));
+            let (span, first) = (chunk * TILE.0..chunk * TILE.0 + rows.len(), super::consecutive(rows));
             for (tile, columns) in columns.chunks(TILE.1).enumerate() {
                 for (a, scale) in self.scales.iter().enumerate() {
                     let axis = self.axes.column(a);
-match first {
-    Some(first) => own[..rows.len()].copy_from_slice(&axis[first..first + rows.len()]),
-    None => own.iter_mut().zip(rows).for_each(|(own, &i)| *own = axis[i]),
-}
+                    match first {
+                        Some(first) => own[..rows.len()].copy_from_slice(&axis[first..first + rows.len()]),
+                        None => own.iter_mut().zip(rows).for_each(|(own, &i)| *own = axis[i]),
+                    }
                     for (j, &column) in (tile * TILE.1..).zip(columns) {
                         let centre = self.site(column)[a];
                         for (entry, own) in out.column_mut(j)[span.clone()].iter_mut().zip(&own) {
@@ -89,9 +89,12 @@ match first {
                 for (j, &column) in (tile * TILE.1..).zip(columns) {
                     let entries = &mut out.column_mut(j)[span.clone()];
                     self.kernel.apply(self.variance / unit, entries);
-                    if first.map_or_else(|| rows.iter().fold(false, |any, &i| any | (i == column)), |first| (first..first + rows.len()).contains(&column)) {
-rows.iter().position(|&i| i == column).into_iter().for_each(|place| entries[place] = diagonal);
-}
+                    if first.map_or_else(
+                        || rows.iter().fold(false, |any, &i| any | (i == column)),
+                        |first| (first..first + rows.len()).contains(&column),
+                    ) {
+                        rows.iter().position(|&i| i == column).into_iter().for_each(|place| entries[place] = diagonal);
+                    }
                 }
             }
         });

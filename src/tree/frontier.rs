@@ -132,7 +132,7 @@ impl Frontier {
         self.bytes += expansion.children.iter().map(Open::bytes).sum::<usize>();
         // Until there is a lower bound to prune with, the search dives for a subset. It begins with a dive too, as
         // only deep nodes show how soon a tree ends.
-        if self.bytes < self.budget && stakes.cutoff().is_finite() && self.growth.observations() >= crate::knob("DIVE", DIVE as f64) as usize {
+        if self.bytes < self.budget && stakes.cutoff().is_finite() && self.growth.observations() >= DIVE {
             self.queue.extend(self.stack.drain(..).chain(expansion.children));
         } else {
             self.stack.append(&mut expansion.children);
@@ -168,7 +168,7 @@ impl Frontier {
 
     /// Whether enough branchings have been seen to tell how fast it grows.
     pub fn is_measured(&self) -> bool {
-        self.forecast.is_some() || self.growth.observations() >= crate::knob("DIVE", DIVE as f64) as usize
+        self.forecast.is_some() || self.growth.observations() >= DIVE
     }
 
     /// About how many nodes are still to come.
@@ -198,7 +198,7 @@ fn the_open_nodes_stay_within_their_budget() {
     const DEPTH: usize = 40;
     let node = |depth: usize| {
         let state = (0..DEPTH).map(|i| if i < depth { Fixing::In } else { Fixing::Free }).collect();
-        Open { state, upper: 100.0 - depth as f64, warm: None, parent: None }
+        Open { state, upper: 100.0 - depth as f64, warm: None, parent: Some((1.0, 0.5)) }
     };
     let mut stakes = Stakes::new(super::Limits { lower: 0.0, tolerance: 0.0, nodes: u64::MAX }, Incumbent::default());
     let mut frontier = Frontier { budget: 100 * node(0).bytes(), ..Frontier::new(node(0), f64::NEG_INFINITY) };

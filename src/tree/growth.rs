@@ -40,7 +40,7 @@ impl Growth {
             *(if offspring > parents { &mut high } else { &mut low }) = middle;
         }
         // Gains grow as a tree deepens, and a few of them say little.
-        let trust = self.seen as f64 / (self.seen as f64 + crate::knob("TRUST", PRIOR.1));
-        (crate::knob("OPT", OPTIMISM) * high).powf(trust) * crate::knob("PRIOR", PRIOR.0).powf(1.0 - trust)
+        let trust = self.seen as f64 / (self.seen as f64 + PRIOR.1);
+        (OPTIMISM * high).powf(trust) * PRIOR.0.powf(1.0 - trust)
     }
 }

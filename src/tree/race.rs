@@ -6,7 +6,6 @@ use super::stakes::Stakes;
 use super::worker::{Settings, Worker};
 use crate::bound::{Lineup, Relaxation};
 use crate::error::Result;
-use crate::knob;
 use crate::monitor::{Monitor, Outcome};
 use crate::problem::Incumbent;
 use crate::region::Fixing;
@@ -18,6 +17,16 @@ const TURN: f64 = 0.25;
 const LEAST_PARALLEL: f64 = 1e6;
 /// A proof is *remote* while every tree promises this many times the work so far. The best bound then counts too.
 const REMOTE: f64 = 300.0;
+/// A tree that has outlived its own forecast is taken to need this share of its work again.
+const LATE: f64 = 0.7;
+/// A new relaxation joins when the trees promise this many times its price, and their own work so far.
+const WORTH: f64 = 4.0;
+/// The work that the trees get before it joins, as a multiple of its price: at least, and at most.
+const CHANCE: (f64, f64) = (0.1, 20.0);
+/// A tree as promising as the leader gets this share of the leader's work.
+const RIVAL: f64 = 0.5;
+/// No tree counts as less promising than this, since a forecast can be wrong.
+const LEAST_SHARE: f64 = 0.02;
 
 /// How a proof ended.
 pub struct Proof {
@@ -68,21 +77,9 @@ impl Runner<'_> {
         }
         let node_work = (self.work - 0.75 * self.first_work) / self.frontier.nodes().max(1) as f64;
         self.forecast = match self.frontier.own_forecast() {
-            Some(whole) => (whole - self.work).max(knob("LATE", 0.7) * self.work),
+            Some(whole) => (whole - self.work).max(LATE * self.work),
             None => self.frontier.nodes_to_come(stakes.cutoff()) * node_work,
         };
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "{:?} nodes {} open {} work {:.1} ms forecast {:.1?} ms gap {:.4} lower {:.5}",
-                self.name(),
-                self.frontier.nodes(),
-                self.frontier.open_count(),
-                self.work / 1e6,
-                (self.forecast / 1e6).min(1e12),
-                self.frontier.upper() - stakes.lower(),
-                stakes.lower()
-            );
-        }
         Ok(())
     }
 }
@@ -139,8 +136,8 @@ impl<'a> Race<'a> {
         let (spent, rest) = self.runners.iter().fold((0.0, f64::INFINITY), |(spent, rest), runner| {
             (spent + runner.work, rest.min(if has_subset { runner.forecast } else { f64::INFINITY }))
         });
-        let worthwhile = rest > knob("WORTH", 4.0) * price.max(spent) && spent >= knob("CHANCE", 0.1) * price;
-        if !worthwhile && !self.runners.is_empty() && spent < knob("OVERDUE", 20.0) * price {
+        let worthwhile = rest > WORTH * price.max(spent) && spent >= CHANCE.0 * price;
+        if !worthwhile && !self.runners.is_empty() && spent < CHANCE.1 * price {
             return Ok(None);
         }
         monitor.set_elsewhere(f64::NEG_INFINITY);
@@ -151,7 +148,14 @@ impl<'a> Race<'a> {
         monitor.row(&["trying ", relaxation.name().to_str().unwrap_or_default()]);
         let root = Open { state: self.root.0.clone(), upper: f64::INFINITY, warm: None, parent: None };
         let (frontier, workers) = (Frontier::new(root, self.root.1), vec![Worker::new(self.settings, relaxation)]);
-        self.runners.push(Runner { frontier, workers, work: 0.0, first_work: 0.0, forecast: 0.0, trial: knob("TRIAL", 1.0) * monitor.work() });
+        self.runners.push(Runner {
+            frontier,
+            workers,
+            work: 0.0,
+            first_work: 0.0,
+            forecast: 0.0,
+            trial: monitor.work(),
+        });
     }
 
     /// A tree on trial; else one that has had less than its share; else the most promising.
@@ -166,10 +170,11 @@ impl<'a> Race<'a> {
         let leader = if soonest > REMOTE * REMOTE * spent { tightest } else { quickest };
         let share = |k: usize| match soonest > REMOTE * spent {
             true if k == tightest => 1.0,
-            _ if leader != quickest || runners[k].forecast == f64::INFINITY => knob("FLOOR", 0.02),
-            _ => (soonest / runners[k].forecast).powf(knob("SHARP", 1.0)).max(knob("FLOOR", 0.02)),
+            _ if leader != quickest || runners[k].forecast == f64::INFINITY => LEAST_SHARE,
+            _ => (soonest / runners[k].forecast).max(LEAST_SHARE),
         };
-        let behind = |&k: &usize| runners[k].work < knob("SHARE", 0.5) * share(k) * runners[leader].work && runners[k].forecast.is_finite();
+        let behind =
+            |&k: &usize| runners[k].work < RIVAL * share(k) * runners[leader].work && runners[k].forecast.is_finite();
         let next = all().find(|&k| runners[k].is_on_trial()).or_else(|| all().find(behind)).unwrap_or(leader);
         self.stakes.set_remote(soonest > REMOTE * spent || !runners[quickest].frontier.is_measured());
         Some(next)

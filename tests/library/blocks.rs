@@ -14,11 +14,15 @@ fn block_linx_loses_no_subset_near_the_best_at_any_block_size() {
         let (matrix, s) = (kernel(seed, 18), 5 + 2 * seed as usize);
         let ranked = plain::ranking(&matrix, s, &[Fixing::Free; 18]);
         for (size, rank) in [1, 4, 9, 16, 18].into_iter().flat_map(|size| [(size, 0), (size, 30)]) {
-            let mut solver = Solver::builder(&matrix.instance(s)).bound(Bound::LinxBlock).block_size(size).build().unwrap();
+            let mut solver =
+                Solver::builder(&matrix.instance(s)).bound(Bound::LinxBlock).block_size(size).build().unwrap();
             solver.set_lower(ranked[rank].1 - 1e-9).unwrap();
             assert_eq!(solver.relax(), Ok(Outcome::Done));
             assert!(solver.upper() >= ranked[0].1, "seed {seed}, size {size}");
-            assert!(ranked[..=rank].iter().all(|(subset, _)| plain::holds(solver.state().unwrap(), subset)), "seed {seed}");
+            assert!(
+                ranked[..=rank].iter().all(|(subset, _)| plain::holds(solver.state().unwrap(), subset)),
+                "seed {seed}"
+            );
             assert_close(solver.point().unwrap().iter().sum(), s as f64, 1e-9);
         }
     }
@@ -29,12 +33,17 @@ fn larger_blocks_give_tighter_bounds() {
     for seed in 0..3 {
         let instance = kernel(seed, 48).instance(24);
         let best = Solver::builder(&instance).solve().unwrap().entropy;
-        let [linx, single, small, large] = [(Bound::LinxDouble, 0), (Bound::LinxBlock, 1), (Bound::LinxBlock, 4), (Bound::LinxBlock, 16)]
-            .map(|(bound, size)| {
-                let mut solver = Solver::builder(&instance).bound(bound).block_size(size).build().unwrap();
-                solver.relax().map(|_| solver.upper() - best).unwrap()
-            });
-        assert!(single < 1.1 * linx && small < 0.7 * single && (0.0..0.5 * small).contains(&large), "{linx} {single} {small} {large}");
+        let [linx, single, small, large] =
+            [(Bound::LinxDouble, 0), (Bound::LinxBlock, 1), (Bound::LinxBlock, 4), (Bound::LinxBlock, 16)].map(
+                |(bound, size)| {
+                    let mut solver = Solver::builder(&instance).bound(bound).block_size(size).build().unwrap();
+                    solver.relax().map(|_| solver.upper() - best).unwrap()
+                },
+            );
+        assert!(
+            single < 1.1 * linx && small < 0.7 * single && (0.0..0.5 * small).contains(&large),
+            "{linx} {single} {small} {large}"
+        );
     }
 }
 
@@ -42,12 +51,17 @@ fn larger_blocks_give_tighter_bounds() {
 fn every_way_proves_the_same_optimum_without_heuristics() {
     for (seed, s) in [(0, 4), (1, 9), (2, 16), (3, 27)] {
         let instance = kernel(seed, 32).in_mixed_units(&mut Random(seed), 0.1).instance(s);
-        let solutions = [(Bound::AugFactDiagonal, 1), (Bound::LinxBlock, 1), (Bound::LinxBlock, 2), (Bound::Auto, 1)].map(|(bound, threads)| {
-            let mut solver = Solver::builder(&instance).bound(bound).block_size(6).threads(threads).build().unwrap();
-            solver.set_heuristics(false);
-            solver.solve().map(|_| solver.solution()).unwrap()
-        });
-        assert!(solutions.iter().all(|own| own.outcome == Outcome::Done && own.subset == solutions[0].subset), "{solutions:?}");
+        let solutions = [(Bound::AugFactDiagonal, 1), (Bound::LinxBlock, 1), (Bound::LinxBlock, 2), (Bound::Auto, 1)]
+            .map(|(bound, threads)| {
+                let mut solver =
+                    Solver::builder(&instance).bound(bound).block_size(6).threads(threads).build().unwrap();
+                solver.set_heuristics(false);
+                solver.solve().map(|_| solver.solution()).unwrap()
+            });
+        assert!(
+            solutions.iter().all(|own| own.outcome == Outcome::Done && own.subset == solutions[0].subset),
+            "{solutions:?}"
+        );
     }
 }
 

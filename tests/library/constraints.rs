@@ -33,7 +33,8 @@ fn prices_bring_every_bound_below_the_best_forbidden_subset_and_lose_no_allowed_
 #[test]
 fn rows_that_only_together_leave_nothing_are_refuted_by_prices_without_a_tree() {
     let mut random = Random(0);
-    let (instance, weights): (_, Vec<f64>) = (matrices::ordinary(&mut random, 60).instance(30), (0..60).map(|_| random.uniform()).collect());
+    let (instance, weights): (_, Vec<f64>) =
+        (matrices::ordinary(&mut random, 60).instance(30), (0..60).map(|_| random.uniform()).collect());
     for bound in [Bound::Auto, Bound::AugFact, Bound::Linx, Bound::LinxBlock] {
         let builder = Solver::builder(&instance).bound(bound).row(weights.iter().copied().enumerate(), ..=14.0);
         let solution = builder.row(weights.iter().map(|weight| 1.0 - weight).enumerate(), ..=14.0).solve().unwrap();
@@ -44,6 +45,7 @@ fn rows_that_only_together_leave_nothing_are_refuted_by_prices_without_a_tree() 
 #[test]
 fn the_reason_names_a_row_that_alone_leaves_nothing() {
     let instance = matrices::ordinary(&mut Random(0), 40).instance(20);
-    let solution = Solver::builder(&instance).row([(5, 1.0)], ..=1.0).row((0..30).map(|i| (i, 2.0)), 31.0..=31.0).solve().unwrap();
+    let solution =
+        Solver::builder(&instance).row([(5, 1.0)], ..=1.0).row((0..30).map(|i| (i, 2.0)), 31.0..=31.0).solve().unwrap();
     assert!(solution.outcome == Outcome::Infeasible && solution.reason.contains("row 1"), "{solution:?}");
 }

@@ -53,7 +53,12 @@ fn a_cut_touches_at_its_subset_and_holds_at_the_best_one() {
         for x in [vec![0.0; N], indicator(N, &subset[..3]), indicator(N, &subset)] {
             let constant = instance.cut(&x, instance.lambda_min(), &mut coefficients).unwrap();
             assert!(coefficients.iter().all(|slope| slope.abs() < 1e7), "seed {seed}");
-            assert!([&subset, solver.subset().unwrap()].iter().all(|set| holds_cut(&given, set, constant, &coefficients)));
+            assert!([&subset, solver.subset().unwrap()].iter().all(|set| holds_cut(
+                &given,
+                set,
+                constant,
+                &coefficients
+            )));
             if x == indicator(N, &subset) {
                 assert_close(constant + plain::dot(&coefficients, &x), given.entropy(&subset), 1e-5);
             }
@@ -68,13 +73,18 @@ fn greedy_in_passes_picks_what_plain_greedy_picks() {
         state[7] = Fixing::In;
         let mut subset = vec![7];
         while subset.len() < 8 {
-            let gains = (0..N).filter(|i| !subset.contains(i)).map(|i| (i, given.entropy(&[&subset[..], &[i]].concat())));
+            let gains =
+                (0..N).filter(|i| !subset.contains(i)).map(|i| (i, given.entropy(&[&subset[..], &[i]].concat())));
             subset.push(gains.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0);
         }
         subset.sort_unstable();
         for threads in [1, 2] {
             let mut solver = Solver::builder(&given.instance(8).unwrap()).keep(&[7]).threads(threads).build().unwrap();
-            assert_eq!((solver.search(Heuristic::Greedy), solver.subset()), (Ok(Outcome::Done), Ok(&subset[..])), "seed {seed}");
+            assert_eq!(
+                (solver.search(Heuristic::Greedy), solver.subset()),
+                (Ok(Outcome::Done), Ok(&subset[..])),
+                "seed {seed}"
+            );
         }
     }
 }
@@ -104,7 +114,8 @@ fn the_working_sets_certificate_bounds_every_candidate_and_is_tight() {
             let mut solver = builder.row((0..N).map(|i| (i, cost(i))), ..=limit).build().unwrap();
             solver.set_iteration_limit(iterations);
             solver.relax().unwrap();
-            let constant = solver.cut(&solver.point().unwrap().to_vec(), &mut coefficients).unwrap();
+            let point = solver.point().unwrap().to_vec();
+            let constant = solver.cut(&point, &mut coefficients).unwrap();
             let subsets = || (0..N).filter(|&i| i != 10 && i != 20 && cost(i) <= limit).map(|i| [10, 20, i]);
             assert!(subsets().all(|subset| holds_cut(&given, &subset, constant, &coefficients)), "seed {seed}");
             let best = subsets().map(|subset| given.entropy(&subset)).fold(f64::NEG_INFINITY, f64::max);
@@ -132,11 +143,12 @@ fn the_certificate_sees_candidates_outside_the_working_set() {
 fn sifting_reaches_the_bound_of_the_formed_matrix() {
     let Given::Sites { table, kernel, lengths, variance, nugget } = given(2) else { unreachable!() };
     let given = Given::Sites { table: table[..2100].to_vec(), kernel, lengths, variance, nugget };
-    let [sifted, formed] = [given.instance(8).unwrap(), Square::from_fn(2100, |i, j| given.at(i, j)).instance(8)].map(|instance| {
-        let mut solver = Solver::builder(&instance).bound(Bound::AugFact).tolerance(1e-3).build().unwrap();
-        solver.set_t(Some(nugget)).unwrap();
-        solver.relax().map(|_| solver.upper()).unwrap()
-    });
+    let [sifted, formed] =
+        [given.instance(8).unwrap(), Square::from_fn(2100, |i, j| given.at(i, j)).instance(8)].map(|instance| {
+            let mut solver = Solver::builder(&instance).bound(Bound::AugFact).tolerance(1e-3).build().unwrap();
+            solver.set_t(Some(nugget)).unwrap();
+            solver.relax().map(|_| solver.upper()).unwrap()
+        });
     assert!((formed - 1e-3..formed + 0.02).contains(&sifted), "{sifted} against {formed}");
 }
 
@@ -154,7 +166,11 @@ fn a_large_solve_meets_its_constraints_and_improves_on_greedy() {
         assert!(subset.iter().map(|&i| costs[i]).sum::<f64>() <= 2.0 + 1e-9);
         assert!(subset.iter().all(|&i| subset.iter().all(|&j| i == j || (places[i] - places[j]).abs() >= 0.05)));
         assert_close(solver.lower(), given.entropy(subset), 1e-8);
-        assert!(greedy.is_finite() && solver.lower() > greedy && solver.efficiency() > 0.5, "seed {seed}: {:?}", solver.solution());
+        assert!(
+            greedy.is_finite() && solver.lower() > greedy && solver.efficiency() > 0.5,
+            "seed {seed}: {:?}",
+            solver.solution()
+        );
     }
 }
 
@@ -172,7 +188,10 @@ fn repeated_rows_do_not_multiply_the_tree() {
     let [few, many] = [3, 9].map(|repeats| {
         let table = rows.iter().flat_map(|row| vec![row.clone(); repeats]).collect();
         let instance = Given::Design { table, prior: None }.instance(9).unwrap();
-        Solver::builder(&instance).row((0..25 * repeats).map(|i| (i, (i / repeats % 3) as f64)), ..=8.0).solve().unwrap()
+        Solver::builder(&instance)
+            .row((0..25 * repeats).map(|i| (i, (i / repeats % 3) as f64)), ..=8.0)
+            .solve()
+            .unwrap()
     });
     assert_eq!((few.outcome, many.outcome), (Outcome::Done, Outcome::Done));
     assert!(many.nodes <= 3 * few.nodes + 20, "{} nodes against {}", many.nodes, few.nodes);

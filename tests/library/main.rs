@@ -5,8 +5,8 @@ mod support;
 
 mod blocks;
 mod bounds;
-mod constraints;
 mod common;
+mod constraints;
 mod evaluation;
 mod heuristics;
 mod large;

@@ -16,6 +16,8 @@ use crate::problem::Node;
 
 /// After this many steps of one search, what is left of it is bounded by Hadamard's inequality.
 const MOST_STEPS: u64 = 1 << 20;
+/// The search for fixings may take this many times the steps of the search for the best choice.
+const FIXING_EFFORT: u64 = 8;
 /// Choices that cannot beat the best by this factor are bounded, not searched, so that ties are not enumerated.
 const TIE: f64 = 1.0 + 1e-11;
 /// No column counts as shorter than this much of its partner, as a logarithm, so that no worth underflows.
@@ -199,11 +201,7 @@ fn prove<const W: usize>(
     let mut prover = fresh((first, 0.0), f64::INFINITY, 0);
     let mut steps = choices.walk(first, &mut prover);
     if inputs.gap > 0.0 && inputs.gap < 3.0 {
-        prover = fresh(
-            prover.best,
-            prover.best.1 * (-2.0 * inputs.gap).exp(),
-            (super::knob("FIXSTEPS", 8.0) as u64) * steps + 200,
-        );
+        prover = fresh(prover.best, prover.best.1 * (-2.0 * inputs.gap).exp(), FIXING_EFFORT * steps + 200);
         steps += choices.walk(prover.best.0, &mut prover);
     }
     // A worth that underflowed is below this.

@@ -231,7 +231,7 @@ impl<T: Real, const W: usize> Choices<T, W> {
                 }
             }
             let Some((choice, weight)) = next else { break };
-            for depth in shared..self.size {
+            for (depth, pivot) in pivots.iter_mut().enumerate().take(self.size).skip(shared) {
                 let side = (choice >> depth & 1) as usize;
                 let (row, own, mut inverse) = (self.row(depth, side), self.masks[depth].0[1], Columns::ZERO);
                 inverse.0 = if side == 1 { [inverse.0[0], own] } else { [own, inverse.0[1]] };
@@ -239,8 +239,8 @@ impl<T: Real, const W: usize> Choices<T, W> {
                     inverse.subtract(multipliers.0[side][depth % W], earlier);
                 }
                 self.rows[W] = row;
-                (pivots[depth], self.left[depth]) = (self.rows[W].0[side][depth], inverse);
-                self.keep(depth, row, pivots[depth]);
+                (*pivot, self.left[depth]) = (self.rows[W].0[side][depth], inverse);
+                self.keep(depth, row, *pivot);
                 steps += 1;
             }
             (weights[self.size - 1], last) = (weight, Some(choice));

@@ -11,6 +11,8 @@ use crate::monitor::Monitor;
 
 /// The pairs that L-BFGS keeps.
 const MEMORY: usize = 8;
+/// The first step, in slopes times the temperature.
+const FIRST_STEP: f64 = 20.0;
 /// The share of the slope that a step must realise.
 const ARMIJO: f64 = 1e-4;
 /// How much two values may differ by single precision alone.
@@ -141,7 +143,7 @@ impl Descent {
         let Some(first) = self.evaluate(land, temperature, monitor) else { return };
         std::mem::swap(&mut self.slope, &mut self.trial_slope);
         if self.scale == 0.0 {
-            self.scale = (super::knob("FIRST", 8.0) * temperature) as f32;
+            self.scale = (FIRST_STEP * temperature) as f32;
         }
         let (mut history, mut value, mut length) = (vec![first.smooth], first.smooth, None);
         while goes_on(&history, self.best.sharp) && monitor.stop().is_none() {
@@ -220,7 +222,7 @@ impl Descent {
         }
         pair.curvature = dot(&pair.step, &pair.change);
         if pair.curvature > 1e-12 {
-            self.scale = pair.curvature / dot(&pair.change, &pair.change) * super::knob("GAMMA", 1.0) as f32;
+            self.scale = pair.curvature / dot(&pair.change, &pair.change);
             self.count += 1;
         } else {
             self.scale *= 4.0;

@@ -30,5 +30,3 @@ const WIDE: usize = 32;
 pub const LARGEST_BLOCK: usize = 24;
 /// The most free variables of a node.
 pub const LARGEST_ORDER: usize = 2048;
-
-pub use crate::knob;

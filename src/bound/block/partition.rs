@@ -82,16 +82,11 @@ impl Partition {
         Ok(())
     }
 
-    /// Draws blocks of at most `size` from the affinities. In each, the variables that `x` has decided come first.
-    pub fn draw(&mut self, x: &[f64], size: usize, clash: Option<&dyn Fn(usize, usize) -> bool>) -> Result<()> {
-        let m = x.len();
+    /// Draws blocks of at most `size` from the affinities. In each, the most tied variables come first.
+    pub fn draw(&mut self, m: usize, size: usize, clash: Option<&dyn Fn(usize, usize) -> bool>) -> Result<()> {
         let mut sizes = vectorized!(self.merge(m, size))?;
         vectorized!(self.exchange(m, size, &mut sizes))?;
-        let weight = |i: usize| match x[i].min(1.0 - x[i]) < super::knob("DECIDED", 1e-3) {
-            true => f32::INFINITY,
-            false => self.between.column(self.labels[i])[i],
-        };
-        let weights: Vec<f32> = (0..m).map(weight).collect();
+        let weights: Vec<f32> = (0..m).map(|i| self.between.column(self.labels[i])[i]).collect();
         refill(&mut self.order, 0..m);
         self.order.sort_by(|&a, &b| self.labels[a].cmp(&self.labels[b]).then(weights[b].total_cmp(&weights[a])));
         self.ends.clear();

@@ -4,6 +4,9 @@ use crate::linalg::rounding::sum_error;
 use crate::linalg::vector::{dot, refill, reset};
 use crate::region::{Limits, Prices};
 
+/// The length of the change in `λ` that counts as one unit of the descent.
+const STRIDE: f64 = 2.0;
+
 /// For a bound, `λ = μ + Aᵀ·π` and the credit is `μ·s + π·b`. For a cut at `x` each variable has a price of its own
 /// besides, and is credited at `x`.
 #[derive(Default)]
@@ -47,10 +50,9 @@ impl Pricing {
 
     /// For each value, the change that counts as one unit of the descent, and the least that it may be.
     pub fn ranges(&self) -> impl Iterator<Item = (f64, f64)> {
-        let stride = super::knob("STRIDE", 2.0);
-        let rows = (0..self.limits.len()).map(move |r| (stride / self.limits.length(r), 0.0));
-        let own = self.point.iter().map(|_| (2.0, f64::NEG_INFINITY));
-        std::iter::once((stride / (self.m as f64).sqrt(), f64::NEG_INFINITY)).chain(rows).chain(own)
+        let rows = (0..self.limits.len()).map(move |r| (STRIDE / self.limits.length(r), 0.0));
+        let own = self.point.iter().map(|_| (STRIDE, f64::NEG_INFINITY));
+        std::iter::once((STRIDE / (self.m as f64).sqrt(), f64::NEG_INFINITY)).chain(rows).chain(own)
     }
 
     fn rows<'a>(&self, values: &'a [f64]) -> &'a [f64] {

@@ -1,5 +1,6 @@
 //! Block linx as a relaxation: start, descend, certify, fix and branch.
 
+use super::NARROW;
 use super::certificate::Certificate;
 use super::descent::{Descent, Landscape, NOISE};
 use super::metric::Metric;
@@ -9,7 +10,6 @@ use super::pricing::Pricing;
 use super::schedule::{self, Origin, Stage};
 use super::smooth::Smooth;
 use super::start::Start;
-use super::{NARROW, knob};
 use crate::bound::{Aim, Bounded, Branch, Cut, Relaxation, Separator, Task, Warm};
 use crate::error::Result;
 use crate::linalg::Matrix;
@@ -20,6 +20,9 @@ use crate::region::{Fixing, Limits, Prices, count_fixed};
 use crate::source::Source;
 use std::ffi::CStr;
 use std::sync::Arc;
+
+/// A node that fixing leaves with less than this share of its variables is bounded again, not split.
+const AGAIN: f64 = 0.7;
 
 pub struct BlockLinx {
     /// The caller's block size, or 0.
@@ -91,7 +94,7 @@ impl BlockLinx {
                 (origin, start.size_price, &start.prices)
             }
             _ => {
-                self.size = knob("K", NARROW as f64) as usize;
+                self.size = NARROW;
                 (Origin::Cold, work.metric.start(node, &mut self.x, monitor)?, &none)
             }
         };
@@ -108,7 +111,7 @@ impl BlockLinx {
         let clash = task.region.has_pairs().then_some(&clash as &dyn Fn(usize, usize) -> bool);
         work.partition.measure(&work.pairs, &self.x, clash)?;
         monitor.spend(m * m * (if draw.is_some() { 22.0 + 0.06 * m } else { 3.0 + 0.025 * m }));
-        draw.map_or(Ok(()), |size| work.partition.draw(&self.x, size, clash))
+        draw.map_or(Ok(()), |size| work.partition.draw(self.node.m(), size, clash))
     }
 
     /// Descends through the stages, or until the bound is below the cutoff. Returns about what the bound is then.
@@ -185,9 +188,8 @@ impl BlockLinx {
 
     /// On the undecided variable that has most affinity left with other blocks.
     fn branch(&self, upper: f64, state: &[Fixing]) -> Option<Branch> {
-        let (power, bias) = (knob("XPOW", 0.5), knob("XBIAS", 0.0));
         let score = |i: usize| {
-            (self.work.partition.cost_outside(i) + 1e-9) * ((self.x[i] * (1.0 - self.x[i])).powf(power) + bias + 1e-6)
+            (self.work.partition.cost_outside(i) + 1e-9) * ((self.x[i] * (1.0 - self.x[i])).sqrt().sqrt() + 1e-6)
         };
         let candidates = (0..self.node.m()).filter(|&i| state[self.node.free()[i]] == Fixing::Free);
         let position = candidates.map(|i| (score(i), i)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
@@ -236,10 +238,8 @@ impl Relaxation for BlockLinx {
             (bounded.outcome, bounded.removed) = (outcome, self.fix(upper, task.cutoff, &mut bounded.state));
         }
         let left = count_fixed(&bounded.state, Fixing::Free);
-        if converge || left as f64 >= knob("AGAIN", 0.7) * self.node.m() as f64 {
-            if knob("REMEASURE", 1.0) > 0.0 {
-                self.measure(task, None, monitor)?;
-            }
+        if converge || left as f64 >= AGAIN * self.node.m() as f64 {
+            self.measure(task, None, monitor)?;
             bounded.branch = self.branch(upper, &bounded.state);
         }
         let mut x = self.x.clone();

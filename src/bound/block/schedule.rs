@@ -1,6 +1,12 @@
 //! How long block linx descends, at which temperatures, and on blocks of what size.
 
-use super::knob;
+use super::{NARROW, WIDE};
+
+/// The temperatures at which a node's blocks are drawn, and at which its descent ends.
+const HOT: f64 = 0.015;
+const COOL: f64 = 0.008;
+/// The searches' work for each unit of the products', below which blocks grow and above which they shrink.
+const BALANCE: (f64, f64) = (0.5, 4.0);
 
 /// One descent at one temperature.
 #[derive(Clone, Copy)]
@@ -22,22 +28,17 @@ pub enum Origin {
 }
 
 pub fn stages(origin: Origin, careful: bool) -> Vec<Stage> {
-    let stage =
-        |redraw, temperature, evaluations: f64| Stage { redraw, temperature, evaluations: evaluations as usize };
-    let (hot, cool) = (knob("HOT", 0.025), knob("COOL", 0.008));
+    let stage = |redraw, temperature, evaluations| Stage { redraw, temperature, evaluations };
     let all = Some(usize::MAX);
     let mut stages = match origin {
-        Origin::Cold => vec![
-            stage(Some(8), knob("T0", 0.06), knob("R0", 12.0)),
-            stage(all, knob("T1", 0.04), knob("R1", 12.0)),
-            stage(all, hot, knob("R2", 15.0)),
-            stage(None, cool, knob("R3", 25.0)),
-        ],
-        Origin::Distant => vec![stage(all, 0.04, 12.0), stage(all, hot, 12.0), stage(None, cool, 16.0)],
-        Origin::Parent => vec![stage(all, hot, knob("N0", 10.0)), stage(None, cool, knob("N1", 10.0))],
+        Origin::Cold => {
+            vec![stage(Some(NARROW / 2), 0.06, 12), stage(all, 0.04, 12), stage(all, HOT, 15), stage(None, COOL, 25)]
+        }
+        Origin::Distant => vec![stage(all, 0.04, 12), stage(all, HOT, 12), stage(None, COOL, 16)],
+        Origin::Parent => vec![stage(all, HOT, 6), stage(None, COOL, 6)],
     };
     if careful {
-        stages.extend([stage(all, 0.01, 40.0), stage(None, 0.004, 60.0)]);
+        stages.extend([stage(all, 0.01, 40), stage(None, 0.004, 60)]);
     }
     stages
 }
@@ -49,14 +50,14 @@ pub fn goes_on(stage: &Stage, last: bool, history: &[f64], gap: f64) -> bool {
     }
     // A node that is about to be pruned is worth more steps than its two children.
     let recent = history[history.len().saturating_sub(5)] - history[history.len() - 1];
-    last && history.len() < 4 * stage.evaluations && recent * knob("REACH", 3.0) > gap
+    last && history.len() < 4 * stage.evaluations && recent > gap
 }
 
 /// The block size for the children, which keeps the searches' work in step with the products'.
 pub fn next_size(size: usize, [products, searches]: [f64; 2]) -> usize {
     match searches / products {
-        ratio if ratio < knob("GROW", 0.5) => (size + 2).min(knob("KMAX", 32.0) as usize),
-        ratio if ratio > knob("SHRINK", 4.0) => (size - 1).max(8),
+        ratio if ratio < BALANCE.0 => (size + 2).min(WIDE),
+        ratio if ratio > BALANCE.1 => (size - 1).max(NARROW / 2),
         _ => size,
     }
 }

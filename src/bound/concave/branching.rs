@@ -52,7 +52,7 @@ pub struct Pseudocosts {
 pub fn distance(weights: &ByTerm, x: f64, side: Fixing) -> f64 {
     let (moved, losing) = if side == Fixing::In { (1.0 - x, Term::Complement) } else { (x, Term::Direct) };
     if weights[Term::Natural] > 0.0 {
-        return moved.powf(crate::knob("NATPOW", 2.0));
+        return moved * moved;
     }
     let conditioning = 1.0 - weights[losing] - weights[Term::Linx];
     weights[Term::Linx] * moved * moved.sqrt() + weights[losing] * moved.powi(3) + conditioning * (moved + 1.0)

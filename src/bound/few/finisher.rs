@@ -56,7 +56,7 @@ impl Relaxation for Finisher {
         let Some(picks) = picks.filter(|&picks| self.promises(picks) && monitor.stopped().is_none()) else {
             return Ok(bounded);
         };
-        let budget = crate::knob("FEWB", BUDGET) * work.min(1e6);
+        let budget = BUDGET * work.min(1e6);
         let searched = self.search.search(&Task { state: &state, ..*task }, budget, monitor)?;
         let balance = &mut self.balances[picks];
         *balance -= monitor.work() - before - work;

@@ -11,7 +11,7 @@ use crate::problem::Node;
 const PLACE: u64 = u16::MAX as u64;
 
 /// A cluster's cap may lie this many times as far below the mean pick as that lies below the largest variances.
-const CAP_POWER: f64 = 1.5;
+const CAP_POWER: f64 = 2.5;
 
 #[derive(Default)]
 struct Level {
@@ -100,8 +100,11 @@ impl Levels {
         let count = first.left.partition_point(|variance| others * variance > floor);
         first.left.truncate(count);
         first.positions.truncate(count);
-        let (mean, top) = (floor.powf((need as f64).recip()), (others * first.left.get(need - 1).unwrap_or(&0.0)).powf((need as f64).recip()));
-        let level = if need > 2 { mean * (mean / top).powf(crate::knob("CAP", CAP_POWER)) } else { 0.0 };
+        let (mean, top) = (
+            floor.powf((need as f64).recip()),
+            (others * first.left.get(need - 1).unwrap_or(&0.0)).powf((need as f64).recip()),
+        );
+        let level = if need > 2 { mean * (mean / top).powf(CAP_POWER) } else { 0.0 };
         self.work += self.clusters.cover(node, &self.weights, &first.positions, level)?;
         refill(&mut first.labels, first.positions.iter().map(|&i| self.clusters.label(i as usize)));
         crate::linalg::vector::reset(&mut self.tops, self.clusters.caps().len(), 0.0);
@@ -120,7 +123,8 @@ impl Levels {
                 break;
             }
             if std::mem::replace(&mut self.tops[label as usize], 1.0) == 0.0 {
-                (others, product, second) = (product, product * variance, second.max(caps[label as usize].min(variance)));
+                (others, product, second) =
+                    (product, product * variance, second.max(caps[label as usize].min(variance)));
                 self.met[found] = label;
                 found += 1;
             }
@@ -213,7 +217,8 @@ impl Levels {
                 (*entry, carried) = (larger(carried, *entry), smaller(carried, *entry));
             }
         }
-        let (whole, last) = (largest.iter().map(|&top| larger(top, second)).product::<f64>(), larger(largest[need - 1], second));
+        let (whole, last) =
+            (largest.iter().map(|&top| larger(top, second)).product::<f64>(), larger(largest[need - 1], second));
         if whole > floor {
             self.keys.resize(count, 0);
             for (place, (&variance, &label)) in conditional.iter().zip(labels).enumerate() {

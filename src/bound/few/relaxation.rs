@@ -16,6 +16,8 @@ use std::sync::Arc;
 const BUDGET: (f64, f64) = (2e6, 2e7);
 /// The random descents that estimate the work, and the picks that each samples at a depth.
 const PROBES: (usize, usize) = (24, 6);
+/// Random descents mostly miss the few deep subtrees, so their estimate is multiplied by this.
+const CAUTION: f64 = 3.0;
 /// Up to this order the inverse is formed, to search for what to drop.
 const LARGEST_INVERTED: usize = 1024;
 /// It prunes this near the best subset rather than at a usual tolerance, which costs nothing and reports a closer bound.
@@ -110,20 +112,29 @@ impl PlainSearch {
 
     /// The product of the picks so far, `worth`, and the largest variances from `first` on.
     fn hadamard(&self, depth: usize, first: usize, worth: f64) -> f64 {
-        self.levels.left(depth).get(first..first + self.search.need - depth).map_or(0.0, |top| worth * top.iter().product::<f64>())
+        self.levels
+            .left(depth)
+            .get(first..first + self.search.need - depth)
+            .map_or(0.0, |top| worth * top.iter().product::<f64>())
     }
 
     /// Takes a pick that is not the last, and returns how many candidates are left for the next.
     fn take(&mut self, task: &Task, depth: usize, pick: usize, worth: f64) -> Result<usize> {
         let (node, need) = (if self.search.drops { &self.inverse } else { &self.node }, self.search.need - depth - 1);
-        let (floor, (whole, others)) = (self.search.floor / (worth * self.levels.left(depth)[pick]), self.levels.after(depth, pick, need));
+        let (floor, (whole, others)) =
+            (self.search.floor / (worth * self.levels.left(depth)[pick]), self.levels.after(depth, pick, need));
         if whole <= floor {
             return Ok(0);
         }
         let end = self.levels.left(depth).partition_point(|variance| others * variance > floor).max(pick + 1);
         let variable = node.free()[self.levels.position(depth, pick)];
         let clashes = |position: usize| task.region.clash(variable, node.free()[position]).is_some();
-        self.levels.condition(node, depth, (pick, end), (task.region.has_pairs() && !self.search.drops).then_some(clashes))?;
+        self.levels.condition(
+            node,
+            depth,
+            (pick, end),
+            (task.region.has_pairs() && !self.search.drops).then_some(clashes),
+        )?;
         Ok(self.levels.sift(depth, (pick, end - pick - 1), need, floor))
     }
 
@@ -186,7 +197,7 @@ impl PlainSearch {
                     chosen = if random.uniform() * sizes < size { Some((pick, size)) } else { chosen };
                 }
                 weight *= count as f64 / samples.max(1) as f64;
-                total += crate::knob("EST", 3.0) * weight * (self.levels.work() - before);
+                total += CAUTION * weight * (self.levels.work() - before);
                 let Some((pick, size)) = chosen else { break };
                 self.take(task, depth, pick, worth)?;
                 self.levels.descend(depth, pick, self.search.need - depth - 1)?;
@@ -245,7 +256,11 @@ impl Relaxation for PlainSearch {
             return Ok(Bounded::empty());
         }
         if self.levels.left(0).len() < self.search.need {
-            return Ok(if self.can_search() { Bounded::below(self.entropy_of(self.search.floor)) } else { Bounded::empty() });
+            return Ok(if self.can_search() {
+                Bounded::below(self.entropy_of(self.search.floor))
+            } else {
+                Bounded::empty()
+            });
         }
         let setup = self.levels.work();
         let forecast = match task.inherited::<Visited>() {

@@ -5,7 +5,6 @@
 use super::subspace::{Shifted, Subspace};
 use super::tangent::Multipliers;
 use crate::error::Result;
-use crate::knob;
 use crate::linalg::vector::{dot, refill, reset};
 use crate::monitor::Monitor;
 use crate::region::Limits;
@@ -14,6 +13,8 @@ use crate::region::Limits;
 const LEAST_WEIGHT: f64 = 1e-6;
 /// No logarithm of a weight moves further in one step.
 const LONGEST: f64 = 1.0;
+/// The share of the last step that the next one repeats.
+const MOMENTUM: f64 = 0.85;
 
 /// The rows of a node on a working set: places in the set and values, with the row's number.
 type Row = (usize, Vec<(usize, f64)>);
@@ -43,10 +44,10 @@ impl Ascent {
         refill(&mut self.rows, (0..limits.len()).map(|r| (r, on_set(r))));
         reset(&mut self.velocity, x.len(), 0.0);
         share_out(x, s);
-        let (mut last, mut length) = (f64::NEG_INFINITY, knob("ETA", 1.0));
+        let (mut last, mut length) = (f64::NEG_INFINITY, 1.0);
         for step in 0..steps {
             // Between two products with the matrix, the span that the last one left serves.
-            if step % knob("INNER", 2.0) as usize == 0 {
+            if step % 2 == 0 {
                 subspace.advance(shifted, x)?
             } else {
                 subspace.align(x)?
@@ -71,7 +72,7 @@ impl Ascent {
             let level = dot(&self.gradient, x) / s;
             refill(&mut self.previous, x.iter().copied());
             for ((x, slope), velocity) in x.iter_mut().zip(&self.gradient).zip(&self.velocity) {
-                *x *= (rate * (slope - level) + knob("MOM", 0.85) * velocity).clamp(-LONGEST, LONGEST).exp();
+                *x *= (rate * (slope - level) + MOMENTUM * velocity).clamp(-LONGEST, LONGEST).exp();
             }
             share_out(x, s);
             self.meet_rows(limits, prices, x, rate, s);

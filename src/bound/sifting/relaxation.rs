@@ -6,7 +6,6 @@ use super::tangent::Streamed;
 use crate::bound::concave::Concave;
 use crate::bound::{Aim, Bounded, Branch, Cut, Relaxation, Separator, Task, Warm, first_bound};
 use crate::error::Result;
-use crate::knob;
 use crate::linalg::vector::refill;
 use crate::monitor::{Monitor, Outcome};
 use crate::problem::{Node, Rounding};
@@ -22,6 +21,10 @@ const SMALL: usize = 1024;
 const SET_PER_PICK: (usize, usize) = (8, 40);
 /// The least and the largest size that this may come to, unless the picks alone need more.
 const SET_SIZES: (usize, usize) = (256, 3072);
+/// The steps of ascent between two passes.
+const STEPS: usize = 40;
+/// As shares of the mean weight: below which a variable leaves the set, and with which one enters.
+const WEIGHTS: (f64, f64) = (0.02, 0.3);
 /// The directions beyond `s` that the subspace carries, so that the last ones converge.
 const GUARD: usize = 8;
 /// A proof branches once a round closes less than this share of the gap.
@@ -74,7 +77,7 @@ impl Sifting {
 
     fn set_size(&self, round: usize) -> usize {
         let (s, grown) = (self.node.s(), SET_PER_PICK.0 as f64 * 1.5_f64.powi(round.min(20) as i32));
-        let wanted = (grown.min(knob("PER", SET_PER_PICK.1 as f64)) * s as f64) as usize;
+        let wanted = (grown.min(SET_PER_PICK.1 as f64) * s as f64) as usize;
         wanted.clamp(SET_SIZES.0, SET_SIZES.1).max(2 * s).min(self.node.m())
     }
 
@@ -103,14 +106,14 @@ impl Sifting {
     fn round(&mut self, task: &Task, hint: &mut Hint, monitor: &mut Monitor) -> Result<Option<Round>> {
         let (mut positions, mut x): (Vec<usize>, Vec<f64>) = self.working_set(task, hint).into_iter().unzip();
         let (node, subspace, mut prices) = (&self.node, self.streamed.subspace(), Vec::new());
-        let (shifted, steps) = (Shifted { node, t: self.t }, knob("STEPS", 40.0) as usize);
+        let shifted = Shifted { node, t: self.t };
         self.limits.unpack(&hint.prices, &mut prices);
         if monitor.stop().is_some() {
             return Ok(None);
         }
         subspace.set(shifted, &positions, node.s() + GUARD)?;
         subspace.advance(shifted, &x)?;
-        self.ascent.climb((shifted, subspace), (&self.limits, &mut prices), &mut x, steps, monitor)?;
+        self.ascent.climb((shifted, subspace), (&self.limits, &mut prices), &mut x, STEPS, monitor)?;
         if monitor.stopped().is_some() {
             return Ok(None);
         }
@@ -139,18 +142,18 @@ impl Sifting {
         let mut set: Vec<(usize, f64)> = x.iter().copied().enumerate().filter(|entry| entry.1 > 0.0).collect();
         let mean = set.iter().map(|&(i, x)| x * slopes[i]).sum::<f64>() / s;
         set.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let heavy = set.partition_point(|entry| entry.1 > knob("DROP", 0.02) * s / size as f64);
+        let heavy = set.partition_point(|entry| entry.1 > WEIGHTS.0 * s / size as f64);
         set.truncate(heavy.min(size - size / 8).max(self.node.s() + 1));
 
         let mut random = Random::new(round as u64);
         let steep = (0..x.len()).filter(|&i| x[i] == 0.0 && slopes[i] > mean);
-        let key = |i: usize| ((slopes[i] - mean).powf(knob("POW", 2.0)) / (1e-12 - (1.0 - random.uniform()).ln()), i);
+        let key = |i: usize| ((slopes[i] - mean).powi(2) / (1e-12 - (1.0 - random.uniform()).ln()), i);
         let (mut drawn, room): (Vec<(f64, usize)>, _) = (steep.map(key).collect(), size.saturating_sub(set.len()));
         if drawn.len() > room {
             drawn.select_nth_unstable_by(room, |a, b| b.0.total_cmp(&a.0));
             drawn.truncate(room);
         }
-        set.extend(drawn.iter().map(|&(_, i)| (i, knob("NEW", 0.3) * s / size as f64)));
+        set.extend(drawn.iter().map(|&(_, i)| (i, WEIGHTS.1 * s / size as f64)));
         set.sort_by_key(|entry| entry.0);
         set.into_iter().map(|(i, x)| (self.node.free()[i], x)).collect()
     }
@@ -207,14 +210,21 @@ impl Sifting {
 }
 
 /// Where nearly all the weight lies on few variables, Newton's method finishes the climb among them. Returns whether it did.
-fn refine(small: &mut Concave, task: &Task, node: &Node, set: (&mut Vec<usize>, &mut Vec<f64>), monitor: &mut Monitor) -> Result<bool> {
+fn refine(
+    small: &mut Concave,
+    task: &Task,
+    node: &Node,
+    set: (&mut Vec<usize>, &mut Vec<f64>),
+    monitor: &mut Monitor,
+) -> Result<bool> {
     let mut heaviest: Vec<(usize, f64)> = set.0.iter().copied().zip(set.1.iter().copied()).collect();
     heaviest.sort_by(|a, b| b.1.total_cmp(&a.1));
     heaviest.truncate(REFINED.0);
     if heaviest.iter().map(|entry| entry.1).sum::<f64>() < REFINED.1 * node.s() as f64 || heaviest.len() <= node.s() {
         return Ok(false);
     }
-    let mut state: Vec<Fixing> = task.state.iter().map(|&own| if own == Fixing::In { own } else { Fixing::Out }).collect();
+    let mut state: Vec<Fixing> =
+        task.state.iter().map(|&own| if own == Fixing::In { own } else { Fixing::Out }).collect();
     let mut start = vec![0.0; state.len()];
     heaviest.iter().for_each(|&(i, x)| (state[node.free()[i]], start[node.free()[i]]) = (Fixing::Free, x));
     let (aim, lower) = (Aim::Converge { tolerance: 1e-8, iterations: 12, start: Some(&start) }, f64::NEG_INFINITY);
@@ -223,7 +233,8 @@ fn refine(small: &mut Concave, task: &Task, node: &Node, set: (&mut Vec<usize>, 
     let found = small.bound(&Task { state: &state, warm: None, lower, cutoff: lower, aim, ..*task }, &mut silent)?;
     monitor.absorb(silent.evaluations(), silent.work());
     if found.outcome == Outcome::Done {
-        (*set.0, *set.1) = node.free().iter().map(|&i| found.point[i]).enumerate().filter(|entry| entry.1 > 0.0).unzip();
+        (*set.0, *set.1) =
+            node.free().iter().map(|&i| found.point[i]).enumerate().filter(|entry| entry.1 > 0.0).unzip();
     }
     Ok(found.outcome == Outcome::Done)
 }
@@ -252,7 +263,10 @@ impl Relaxation for Sifting {
         let round = loop {
             match self.round(task, &mut hint, monitor)? {
                 None => return self.unfinished(task, monitor),
-                Some(round) if hint.round < COLD_ROUNDS && round.upper >= task.cutoff && 2.0 * round.value < round.upper + task.cutoff => {}
+                Some(round)
+                    if hint.round < COLD_ROUNDS
+                        && round.upper >= task.cutoff
+                        && 2.0 * round.value < round.upper + task.cutoff => {}
                 Some(round) => break round,
             }
         };
