@@ -23,7 +23,8 @@ static void the_message_lives_until_this_thread_fails_again(void) {
     CHECK(strstr(message, "3 twice") != NULL);
     CHECK(strcmp(augfact_last_error(), message) == 0);
     FAILS(augfact_solver_relax(NULL), NULL, "solver");
-    CHECK(strcmp(augfact_last_error(), "solver is null") == 0);
+    CHECK(strstr(augfact_last_error(), "3 twice") == NULL);
+    SAYS(augfact_last_error(), "solver is null");
 }
 
 static void a_failed_instance_call_writes_nothing(void) {
@@ -77,12 +78,7 @@ static void a_refused_option_leaves_the_old_one(void) {
     snapshot expected = take_snapshot(solvers[0]);
     refuse_every_option(solvers[1]);
     CHECK(has_results(solvers[1], &expected));
-    augfact_error (*const runs[])(augfact_solver *) = {augfact_solver_relax, augfact_solver_solve};
-    for (size_t run = 0; run < COUNT(runs); run++) {
-        for (int k = 0; k < 2; k++) OK(runs[run](solvers[k]));
-        expected = take_snapshot(solvers[0]);
-        CHECK(has_results(solvers[1], &expected));
-    }
+    check_same_runs(solvers[0], solvers[1]);
     for (int k = 0; k < 2; k++) augfact_solver_free(solvers[k]);
 }
 

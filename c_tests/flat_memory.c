@@ -16,6 +16,7 @@ static double heap_bytes(void) {
 static void whole_life(const double *matrix, int32_t bound) {
     augfact_instance *instance = new_instance(N, matrix, S);
     augfact_solver *solver = new_solver(instance, bound), *clone;
+    OK(augfact_solver_add_row(solver, 2, (const size_t[]){0, 1}, NULL, 1, 1));
     OK(augfact_solver_solve(solver));
     if (OK(augfact_solver_clone(solver, &clone))) augfact_solver_free(clone);
     augfact_solver_free(solver);

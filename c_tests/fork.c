@@ -1,12 +1,15 @@
 /* Handles work in a forked child, also when the parent had other threads inside the library at that moment. */
-#include "support/fixtures.h"
 #include "support/process.h"
+#include "support/sources.h"
 
-enum { N = 18, S = 8, FORKS = 12 };
+/* A smaller proof would end before any thread started. */
+enum { N = 32, S = 14, FORKS = 8 };
 
 static augfact_instance *instance;
-static augfact_solver *solver;
-static double x[N], expected_value, expected_best;
+static augfact_solver *solver, *constrained;
+static double x[N], expected_value, expected_best, constrained_best;
+static augfact_instance *sources[SOURCES];
+static double expected_greedy[SOURCES];
 static int finished;
 
 static void evaluate(void) {
@@ -19,6 +22,26 @@ static void solve(augfact_solver *which) {
     if (OK(augfact_solver_solve(which))) CLOSE(augfact_solver_lower(which), expected_best, 1e-6);
 }
 
+static void solve_a_constrained_clone(void) {
+    augfact_solver *clone;
+    if (!OK(augfact_solver_clone(constrained, &clone))) return;
+    if (OK(augfact_solver_solve(clone))) CLOSE(augfact_solver_lower(clone), constrained_best, 1e-6);
+    augfact_solver_free(clone);
+}
+
+static double greedy(const augfact_instance *which) {
+    augfact_solver *own = new_solver(which, AUGFACT_BOUND_AUTO);
+    OK(augfact_solver_set_threads(own, 2));
+    OK(augfact_solver_search(own, AUGFACT_SEARCH_GREEDY));
+    double lower = augfact_solver_lower(own);
+    augfact_solver_free(own);
+    return lower;
+}
+
+static void search_the_sources(void) {
+    for (source kind = 0; kind < SOURCES; kind++) EQUAL(greedy(sources[kind]), expected_greedy[kind]);
+}
+
 static void use_old_and_new_handles(void *unused) {
     (void)unused;
     augfact_solver *fresh = spatial_solver(N, S, AUGFACT_BOUND_AUG_FACT);
@@ -26,6 +49,8 @@ static void use_old_and_new_handles(void *unused) {
     evaluate();
     solve(solver);
     solve(fresh);
+    search_the_sources();
+    solve_a_constrained_clone();
     if (OK(augfact_solver_relax(complement))) AT_MOST(expected_best, augfact_solver_upper(complement));
     augfact_solver_free(fresh);
     augfact_solver_free(complement);
@@ -38,7 +63,11 @@ static void *keep_evaluating(void *unused) {
 
 static void *keep_solving(void *unused) {
     augfact_solver *own = new_solver(instance, AUGFACT_BOUND_AUG_FACT);
-    while (!__atomic_load_n(&finished, __ATOMIC_RELAXED)) solve(own);
+    while (!__atomic_load_n(&finished, __ATOMIC_RELAXED)) {
+        solve(own);
+        search_the_sources();
+        solve_a_constrained_clone();
+    }
     augfact_solver_free(own);
     return unused;
 }
@@ -52,6 +81,16 @@ int main(void) {
     OK(augfact_solver_solve(solver));
     expected_best = augfact_solver_lower(solver);
     solve(solver);
+    AT_MOST(1e-5, seconds_of_other_threads());
+    for (source kind = 0; kind < SOURCES; kind++) {
+        sources[kind] = source_instance(kind, 10000, 5);
+        expected_greedy[kind] = greedy(sources[kind]);
+    }
+    constrained = new_solver(instance, AUGFACT_BOUND_LINX_BLOCK);
+    constrain(constrained, N, S);
+    OK(augfact_solver_set_threads(constrained, 2));
+    OK(augfact_solver_solve(constrained));
+    constrained_best = augfact_solver_lower(constrained);
     EQUAL(in_child(use_old_and_new_handles, NULL), EXIT_SUCCESS);
 
     pthread_t busy[] = {start_thread(keep_evaluating, NULL, 0), start_thread(keep_solving, NULL, 0)};
@@ -59,6 +98,8 @@ int main(void) {
     __atomic_store_n(&finished, 1, __ATOMIC_RELAXED);
     for (size_t k = 0; k < COUNT(busy); k++) join_thread(busy[k]);
     augfact_solver_free(solver);
+    augfact_solver_free(constrained);
+    for (source kind = 0; kind < SOURCES; kind++) augfact_instance_free(sources[kind]);
     augfact_instance_free(instance);
     return verdict();
 }

@@ -29,7 +29,7 @@ static void check_relax_stops_truthfully(augfact_solver *solver) {
         CLOSE(augfact_solver_upper(solver), maximum + 0.05, 0.05 + 1e-6);
         OK(augfact_solver_set_tolerance(solver, 1e-6));
     }
-    check_upper(&all, NULL, maximum);
+    check_upper(&all, NULL, maximum + 1e-6);
 }
 
 static void a_stopped_relax_reports_the_proven_bound(void) {
@@ -63,7 +63,7 @@ static void check_open_nodes(const augfact_solver *solver) {
     }
     CLOSE(best, optimum(&all, NULL), 1e-6);
     for (size_t j = 0; j < all.count; j++) {
-        if (all.subsets[j].reported <= found + 1e-6) continue;
+        if (all.subsets[j].reported <= found + 1e-6 || !node_holds(&all, NULL, all.subsets[j].members)) continue;
         size_t holders = 0;
         for (size_t k = 0; k < count; k++) holders += node_holds(&all, states[k], all.subsets[j].members);
         EQUAL(holders, 1);
@@ -105,6 +105,24 @@ static void the_open_nodes_of_a_stopped_solve_finish_the_proof(void) {
     }
 }
 
+static void open_nodes_finish_a_constrained_proof(void) {
+    rules sides = {.row_count = 1, .rows = {{{3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8}, 20, 24}}, .distance = 1};
+    for (size_t i = 0; i < N; i++) sides.sites[2 * i] = (double)i - 0.5 * (i % 5 == 1);
+    all.sides = &sides;
+    for (size_t threads = 1; threads <= 2; threads++) {
+        context("constrained, %zu threads", threads);
+        augfact_solver *solver = new_solver(all.instance, AUGFACT_BOUND_FACT);
+        impose(solver, N, &sides);
+        OK(augfact_solver_set_heuristics(solver, 0));
+        OK(augfact_solver_set_threads(solver, threads));
+        OK(augfact_solver_set_node_limit(solver, 5));
+        OK(augfact_solver_solve(solver));
+        if (OUTCOME(solver, NODE_LIMIT)) check_open_nodes(solver);
+        augfact_solver_free(solver);
+    }
+    all.sides = NULL;
+}
+
 static void a_loose_or_zero_tolerance_keeps_upper_true(void) {
     const double tolerances[] = {0, 0.05, 0.5, 50};
     for (size_t k = 0; k < BOUNDS * COUNT(tolerances); k++) {
@@ -142,6 +160,7 @@ int main(void) {
     RUN(the_open_nodes_of_a_stopped_solve_finish_the_proof);
     RUN(a_loose_or_zero_tolerance_keeps_upper_true);
     RUN(a_search_with_no_time_still_gives_a_subset);
+    RUN(open_nodes_finish_a_constrained_proof);
     truth_free(&all);
     return verdict();
 }

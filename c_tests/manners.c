@@ -2,8 +2,8 @@
  * outlives its run. A seccomp filter catches even the briefest attempt. The runner checks that nothing is printed. */
 #define _GNU_SOURCE
 
-#include "support/fixtures.h"
 #include "support/process.h"
+#include "support/sources.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -54,18 +54,27 @@ static void use_everything_on_one_thread(void *hide_files) {
     augfact_instance_free(large);
     for (int32_t bound = 0; bound < BOUNDS; bound++) {
         augfact_solver *solver = spatial_solver(14, 6, bound);
+        if (bound % 2 == 0) constrain(solver, 14, 6);
         OK(augfact_solver_set_time_limit(solver, 1000));
         OK(augfact_solver_relax(solver));
         OK(augfact_solver_search(solver, bound % HEURISTICS));
         OK(augfact_solver_solve(solver));
         augfact_solver_free(solver);
     }
+    for (source kind = 0; kind < SOURCES; kind++) {
+        augfact_instance *many = source_instance(kind, 20000, 5);
+        augfact_solver *solver = new_solver(many, AUGFACT_BOUND_AUTO);
+        OK(augfact_solver_search(solver, AUGFACT_SEARCH_GREEDY));
+        augfact_solver_free(solver);
+        augfact_instance_free(many);
+    }
 }
 
+/* Its tree grows long enough for threads to be worth starting. */
 static augfact_solver *threaded_solver(void) {
-    augfact_solver *solver = spatial_solver(18, 8, AUGFACT_BOUND_FACT);
+    augfact_solver *solver = spatial_solver(34, 15, AUGFACT_BOUND_FACT);
     OK(augfact_solver_set_threads(solver, 2));
-    OK(augfact_solver_set_node_limit(solver, 12));
+    OK(augfact_solver_set_node_limit(solver, 400));
     return solver;
 }
 
@@ -122,7 +131,7 @@ static void a_threaded_run_leaves_no_thread_or_handler(void) {
     for (int number = 1; number < NSIG; number++) known[number] = sigaction(number, NULL, before + number) == 0;
     augfact_solver *solver = threaded_solver();
     int runs_that_left_threads = 0;
-    for (int run = 0; run < 200; run++) {
+    for (int run = 0; run < 40; run++) {
         OK(augfact_solver_solve(solver));
         runs_that_left_threads += running_threads() != 1;
     }

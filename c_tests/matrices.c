@@ -86,13 +86,9 @@ static void a_singular_matrix_may_have_been_rounded(void) {
     enum { N = 8 };
     for (int printed = 0; printed < 2; printed++) {
         double *matrix = sample_covariance(N, 4, 0, 7);
-        for (size_t k = 0; k < N * N; k++) {
-            char text[32];
-            snprintf(text, sizeof text, "%.6g", matrix[k]);
-            matrix[k] = printed ? strtod(text, NULL) : (float)matrix[k];
-        }
+        for (size_t k = 0; k < N * N; k++) matrix[k] = printed ? printed_to_six_digits(matrix[k]) : (float)matrix[k];
         for (size_t s = 3; s <= 4; s++) {
-            truth all = enumerate(N, matrix, s, 1e-8, 1e-3);
+            truth all = enumerate(N, matrix, s, 1e-8, 1e-10);
             audit(printed ? "six digits" : "through float", &all, DEFICIENT);
             truth_free(&all);
         }
@@ -118,7 +114,7 @@ static void a_smooth_kernel_works_below_its_numerical_rank(void) {
 static void asymmetry_from_rounding_is_averaged(void) {
     double matrix[16];
     memcpy(matrix, EXAMPLE, sizeof matrix);
-    matrix[1] += 1e-6 * sqrt(9.0 * 5.0);
+    matrix[1] += 0.99e-3 * sqrt(9.0 * 5.0);
     CLOSE(best_entropy(4, matrix, 2), log(45 - pow((matrix[1] + matrix[4]) / 2, 2)), 1e-13);
     audit_matrix("asymmetry", 4, matrix, 2, REGULAR);
 }

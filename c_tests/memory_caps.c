@@ -2,8 +2,8 @@
  * Usage: memory_caps [DENSITY], which multiplies the number of caps. */
 #define _POSIX_C_SOURCE 200809L
 
-#include "support/fixtures.h"
 #include "support/process.h"
+#include "support/sources.h"
 
 #include <malloc.h>
 #include <sys/resource.h>
@@ -19,6 +19,8 @@ typedef struct {
     /* The largest cap, in KiB above what is in use. The call must fit in it. */
     size_t most_room;
     size_t caps;
+    /* What the solver is given before the cap, or NULL. */
+    void (*prepare)(augfact_solver *solver, size_t n, size_t s);
 } scenario;
 
 static double *matrix, x[LARGEST], values[LARGEST], value;
@@ -53,6 +55,18 @@ static augfact_error set_options(void) {
     augfact_error code = augfact_solver_set_start(solver, x);
     if (code == AUGFACT_OK) code = augfact_solver_set_incumbent(solver, subset);
     return code == AUGFACT_OK ? augfact_solver_set_tuning(solver, values, current->n) : code;
+}
+
+static augfact_error add_constraints(void) {
+    static size_t pairs[2 * LARGEST];
+    for (size_t k = 0; k < COUNT(pairs); k++) pairs[k] = (k / 2 + k % 2) % current->n;
+    augfact_solver *clone = NULL;
+    augfact_error code = augfact_solver_add_row(solver, current->s, subset, x, 0, 1);
+    if (code == AUGFACT_OK) code = augfact_solver_add_conflicts(solver, LARGEST, pairs);
+    if (code == AUGFACT_OK) code = augfact_solver_set_spacing(solver, 1, x, 1e-4);
+    if (code == AUGFACT_OK) code = augfact_solver_clone(solver, &clone);
+    augfact_solver_free(clone);
+    return code;
 }
 
 static augfact_error entropy(void) {
@@ -91,9 +105,45 @@ static augfact_error solve_at_length(void) {
     return solve();
 }
 
+static void read_line(void *data, const char *line) {
+    *(size_t *)data += strlen(line);
+}
+
+static augfact_error solve_aloud(void) {
+    static size_t letters;
+    OK(augfact_solver_set_log(solver, read_line, &letters));
+    augfact_error code = solve();
+    if (code == AUGFACT_OK) SAYS(augfact_solver_reason(solver), "");
+    return code;
+}
+
 static augfact_error solve_on_two_threads(void) {
     OK(augfact_solver_set_threads(solver, 2));
+    OK(augfact_solver_set_node_limit(solver, 250));
     return solve();
+}
+
+static source kind;
+
+/* The whole life of an instance without a matrix. */
+static augfact_error use_source(size_t n) {
+    augfact_instance *made = NULL;
+    augfact_solver *own = NULL;
+    augfact_error code = from_source(kind, n, 5, &made);
+    if (code == AUGFACT_OK) code = augfact_solver_new(made, &own);
+    if (code == AUGFACT_OK) code = augfact_solver_set_node_limit(own, 1);
+    if (code == AUGFACT_OK) code = augfact_solver_solve(own);
+    augfact_solver_free(own);
+    augfact_instance_free(made);
+    return code;
+}
+
+static augfact_error use_small_source(void) {
+    return use_source(40);
+}
+
+static augfact_error use_large_source(void) {
+    return use_source(5000);
 }
 
 static void set_cap(rlim_t bytes) {
@@ -141,6 +191,7 @@ static void sweep(size_t caps) {
     matrix = spatial_covariance(current->n, 1);
     instance = new_instance(current->n, matrix, current->s);
     solver = new_solver(instance, current->bound);
+    if (current->prepare) current->prepare(solver, current->n, current->s);
     OK(augfact_solver_set_node_limit(solver, 8));
     OK(augfact_solver_set_iteration_limit(solver, 2));
     random_point(&seed, current->n, current->s, x);
@@ -157,7 +208,7 @@ static void sweep(size_t caps) {
         size_t middle = (too_little + enough) / 2;
         *(try_with(middle) == FITTED ? &enough : &too_little) = middle;
     }
-    context("%s, with these KiB to spare:%s", current->name, wrong);
+    context("%s (source %d), with these KiB to spare:%s", current->name, kind, wrong);
     check_true(HERE("no child aborts or fails a check"), !*wrong);
     augfact_solver_free(solver);
     augfact_instance_free(instance);
@@ -179,26 +230,37 @@ static void create_the_largest(void *unused) {
 
 int main(int argc, char **argv) {
     const scenario scenarios[] = {
-        {"create", 200, 20, create, AUGFACT_BOUND_AUTO, 3000, 40},
-        {"create, large", 700, 20, create, AUGFACT_BOUND_AUTO, 24000, 4},
-        {"handles", 700, 20, make_handles, AUGFACT_BOUND_AUTO, 2000, 40},
-        {"options", 700, 20, set_options, AUGFACT_BOUND_AUG_FACT_DIAGONAL, 1000, 30},
-        {"entropy", 200, 150, entropy, AUGFACT_BOUND_AUTO, 1500, 40},
-        {"eval", 120, 40, eval, AUGFACT_BOUND_AUTO, 3000, 40},
-        {"fix", 120, 40, fix, AUGFACT_BOUND_AUTO, 3000, 40},
-        {"cut", 100, 40, cut, AUGFACT_BOUND_AUG_FACT_COMPLEMENT, 3000, 40},
-        {"relax", 80, 30, relax, AUGFACT_BOUND_LINX, 3000, 40},
-        {"relax on a working set", 700, 10, relax, AUGFACT_BOUND_FACT, 16000, 30},
-        {"search", 50, 15, search, AUGFACT_BOUND_AUTO, 2000, 40},
-        {"solve", 24, 10, solve, AUGFACT_BOUND_AUTO, 2500, 40},
-        {"a growing tree", 400, 4, solve_at_length, AUGFACT_BOUND_FACT, 8000, 2},
+        {"create", 200, 20, create, AUGFACT_BOUND_AUTO, 3000, 40, NULL},
+        {"create, large", 700, 20, create, AUGFACT_BOUND_AUTO, 24000, 4, NULL},
+        {"handles", 700, 20, make_handles, AUGFACT_BOUND_AUTO, 2000, 40, NULL},
+        {"options", 700, 20, set_options, AUGFACT_BOUND_AUG_FACT_DIAGONAL, 1000, 30, NULL},
+        {"entropy", 200, 150, entropy, AUGFACT_BOUND_AUTO, 1500, 40, NULL},
+        {"eval", 120, 40, eval, AUGFACT_BOUND_AUTO, 3000, 40, NULL},
+        {"fix", 120, 40, fix, AUGFACT_BOUND_AUTO, 3000, 40, NULL},
+        {"cut", 100, 40, cut, AUGFACT_BOUND_AUG_FACT_COMPLEMENT, 3000, 40, NULL},
+        {"relax", 80, 30, relax, AUGFACT_BOUND_LINX, 3000, 40, NULL},
+        {"relax on a working set", 700, 10, relax, AUGFACT_BOUND_FACT, 16000, 30, NULL},
+        {"search", 50, 15, search, AUGFACT_BOUND_AUTO, 2000, 40, NULL},
+        {"solve", 24, 10, solve, AUGFACT_BOUND_AUTO, 2500, 40, NULL},
+        {"plain search", 60, 3, solve, AUGFACT_BOUND_AUTO, 2500, 20, NULL},
+        {"blocks, with a log", 24, 10, solve_aloud, AUGFACT_BOUND_LINX_BLOCK, 4000, 30, NULL},
+        {"constraints", 700, 20, add_constraints, AUGFACT_BOUND_AUTO, 1500, 30, NULL},
+        {"constrained relax", 40, 15, relax, AUGFACT_BOUND_AUG_FACT, 3000, 30, constrain},
+        {"constrained solve", 20, 8, solve_aloud, AUGFACT_BOUND_AUTO, 4000, 30, constrain},
+        {"a growing tree", 400, 4, solve_at_length, AUGFACT_BOUND_FACT, 8000, 2, NULL},
         /* Many caps, to land in the few pages where a thread's stack fits and its first allocations do not. */
-        {"solve on two threads", 16, 8, solve_on_two_threads, AUGFACT_BOUND_FACT, 12000, 300},
+        {"solve on two threads", 34, 15, solve_on_two_threads, AUGFACT_BOUND_FACT, 12000, 150, NULL},
+    };
+    const scenario sourced[] = {
+        {"a small source", 4, 2, use_small_source, AUGFACT_BOUND_AUTO, 4000, 15, NULL},
+        {"a large source", 4, 2, use_large_source, AUGFACT_BOUND_AUTO, 40000, 6, NULL},
     };
     /* malloc then grows by what is asked, not in strides of 128 KiB that would step over most failures. */
     mallopt(M_TOP_PAD, 0);
-    for (current = scenarios; current < scenarios + COUNT(scenarios); current++) {
-        sweep(current->caps * (argc > 1 ? strtoul(argv[1], NULL, 10) : 1));
+    size_t density = argc > 1 ? strtoul(argv[1], NULL, 10) : 1;
+    for (current = scenarios; current < scenarios + COUNT(scenarios); current++) sweep(current->caps * density);
+    for (kind = 0; kind < SOURCES; kind++) {
+        for (current = sourced; current < sourced + COUNT(sourced); current++) sweep(current->caps * density);
     }
     context("the largest instance");
     EQUAL(in_child(create_the_largest, NULL), EXIT_SUCCESS);

@@ -1,6 +1,6 @@
 /* Null for every pointer of every function. */
-#include "support/fixtures.h"
 #include "support/snapshot.h"
+#include "support/sources.h"
 
 #define IS_NULL(call, name) FAILS(call, NULL, name " is null")
 
@@ -43,6 +43,20 @@ static void instance_calls_name_the_null(void) {
     CHECK(memcmp(state, ROOT, sizeof state) == 0);
 }
 
+static void sources_name_the_null(void) {
+    table entries = {4, EXAMPLE, 0, 0};
+    IS_NULL(augfact_instance_from_sites(4, 1, NULL, 0, X, 1, 0, 2, &out.instance), "sites");
+    IS_NULL(augfact_instance_from_sites(4, 1, X, 0, NULL, 1, 0, 2, &out.instance), "lengths");
+    IS_NULL(augfact_instance_from_sites(4, 1, X, 0, X, 1, 0, 2, NULL), "out");
+    IS_NULL(augfact_instance_from_features(4, 4, NULL, 0, 2, &out.instance), "features");
+    IS_NULL(augfact_instance_from_features(4, 4, EXAMPLE, 0, 2, NULL), "out");
+    IS_NULL(augfact_instance_from_function(4, NULL, table_block, &entries, 0, 2, &out.instance), "variances");
+    IS_NULL(augfact_instance_from_function(4, X, NULL, &entries, 0, 2, &out.instance), "block");
+    IS_NULL(from_table(&entries, 0, 2, NULL), "out");
+    IS_NULL(augfact_instance_from_design(4, 4, NULL, EXAMPLE, 2, &out.instance), "rows");
+    IS_NULL(augfact_instance_from_design(4, 4, EXAMPLE, EXAMPLE, 2, NULL), "out");
+}
+
 static void a_null_solver_is_named(void) {
     const augfact_error codes[] = {
         augfact_solver_clone(NULL, &out.solver),
@@ -66,7 +80,14 @@ static void a_null_solver_is_named(void) {
         augfact_solver_set_threads(NULL, 1),
         augfact_solver_set_seed(NULL, 1),
         augfact_solver_set_progress(NULL, NULL, NULL),
+        augfact_solver_set_log(NULL, NULL, NULL),
+        augfact_solver_set_block_size(NULL, 2),
+        augfact_solver_add_row(NULL, 2, SUBSET, X, 0, 1),
+        augfact_solver_add_conflicts(NULL, 1, SUBSET),
+        augfact_solver_set_spacing(NULL, 1, X, 1),
+        augfact_solver_clear_constraints(NULL),
         augfact_solver_set_tuning(NULL, X, 4),
+        augfact_solver_branch(NULL, &out.length),
         augfact_solver_point(NULL, out.values),
         augfact_solver_subset(NULL, out.subset),
         augfact_solver_state(NULL, out.state),
@@ -88,6 +109,9 @@ static void solver_calls_name_the_null_and_keep_the_results(void) {
     IS_NULL(augfact_solver_cut(solver, X, NULL, &out.value), "coefficients");
     IS_NULL(augfact_solver_cut(solver, X, out.values, NULL), "constant");
     IS_NULL(augfact_solver_set_tuning(solver, NULL, 4), "values");
+    IS_NULL(augfact_solver_add_row(solver, 2, NULL, X, 0, 1), "indices");
+    IS_NULL(augfact_solver_add_conflicts(solver, 1, NULL), "pairs");
+    IS_NULL(augfact_solver_branch(solver, NULL), "variable");
     IS_NULL(augfact_solver_point(solver, NULL), "x");
     IS_NULL(augfact_solver_subset(solver, NULL), "subset");
     IS_NULL(augfact_solver_state(solver, NULL), "state");
@@ -106,6 +130,8 @@ static void getters_give_nan_or_zero(void) {
     EQUAL(augfact_solver_outcome(NULL), 0);
     CHECK(isnan(augfact_solver_upper(NULL)));
     CHECK(isnan(augfact_solver_lower(NULL)));
+    CHECK(isnan(augfact_solver_efficiency(NULL)));
+    CHECK(augfact_solver_reason(NULL) == NULL);
     EQUAL(augfact_solver_evaluations(NULL), 0);
     EQUAL(augfact_solver_nodes(NULL), 0);
     EQUAL(augfact_solver_open_nodes(NULL), 0);
@@ -123,8 +149,10 @@ static void optional_pointers_may_be_null(void) {
     OK(augfact_solver_set_start(solver, NULL));
     OK(augfact_solver_set_incumbent(solver, NULL));
     OK(augfact_solver_set_progress(solver, NULL, NULL));
+    OK(augfact_solver_set_log(solver, NULL, NULL));
     OK(augfact_solver_relax(solver));
     OK(augfact_solver_guarantees(solver, NULL, NULL, NULL, NULL));
+    OK(augfact_solver_add_row(solver, 2, SUBSET, NULL, 0, 1));
 }
 
 int main(void) {
@@ -132,6 +160,7 @@ int main(void) {
     solver = new_solver(instance, AUGFACT_BOUND_AUG_FACT_DIAGONAL);
     MARK(out);
     RUN(instance_calls_name_the_null);
+    RUN(sources_name_the_null);
     RUN(a_null_solver_is_named);
     RUN(solver_calls_name_the_null_and_keep_the_results);
     RUN(getters_give_nan_or_zero);

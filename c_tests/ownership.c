@@ -1,20 +1,17 @@
 /* Inputs are copied, and handles may be freed in any order. A memory checker gives this its full force. */
 #include "support/fixtures.h"
 
-static void *copy(const void *source, size_t bytes) {
-    return memcpy(allocate(bytes, 1), source, bytes);
-}
-
 static void destroy(void *input, size_t bytes) {
     for (size_t i = 0; i < bytes; i++) ((volatile char *)input)[i] = MARK_BYTE;
     free(input);
 }
 
 static void inputs_may_be_destroyed_after_the_call(void) {
-    double *matrix = copy(EXAMPLE, sizeof EXAMPLE), *start = copy((double[]){0, .5, .75, .75}, 4 * sizeof *start);
+    double *matrix = duplicate(EXAMPLE, sizeof EXAMPLE);
+    double *start = duplicate((double[]){0, .5, .75, .75}, 4 * sizeof *start);
     double *tuning = allocate(4, sizeof *tuning), x[4];
-    int8_t *state = copy((int8_t[]){0, -1, -1, -1}, 4);
-    size_t *incumbent = copy((size_t[]){2, 1}, 2 * sizeof *incumbent), length;
+    int8_t *state = duplicate((int8_t[]){0, -1, -1, -1}, 4);
+    size_t *incumbent = duplicate((size_t[]){2, 1}, 2 * sizeof *incumbent), length;
     augfact_instance *instance = new_instance(4, matrix, 2);
     destroy(matrix, sizeof EXAMPLE);
     augfact_solver *solver = new_solver(instance, AUGFACT_BOUND_AUG_FACT_DIAGONAL);

@@ -64,6 +64,17 @@ static void an_entry_that_is_not_finite_is_located(void) {
     }
 }
 
+static void a_refusal_ends_with_its_remedy(void) {
+    const double twins[] = {2, 2, 2, 2}, skew[] = {1, 0.5, 0.502, 1}, gap[] = {1, NAN, NAN, 1};
+    const double pairwise[] = {1, 0.9, 0.9, 0.9, 1, -0.9, 0.9, -0.9, 1};
+    REFUSED(2, twins, 2, 2, RANK, "nugget");
+    REFUSED(2, twins, 2, 2, RANK, "design");
+    REFUSED(2, skew, 2, 1, NOT_SYMMETRIC, "verag");
+    REFUSED(2, gap, 2, 1, NOT_FINITE, "complete");
+    REFUSED(3, pairwise, 3, 2, NOT_SEMIDEFINITE, "complete");
+    REFUSED(3, pairwise, 3, 2, NOT_SEMIDEFINITE, "nugget");
+}
+
 static void bad_sizes_are_refused_before_the_buffer_is_read(void) {
     /* One entry, and that a NaN: reading it would change the code, and reading on would trip a memory checker. */
     double *entry = equicorrelation(1, NAN, 0);
@@ -85,6 +96,7 @@ int main(void) {
     RUN(asymmetry_is_located);
     RUN(an_indefinite_matrix_is_told_its_eigenvalue);
     RUN(an_entry_that_is_not_finite_is_located);
+    RUN(a_refusal_ends_with_its_remedy);
     RUN(bad_sizes_are_refused_before_the_buffer_is_read);
     return verdict();
 }

@@ -8,7 +8,8 @@ static truth all;
 static void check_gives(augfact_solver *solver, bool upper, bool point, bool subset) {
     double x[N], guarantee;
     int8_t state[N];
-    size_t chosen[S];
+    size_t chosen[S], variable;
+    MARK(variable);
     MARK(x);
     MARK(state);
     MARK(chosen);
@@ -17,10 +18,13 @@ static void check_gives(augfact_solver *solver, bool upper, bool point, bool sub
     if (point) {
         OK(augfact_solver_point(solver, x));
         OK(augfact_solver_state(solver, state));
+        if (OK(augfact_solver_branch(solver, &variable))) CHECK(variable < N && state[variable] == AUGFACT_FREE);
     } else {
         FAILS(augfact_solver_point(solver, x), NO_RESULT, "point");
         FAILS(augfact_solver_state(solver, state), NO_RESULT, "state");
         FAILS(augfact_solver_guarantees(solver, &guarantee, NULL, NULL, NULL), NO_RESULT, "guarantees");
+        FAILS(augfact_solver_branch(solver, &variable), NO_RESULT, "branch");
+        UNWRITTEN(variable);
         UNWRITTEN(x);
         UNWRITTEN(state);
         UNWRITTEN(guarantee);
@@ -72,6 +76,7 @@ static void results_last_until_the_next_run(void) {
         OK(augfact_solver_set_start(solver, x));
         OK(augfact_solver_set_incumbent(solver, (const size_t[S]){0, 1, 2, 3, 4}));
         OK(augfact_solver_set_lower(solver, 100));
+        OK(augfact_solver_add_conflicts(solver, 1, (const size_t[]){1, 2}));
         OK(augfact_solver_cut(solver, x, coefficients, &constant));
         CHECK(has_results(solver, &before));
         augfact_solver_free(solver);

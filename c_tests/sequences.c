@@ -2,16 +2,24 @@
  *
  * Buffers are on the heap at their exact sizes, so that a memory checker sees any access beyond them. Every answer is
  * held against enumeration. */
+#include "support/sources.h"
 #include "support/truth.h"
 
-enum { CALLS = 150, LARGEST = 8 };
+enum { CALLS = 150, LARGEST = 8, LARGEST_BLOCK = 24 };
 
 static uint64_t seed;
-static truth all;
+/* The instance's calls answer to `all`, and the solver's to `allowed`, which has the side constraints. */
+static truth all, allowed;
+static rules sides;
+/* What a covariance function reads, and whether t is ignored, as for a design. */
+static double *entries;
+static table function;
+static bool ignores_t;
 static augfact_solver *solver;
 /* The options that the checks depend on. */
 static int8_t node[LARGEST];
 static double given_lower;
+static uint32_t incumbent;
 /* Inputs, and whether the last one drawn is bad. */
 static double *x;
 static size_t *subset;
@@ -38,7 +46,7 @@ static const double *draw_point(void) {
 }
 
 static double draw_t(void) {
-    bool wrong = one_in(10);
+    bool wrong = !ignores_t && one_in(10);
     bad |= wrong;
     return wrong ? 1e308 : augfact_instance_lambda_min(all.instance) * (double)below(&seed, 3) / 2;
 }
@@ -134,9 +142,54 @@ static void disturb_tuning(void) {
     free(tuning);
 }
 
+static void read_line(void *data, const char *line) {
+    (void)data;
+    CHECK(strchr(line, '\n') == NULL);
+}
+
+static void set_incumbent(void) {
+    const size_t *given = one_in(3) ? NULL : draw_subset();
+    if (!succeeded(augfact_solver_set_incumbent(solver, given), 0)) return;
+    incumbent = 0;
+    for (size_t k = 0; given && k < all.s; k++) incumbent |= 1u << given[k];
+}
+
+static void add_row(rules *changed) {
+    side_row *row = changed->rows + changed->row_count++;
+    *row = random_row(&seed, all.n, all.s);
+    if ((bad = one_in(6))) *(one_in(2) ? &row->upper : row->values + below(&seed, all.n)) = NAN;
+    if (succeeded(impose_row(solver, all.n, row), 0)) sides = *changed;
+}
+
+static void add_conflict(rules *changed) {
+    size_t *pair = changed->pairs + 2 * changed->conflict_count++;
+    for (int k = 0; k < 2; k++) pair[k] = below(&seed, all.n + 1);
+    bad = pair[0] == pair[1] || pair[0] == all.n || pair[1] == all.n;
+    size_t *copy = duplicate(pair, 2 * sizeof *pair);
+    if (succeeded(augfact_solver_add_conflicts(solver, 1, copy), 0)) sides = *changed;
+    free(copy);
+}
+
+static void set_spacing(rules *changed) {
+    random_spacing(&seed, all.n, changed);
+    if ((bad = one_in(6))) *(one_in(2) ? &changed->distance : changed->sites + below(&seed, 2 * all.n)) = NAN;
+    if (succeeded(impose_spacing(solver, all.n, changed), 0)) sides = *changed;
+}
+
+static void change_constraints(void) {
+    void (*const changes[])(rules *) = {add_row, add_conflict, set_spacing};
+    rules changed = sides;
+    if (one_in(3) || sides.row_count == MOST_ROWS || sides.conflict_count == MOST_CONFLICTS) {
+        OK(augfact_solver_clear_constraints(solver));
+        memset(&sides, 0, sizeof sides);
+    } else {
+        changes[below(&seed, COUNT(changes))](&changed);
+    }
+}
+
 static void set_option(void) {
     double lower;
-    switch (below(&seed, 16)) {
+    switch (below(&seed, 18)) {
     case 0:
     case 1: succeeded(augfact_solver_set_bound(solver, draw_code(BOUNDS)), 0); break;
     case 2: succeeded(augfact_solver_set_method(solver, draw_code(METHODS)), 0); break;
@@ -150,7 +203,7 @@ static void set_option(void) {
         if (succeeded(augfact_solver_set_state(solver, draw_state()), 0)) memcpy(node, state, all.n);
         break;
     case 7: succeeded(augfact_solver_set_start(solver, one_in(3) ? NULL : draw_point()), 0); break;
-    case 8: succeeded(augfact_solver_set_incumbent(solver, one_in(3) ? NULL : draw_subset()), 0); break;
+    case 8: set_incumbent(); break;
     case 9: OK(augfact_solver_set_heuristics(solver, (int32_t)below(&seed, 3) - 1)); break;
     /* Only these two limits, since any other would let the clock change the sequence. */
     case 10: OK(augfact_solver_set_time_limit(solver, one_in(4) ? 0 : INFINITY)); break;
@@ -158,6 +211,8 @@ static void set_option(void) {
     case 12: OK(augfact_solver_set_node_limit(solver, one_in(2) ? UINT64_MAX : below(&seed, 8))); break;
     case 13: OK(augfact_solver_set_seed(solver, seed)); break;
     case 14: OK(augfact_solver_set_progress(solver, one_in(4) ? stop_at_once : NULL, NULL)); break;
+    case 15: OK(augfact_solver_set_log(solver, one_in(2) ? read_line : NULL, NULL)); break;
+    case 16: succeeded(augfact_solver_set_block_size(solver, (size_t)draw_code(LARGEST_BLOCK + 1)), 0); break;
     default: disturb_tuning();
     }
 }
@@ -165,13 +220,17 @@ static void set_option(void) {
 static void check_results(void) {
     double upper = augfact_solver_upper(solver);
     CHECK(augfact_solver_outcome(solver) != AUGFACT_OUTCOME_NONE && *augfact_solver_bound_name(solver));
-    check_upper(&all, node, upper);
-    if (augfact_solver_lower(solver) != -INFINITY) check_subset(&all, node, solver);
-    if (succeeded(augfact_solver_state(solver, state), NO_RESULT)) check_fixings(&all, node, state, given_lower);
+    size_t variable;
+    SAYS(augfact_solver_reason(solver), "");
+    CLOSE(augfact_solver_efficiency(solver), 0.5, 0.5);
+    check_upper(&allowed, node, upper);
+    if (augfact_solver_lower(solver) != -INFINITY) check_subset(&allowed, node, solver);
+    if (succeeded(augfact_solver_state(solver, state), NO_RESULT)) check_fixings(&allowed, node, state, given_lower);
+    if (succeeded(augfact_solver_branch(solver, &variable), NO_RESULT)) EQUAL(state[variable], AUGFACT_FREE);
     if (succeeded(augfact_solver_guarantees(solver, NULL, &upper, NULL, NULL), NO_RESULT)) AT_MOST(0, upper);
     if (succeeded(augfact_solver_point(solver, x), NO_RESULT)) CHECK(x[0] >= 0 && x[0] <= 1);
     for (size_t k = 0; k < augfact_solver_open_nodes(solver); k++) {
-        if (OK(augfact_solver_open_node(solver, k, state, &upper))) check_upper(&all, state, upper);
+        if (OK(augfact_solver_open_node(solver, k, state, &upper))) check_upper(&allowed, state, upper);
     }
 }
 
@@ -181,14 +240,15 @@ static void run_solver(void) {
                          : which < 3 ? augfact_solver_relax(solver)
                          : which < 5 ? augfact_solver_solve(solver)
                                      : augfact_solver_search(solver, draw_code(HEURISTICS));
-    if (succeeded(code, SINGULAR)) check_results();
+    bool broken = incumbent && !rules_allow(&sides, all.n, NULL, incumbent);
+    if (succeeded(code, SINGULAR | (broken ? OUT_OF_RANGE : 0))) check_results();
 }
 
 static void cut_at_node(void) {
     draw_point();
     bad = false;
     for (size_t i = 0; i < all.n; i++) bad |= node[i] == AUGFACT_FREE && !(x[i] >= 0 && x[i] <= 1);
-    if (succeeded(augfact_solver_cut(solver, x, values, &value), SINGULAR)) check_cut(&all, node, values, value);
+    if (succeeded(augfact_solver_cut(solver, x, values, &value), SINGULAR)) check_cut(&allowed, node, values, value);
 }
 
 static void replace_handles(void) {
@@ -197,11 +257,27 @@ static void replace_handles(void) {
     if (!OK(augfact_solver_clone(solver, &clone)) || !OK(augfact_instance_with_s(all.instance, all.s, &same))) return;
     augfact_instance_free(all.instance);
     augfact_solver_free(solver);
-    all.instance = same;
+    all.instance = allowed.instance = same;
     solver = clone;
 }
 
-static truth draw_problem(void) {
+static truth draw_source(source kind) {
+    size_t n = 1 + below(&seed, LARGEST), s = 1 + below(&seed, n), p = 1 + below(&seed, s < 3 ? s : 3);
+    double *numbers = random_numbers(n * p, seed);
+    field model = {n, p, numbers, (int32_t)below(&seed, KERNELS), {1, 0.5, 2}, 3, 0.1};
+    augfact_instance *instance = NULL;
+    entries = kind == SITES ? field_matrix(&model) : gram_matrix(n, p, numbers, model.nugget);
+    function = (table){n, entries, 0, 0};
+    if (kind == SITES) OK(from_field(&model, s, &instance));
+    if (kind == FEATURES) OK(augfact_instance_from_features(n, p, numbers, model.nugget, s, &instance));
+    if (kind == FUNCTION) OK(from_table(&function, model.nugget, s, &instance));
+    ignores_t = kind == DESIGN;
+    truth drawn = instance ? enumerate_instance(instance, entries, 1e-9, 0) : enumerate_design(n, p, numbers, NULL, s);
+    free(numbers);
+    return drawn;
+}
+
+static truth draw_matrix(void) {
     size_t n = 1 + below(&seed, LARGEST), rank = n, kind = below(&seed, 4);
     double *matrix = kind ? sample_covariance(n, n + 3, 0, seed) : equicorrelation(n, 0.3, 0.5 * one_in(2));
     if (kind == 1 && n > 1) duplicate_variable(matrix, n, 0, --rank);
@@ -218,10 +294,14 @@ static truth draw_problem(void) {
 }
 
 static void play(uint64_t number) {
-    void (*const moves[])(void) = {call_instance, call_instance, set_option,  set_option,     set_option,
-                                   run_solver,    run_solver,    cut_at_node, replace_handles};
+    void (*const moves[])(void) = {call_instance, call_instance, set_option,  set_option,      set_option,
+                                   run_solver,    run_solver,    cut_at_node, replace_handles, change_constraints};
     seed = number;
-    all = draw_problem();
+    entries = NULL;
+    ignores_t = false;
+    allowed = all = number % 2 ? draw_source((source)(number / 2 % SOURCES)) : draw_matrix();
+    allowed.sides = memset(&sides, 0, sizeof sides);
+    incumbent = 0;
     solver = new_solver(all.instance, AUGFACT_BOUND_AUTO);
     OK(augfact_solver_set_iteration_limit(solver, 50));
     memset(node, AUGFACT_FREE, sizeof node);
@@ -243,6 +323,7 @@ static void play(uint64_t number) {
     free(state);
     truth_free(&all);
     augfact_solver_free(solver);
+    free(entries);
 }
 
 int main(int argc, char **argv) {

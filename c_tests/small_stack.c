@@ -1,5 +1,6 @@
 /* Every kind of call works on a thread with a 256 KiB stack, up to orders that take the large kernels. */
 #include "support/process.h"
+#include "support/sources.h"
 #include "support/truth.h"
 
 enum { STACK_BYTES = 256 << 10, LARGE = 700 };
@@ -19,9 +20,7 @@ static void large_instance_calls(const augfact_instance *instance, size_t s) {
     if (OK(augfact_fix(instance, x, t, entropy, state, &value))) AT_MOST(entropy, value);
 }
 
-static void check_runs(const augfact_instance *instance, int32_t bound, uint64_t nodes) {
-    context("n = %zu, bound %d", augfact_instance_n(instance), bound);
-    augfact_solver *solver = new_solver(instance, bound);
+static void check_solver(augfact_solver *solver, uint64_t nodes) {
     OK(augfact_solver_set_iteration_limit(solver, 1));
     OK(augfact_solver_set_node_limit(solver, nodes));
     OK(augfact_solver_search(solver, AUGFACT_SEARCH_LOCAL));
@@ -30,6 +29,28 @@ static void check_runs(const augfact_instance *instance, int32_t bound, uint64_t
     if (OK(augfact_solver_relax(solver))) AT_MOST(lower, augfact_solver_upper(solver));
     if (nodes && OK(augfact_solver_solve(solver))) AT_MOST(lower, augfact_solver_upper(solver));
     augfact_solver_free(solver);
+}
+
+static void check_runs(const augfact_instance *instance, int32_t bound, uint64_t nodes) {
+    context("n = %zu, bound %d", augfact_instance_n(instance), bound);
+    check_solver(new_solver(instance, bound), nodes);
+}
+
+static void check_constrained_runs(const augfact_instance *instance, int32_t bound, size_t block_size) {
+    context("constrained, bound %d, blocks of %zu", bound, block_size);
+    augfact_solver *solver = new_solver(instance, bound);
+    constrain(solver, augfact_instance_n(instance), augfact_instance_s(instance));
+    OK(augfact_solver_set_block_size(solver, block_size));
+    check_solver(solver, 5);
+}
+
+static void check_sources(size_t n) {
+    for (source kind = 0; kind < SOURCES; kind++) {
+        context("source %d, n = %zu", kind, n);
+        augfact_instance *instance = source_instance(kind, n, 5);
+        check_solver(new_solver(instance, AUGFACT_BOUND_AUTO), 1);
+        augfact_instance_free(instance);
+    }
 }
 
 static void *work(void *unused) {
@@ -42,6 +63,11 @@ static void *work(void *unused) {
         augfact_instance_free(sparse);
     }
     for (int32_t bound = 0; bound < BOUNDS; bound++) check_runs(small, bound, 200);
+    check_constrained_runs(small, AUGFACT_BOUND_AUTO, 0);
+    check_constrained_runs(small, AUGFACT_BOUND_LINX, 0);
+    check_constrained_runs(small, AUGFACT_BOUND_LINX_BLOCK, 24);
+    check_sources(30);
+    check_sources(5000);
     augfact_instance_free(large);
     augfact_instance_free(small);
     return unused;

@@ -1,7 +1,7 @@
 /* The bounds' parameters: reading them, handing them on, and setting them to nonsense. */
 #include "support/audit.h"
 
-enum { N = 8, S = 4, CAPACITY = 16 * N };
+enum { N = 8, S = 4, CAPACITY = 16 * N * N };
 static truth all;
 
 static double relaxed(augfact_solver *solver) {
@@ -100,8 +100,8 @@ static void auto_is_tightest_and_only_two_bounds_read_t(void) {
         OK(augfact_solver_set_bound(solver, bound));
         OK(augfact_solver_set_t(solver, NAN));
         double best = relaxed(solver);
-        /* Tuning stops short of its optimum. */
-        AT_MOST(tightest, best + 1e-2);
+        /* Tuning stops short of its optimum, and block linx must gain enough to pay for its dearer nodes. */
+        if (bound != AUGFACT_BOUND_LINX_BLOCK) AT_MOST(tightest, best + 1e-2);
         OK(augfact_solver_set_t(solver, augfact_instance_lambda_min(all.instance) / 10));
         if (bound == AUGFACT_BOUND_AUG_FACT || bound == AUGFACT_BOUND_DDF_R) {
             AT_MOST(best + 1e-3, relaxed(solver));

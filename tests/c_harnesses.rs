@@ -25,6 +25,12 @@ fn sanitized(name: &str) {
     run_silently(Command::new(harness(name, "sanitized", Variant::Sanitized)).env("ASAN_OPTIONS", "detect_leaks=1"));
 }
 
+/// A harness of seeded cases, with many more of them.
+fn at_length(name: &str) {
+    let cases = if name == "sequences" { "20000" } else { "1000" };
+    run_silently(Command::new(harness(name, "at-length", Variant::Sanitized)).arg(cases));
+}
+
 fn memcheck(name: &str) {
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["--quiet", "--error-exitcode=99", "--read-inline-info=no", "--fair-sched=yes"]);
@@ -49,21 +55,32 @@ macro_rules! harnesses {
 }
 
 harnesses! {
+    bad_constraints: sanitized, memcheck;
+    bad_sources: sanitized, memcheck;
+    blocks: sanitized, #[ignore = "slow"] memcheck;
+    callbacks: sanitized;
     codes: shared, linked_statically, sanitized;
+    constraints: sanitized, #[ignore = "slow"] at_length;
+    designs: sanitized, #[ignore = "slow"] memcheck;
     failures: shared, linked_statically, sanitized;
     guarantees: shared, linked_statically, sanitized;
     large_identity: shared, linked_statically, sanitized, memcheck;
     limits: shared, linked_statically, sanitized;
+    long_runs: shared;
+    many_candidates: shared, #[ignore = "slow"] sanitized;
     matrices: shared, linked_statically, sanitized, #[ignore = "slow"] memcheck;
     nodes: shared, linked_statically, sanitized, memcheck;
+    noise: sanitized;
     nulls: shared, linked_statically, sanitized, memcheck;
     ownership: shared, linked_statically, sanitized, memcheck;
     points: shared, linked_statically, sanitized;
     progress: shared, linked_statically, sanitized;
     refusals: shared, linked_statically, sanitized, memcheck;
+    reports: sanitized, #[ignore = "slow"] memcheck;
     results: shared, linked_statically, sanitized;
-    sequences: shared, linked_statically, sanitized, memcheck;
+    sequences: shared, linked_statically, sanitized, memcheck, #[ignore = "slow"] at_length;
     small_stack: shared, linked_statically, sanitized;
+    sources: sanitized, #[ignore = "slow"] memcheck;
     threads: shared, linked_statically, sanitized, #[ignore = "slow"] memcheck;
     tuning: shared, linked_statically, sanitized;
     worked_example: shared, linked_statically, sanitized, memcheck;

@@ -60,11 +60,12 @@ static void audit_relax(const truth *all, conditioning kind, augfact_solver *sol
     int8_t fixed[MOST_N];
     OK(augfact_solver_set_lower(solver, best));
     if (!OK(augfact_solver_relax(solver))) return;
+    int32_t outcome = augfact_solver_outcome(solver);
     if (best == -INFINITY) {
-        check_infeasible(solver);
+        /* Side constraints may leave points, though they leave no subset. */
+        if (!all->sides || outcome == AUGFACT_OUTCOME_INFEASIBLE) check_infeasible(solver);
         return;
     }
-    int32_t outcome = augfact_solver_outcome(solver);
     CHECK(outcome == AUGFACT_OUTCOME_DONE || outcome == AUGFACT_OUTCOME_ITERATION_LIMIT ||
           (outcome == AUGFACT_OUTCOME_STALLED && kind != REGULAR));
     CHECK(isfinite(augfact_solver_upper(solver)));
@@ -76,7 +77,8 @@ static void audit_relax(const truth *all, conditioning kind, augfact_solver *sol
         if (state && state[i] != AUGFACT_FREE) EQUAL(x[i], state[i]);
         sum += x[i];
     }
-    CLOSE(sum, (double)all->s, 1e-8);
+    /* Block linx minimises over a price for the sum, and its point meets the sum only at the very minimum. */
+    if (!strstr(augfact_solver_bound_name(solver), "block")) CLOSE(sum, (double)all->s, 1e-8);
 
     if (!OK(augfact_solver_cut(solver, x, coefficients, &constant))) return;
     check_cut(all, state, coefficients, constant);
@@ -125,6 +127,10 @@ static void audit_search(const truth *all, augfact_solver *solver, const int8_t 
     OK(augfact_solver_set_state(solver, state));
     for (int32_t heuristic = 0; heuristic < HEURISTICS; heuristic++) {
         if (!OK(augfact_solver_search(solver, heuristic))) continue;
+        if (all->sides && augfact_solver_outcome(solver) == AUGFACT_OUTCOME_STALLED) {
+            EQUAL(augfact_solver_lower(solver), -INFINITY);
+            continue;
+        }
         if (optimum(all, state) == -INFINITY) {
             check_infeasible(solver);
             continue;
@@ -133,7 +139,9 @@ static void audit_search(const truth *all, augfact_solver *solver, const int8_t 
         check_subset(all, state, solver);
         CHECK(isfinite(augfact_solver_lower(solver)));
         /* At these sizes the strongest heuristic has no excuse. */
-        if (heuristic == AUGFACT_SEARCH_BEST) CLOSE(augfact_solver_lower(solver), optimum(all, state), 1e-6);
+        if (heuristic == AUGFACT_SEARCH_BEST && !all->sides) {
+            CLOSE(augfact_solver_lower(solver), optimum(all, state), 1e-6);
+        }
     }
 }
 
@@ -144,6 +152,36 @@ static void check_refused(const truth *all, augfact_solver *solver) {
     FAILS(augfact_solver_relax(solver), SINGULAR, "singular");
     FAILS(augfact_solver_solve(solver), SINGULAR, "singular");
     FAILS(augfact_solver_cut(solver, x, coefficients, &constant), SINGULAR, "singular");
+}
+
+static bool is_ruled_out(augfact_solver *solver, int32_t bound, conditioning kind) {
+    if (!needs_definite_matrix(bound)) return false;
+    return kind == DEFICIENT || (kind == DESIGNED && augfact_solver_tune(solver) == AUGFACT_ERROR_SINGULAR);
+}
+
+void audit_solvers(const char *name, const truth *all, conditioning kind) {
+    int8_t node[MOST_N];
+    memset(node, AUGFACT_FREE, sizeof node);
+    node[all->n - 1] = AUGFACT_OUT;
+    node[0] = AUGFACT_IN;
+    for (int32_t bound = 0; bound < BOUNDS; bound++) {
+        augfact_solver *solver = new_solver(all->instance, bound);
+        if (all->sides) impose(solver, all->n, all->sides);
+        for (int32_t method = 0; method < METHODS; method++) {
+            OK(augfact_solver_set_method(solver, method));
+            for (int at_node = 0; at_node < 2; at_node++) {
+                const int8_t *state = at_node ? node : NULL;
+                context("%s, s = %zu, bound %d, method %d, %s", name, all->s, bound, method, state ? "node" : "root");
+                if (is_ruled_out(solver, bound, kind)) {
+                    check_refused(all, solver);
+                } else {
+                    audit_node(all, kind, solver, state);
+                }
+                audit_search(all, solver, state);
+            }
+        }
+        augfact_solver_free(solver);
+    }
 }
 
 void audit(const char *name, const truth *all, conditioning kind) {
@@ -158,26 +196,5 @@ void audit(const char *name, const truth *all, conditioning kind) {
         audit_point(all, kind, x, t);
         for (size_t k = 0; k < all->count; k += 1 + all->count / 20) audit_vertex(all, kind, all->subsets + k, t);
     }
-
-    int8_t node[MOST_N];
-    memset(node, AUGFACT_FREE, sizeof node);
-    node[all->n - 1] = AUGFACT_OUT;
-    node[0] = AUGFACT_IN;
-    for (int32_t bound = 0; bound < BOUNDS; bound++) {
-        augfact_solver *solver = new_solver(all->instance, bound);
-        for (int32_t method = 0; method < METHODS; method++) {
-            OK(augfact_solver_set_method(solver, method));
-            for (int at_node = 0; at_node < 2; at_node++) {
-                const int8_t *state = at_node ? node : NULL;
-                context("%s, s = %zu, bound %d, method %d, %s", name, all->s, bound, method, state ? "node" : "root");
-                if (kind == DEFICIENT && needs_definite_matrix(bound)) {
-                    check_refused(all, solver);
-                } else {
-                    audit_node(all, kind, solver, state);
-                }
-                audit_search(all, solver, state);
-            }
-        }
-        augfact_solver_free(solver);
-    }
+    audit_solvers(name, all, kind);
 }

@@ -50,6 +50,11 @@ bool check_code(const char *file, int line, const char *text, augfact_error foun
                   augfact_error_name(expected), words);
 }
 
+bool check_words(const char *file, int line, const char *text, const char *found, const char *words) {
+    bool holds = found && *found && strstr(found, words);
+    return record(holds, file, line, text, "expected \"%s\" in \"%s\"", words, found ? found : "(null)");
+}
+
 bool is_marked(const void *output, size_t bytes) {
     for (size_t i = 0; i < bytes; i++) {
         if (((const unsigned char *)output)[i] != MARK_BYTE) return false;

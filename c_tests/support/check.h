@@ -21,6 +21,7 @@
 #define OK(call) check_code(HERE(#call), call, AUGFACT_OK, "")
 /* FAILS(call, RANK, "words"): the call gives AUGFACT_ERROR_RANK, and the message holds the words. */
 #define FAILS(call, code, words) check_code(HERE(#call), call, AUGFACT_ERROR_##code, words)
+#define SAYS(text, words) check_words(HERE(#text), text, words)
 #define OUTCOME(solver, outcome) EQUAL(augfact_solver_outcome(solver), AUGFACT_OUTCOME_##outcome)
 
 /* Marks an output before a call that must fail, and checks the mark afterwards. */
@@ -35,6 +36,7 @@ bool check_close(const char *file, int line, const char *text, double found, dou
 bool check_order(const char *file, int line, const char *text, double low, double high);
 bool check_code(const char *file, int line, const char *text, augfact_error found, augfact_error expected,
                 const char *words);
+bool check_words(const char *file, int line, const char *text, const char *found, const char *words);
 bool is_marked(const void *output, size_t bytes);
 
 /* Names the case in this thread's later failures. */

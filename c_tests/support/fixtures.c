@@ -39,6 +39,16 @@ void *allocate(size_t count, size_t size) {
     return memory;
 }
 
+void *duplicate(const void *source, size_t bytes) {
+    return memcpy(allocate(bytes, 1), source, bytes);
+}
+
+double printed_to_six_digits(double value) {
+    char text[32];
+    snprintf(text, sizeof text, "%.6g", value);
+    return strtod(text, NULL);
+}
+
 double *equicorrelation(size_t n, double variance, double correlation) {
     double *matrix = allocate(n * n, sizeof *matrix);
     for (size_t k = 0; k < n * n; k++) matrix[k] = k % (n + 1) ? variance * correlation : variance;
@@ -99,4 +109,21 @@ augfact_solver *spatial_solver(size_t n, size_t s, int32_t bound) {
     augfact_solver *solver = new_solver(instance, bound);
     augfact_instance_free(instance);
     return solver;
+}
+
+void constrain(augfact_solver *solver, size_t n, size_t s) {
+    size_t *indices = allocate(n, sizeof *indices);
+    double *costs = allocate(n, sizeof *costs), *sites = allocate(n, sizeof *sites);
+    for (size_t i = 0; i < n; i++) {
+        indices[i] = i;
+        costs[i] = (double)(1 + i * 5 % 7);
+        sites[i] = (double)i - 0.5 * (i % 8 == 1);
+    }
+    OK(augfact_solver_add_row(solver, n, indices, costs, -INFINITY, 3.5 * (double)s));
+    OK(augfact_solver_add_row(solver, n / 2, indices, NULL, 1, INFINITY));
+    OK(augfact_solver_add_conflicts(solver, 2, (const size_t[]){0, 3, 7, 10}));
+    OK(augfact_solver_set_spacing(solver, 1, sites, 1));
+    free(indices);
+    free(costs);
+    free(sites);
 }

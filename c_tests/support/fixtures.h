@@ -4,7 +4,7 @@
 
 #include "check.h"
 
-enum { BOUNDS = AUGFACT_BOUND_LINX_DOUBLE + 1, METHODS = 2, HEURISTICS = AUGFACT_SEARCH_SAMPLING + 1 };
+enum { BOUNDS = AUGFACT_BOUND_LINX_BLOCK + 1, METHODS = 2, HEURISTICS = AUGFACT_SEARCH_SAMPLING + 1 };
 
 /* The documented worked example, of order 4. Its best pair is {0, 1}, with determinant 36. */
 extern const double EXAMPLE[16];
@@ -18,6 +18,9 @@ void random_point(uint64_t *seed, size_t n, size_t s, double *x);
 
 /* Zeroed memory, or an exit. */
 void *allocate(size_t count, size_t size);
+void *duplicate(const void *source, size_t bytes);
+
+double printed_to_six_digits(double value);
 
 double *equicorrelation(size_t n, double variance, double correlation);
 /* A sample covariance of rank min(n, observations), plus `nugget` on the diagonal. */
@@ -33,5 +36,7 @@ augfact_instance *spatial_instance(size_t n, size_t s);
 augfact_solver *new_solver(const augfact_instance *instance, int32_t bound);
 /* A solver that has outlived its instance. */
 augfact_solver *spatial_solver(size_t n, size_t s, int32_t bound);
+/* Adds a budget that binds, a quota, conflicts and a spacing, for any n from 12 and s up to n / 2. */
+void constrain(augfact_solver *solver, size_t n, size_t s);
 
 #endif

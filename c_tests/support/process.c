@@ -4,6 +4,7 @@
 
 #include <fcntl.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { HANG_SECONDS = 120 };
@@ -33,6 +34,13 @@ pthread_t start_thread(void *(*body)(void *), void *data, size_t stack_bytes) {
 
 void join_thread(pthread_t thread) {
     EQUAL(pthread_join(thread, NULL), 0);
+}
+
+double seconds_of_other_threads(void) {
+    struct timespec all, own;
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &all);
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &own);
+    return (double)(all.tv_sec - own.tv_sec) + 1e-9 * (double)(all.tv_nsec - own.tv_nsec);
 }
 
 size_t process_status(const char *field) {

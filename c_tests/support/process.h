@@ -14,6 +14,9 @@ int in_child(void (*body)(void *), void *data);
 pthread_t start_thread(void *(*body)(void *), void *data, size_t stack_bytes);
 void join_thread(pthread_t thread);
 
+/* The processor time of this process's other threads, ended ones included. It shows whether a run started any. */
+double seconds_of_other_threads(void);
+
 /* A number from /proc/self/status, such as "Threads:" or "VmSize:" (in KiB). It allocates nothing. */
 size_t process_status(const char *field);
 

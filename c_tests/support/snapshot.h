@@ -7,11 +7,11 @@
 enum { SNAPSHOT_N = 64 };
 
 typedef struct {
-    double upper, lower, point[SNAPSHOT_N];
+    double upper, lower, efficiency, point[SNAPSHOT_N];
     uint64_t evaluations, nodes;
-    size_t open_nodes, subset[SNAPSHOT_N];
+    size_t open_nodes, branch, subset[SNAPSHOT_N];
     int32_t outcome;
-    augfact_error point_code, subset_code, state_code;
+    augfact_error point_code, subset_code, state_code, branch_code;
     int8_t state[SNAPSHOT_N];
 } snapshot;
 
@@ -19,5 +19,7 @@ typedef struct {
 snapshot take_snapshot(const augfact_solver *solver);
 /* Whether the solver's results are these, to the last bit. */
 bool has_results(const augfact_solver *solver, const snapshot *expected);
+/* Relaxes and solves with both, and checks that their results are the same. */
+void check_same_runs(augfact_solver *first, augfact_solver *second);
 
 #endif

@@ -1,7 +1,13 @@
 #include "truth.h"
 
-/* By Gaussian elimination. `*least` is the smallest conditional variance, as a share of the variance. */
-static double log_determinant(size_t n, const double *matrix, const size_t *subset, size_t s, double *least) {
+static const size_t *indices_of(uint32_t members, size_t *subset) {
+    for (size_t i = 0, size = 0; i < MOST_N; i++) {
+        if (members >> i & 1) subset[size++] = i;
+    }
+    return subset;
+}
+
+double log_determinant(size_t n, const double *matrix, const size_t *subset, size_t s, double *least) {
     long double block[MOST_N][MOST_N], sum = 0;
     for (size_t i = 0; i < s; i++) {
         for (size_t j = 0; j <= i; j++) {
@@ -21,23 +27,57 @@ static double log_determinant(size_t n, const double *matrix, const size_t *subs
     return (double)sum;
 }
 
-truth enumerate(size_t n, const double *matrix, size_t s, double tolerance, double doubtful) {
-    truth all = {new_instance(n, matrix, s), n, s, 0, NULL};
-    size_t count = 1;
+/* Every subset, with its reported entropy alone. */
+static truth list_subsets(augfact_instance *instance) {
+    size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance), count = 1, subset[MOST_N];
     for (size_t i = 0; i < s; i++) count = count * (n - i) / (i + 1);
-    all.subsets = allocate(count, sizeof *all.subsets);
+    truth all = {instance, n, s, 0, allocate(count, sizeof(subset_entry)), NULL};
     for (uint32_t members = 0; members < 1u << n; members++) {
         if ((size_t)__builtin_popcount(members) != s) continue;
-        size_t subset[MOST_N], size = 0;
-        for (size_t i = 0; i < n; i++) {
-            if (members >> i & 1) subset[size++] = i;
-        }
-        double least;
-        subset_entry entry = {members, log_determinant(n, matrix, subset, s, &least), NAN};
-        OK(augfact_entropy(all.instance, subset, &entry.reported));
-        if (entry.reported == -INFINITY && least < doubtful) entry.exact = -INFINITY;
-        CLOSE(entry.reported, entry.exact, tolerance);
+        subset_entry entry = {members, NAN, NAN};
+        OK(augfact_entropy(instance, indices_of(members, subset), &entry.reported));
         all.subsets[all.count++] = entry;
+    }
+    return all;
+}
+
+truth enumerate_instance(augfact_instance *instance, const double *matrix, double tolerance, double doubtful) {
+    truth all = list_subsets(instance);
+    for (subset_entry *entry = all.subsets; entry < all.subsets + all.count; entry++) {
+        size_t subset[MOST_N];
+        double least;
+        entry->exact = log_determinant(all.n, matrix, indices_of(entry->members, subset), all.s, &least);
+        if (entry->reported == -INFINITY && least < doubtful) entry->exact = -INFINITY;
+        CLOSE(entry->reported, entry->exact, tolerance);
+    }
+    return all;
+}
+
+truth enumerate(size_t n, const double *matrix, size_t s, double tolerance, double doubtful) {
+    return enumerate_instance(new_instance(n, matrix, s), matrix, tolerance, doubtful);
+}
+
+double information(size_t n, size_t p, const double *rows, const double *prior, const double *x) {
+    double sum[MOST_N * MOST_N], least;
+    size_t columns[MOST_N];
+    for (size_t k = 0; k < p * p; k++) {
+        sum[k] = prior ? prior[k] : 0;
+        for (size_t i = 0; i < n; i++) sum[k] += x[i] * rows[i * p + k % p] * rows[i * p + k / p];
+    }
+    double value = log_determinant(p, sum, indices_of((1u << p) - 1, columns), p, &least);
+    return least < 1e-12 ? -INFINITY : value;
+}
+
+truth enumerate_design(size_t n, size_t p, const double *rows, const double *prior, size_t s) {
+    augfact_instance *instance;
+    if (!OK(augfact_instance_from_design(n, p, rows, prior, s, &instance))) exit(EXIT_FAILURE);
+    truth all = list_subsets(instance);
+    for (subset_entry *entry = all.subsets; entry < all.subsets + all.count; entry++) {
+        double x[MOST_N];
+        indicator(&all, entry->members, x);
+        double value = information(n, p, rows, prior, x);
+        /* The sum above squares the condition, so the library's figure is the sharper one. */
+        if (CLOSE(entry->reported, value, 1e-6)) entry->exact = entry->reported;
     }
     return all;
 }
@@ -59,7 +99,7 @@ bool node_holds(const truth *all, const int8_t *state, uint32_t members) {
     for (size_t i = 0; state && i < all->n; i++) {
         if (state[i] != AUGFACT_FREE && state[i] != (int8_t)(members >> i & 1)) return false;
     }
-    return true;
+    return rules_allow(all->sides, all->n, state, members);
 }
 
 void indicator(const truth *all, uint32_t members, double *x) {

@@ -2,9 +2,7 @@
 #ifndef TRUTH_H
 #define TRUTH_H
 
-#include "fixtures.h"
-
-enum { MOST_N = 20 };
+#include "rules.h"
 
 typedef struct {
     /* Bit i is variable i. */
@@ -19,11 +17,21 @@ typedef struct {
     augfact_instance *instance;
     size_t n, s, count;
     subset_entry *subsets;
+    /* Optional. A node then holds only the subsets that meet them. */
+    const rules *sides;
 } truth;
+
+/* By Gaussian elimination. `*least` is the smallest conditional variance, as a share of the variance. */
+double log_determinant(size_t n, const double *matrix, const size_t *subset, size_t s, double *least);
+/* log det(prior + the sum of x_i row_i row_i'). The prior is optional. */
+double information(size_t n, size_t p, const double *rows, const double *prior, const double *x);
 
 /* Makes an instance, and checks each augfact_entropy against the exact one to `tolerance`. A subset with a conditional
  * variance below `doubtful` times the variance may be reported as singular. */
 truth enumerate(size_t n, const double *matrix, size_t s, double tolerance, double doubtful);
+/* The same for an instance of any kind whose covariance is `matrix`. The truth owns it from then on. */
+truth enumerate_instance(augfact_instance *instance, const double *matrix, double tolerance, double doubtful);
+truth enumerate_design(size_t n, size_t p, const double *rows, const double *prior, size_t s);
 /* A well-conditioned sample covariance, and the same with variable 1 made a duplicate of variable 0. */
 void enumerate_regular_and_twinned(size_t n, size_t s, truth *regular, truth *twinned);
 void truth_free(truth *all);
