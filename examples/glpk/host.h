@@ -10,9 +10,17 @@ typedef struct {
     int nodes, cuts;
 } Proof;
 
-/* Finds a best subset (s indices, ascending) of a model from model_new, with any further rows in x.
- * If augfact or GLPK fails, says why and exits. */
+/* Finds a best subset (s indices, ascending) of a model from model_new, with whatever else model_unsupported allows.
+ * On any other model, or if augfact or GLPK fails, says why and exits. */
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset);
+
+typedef struct {
+    int32_t bound;      /* one of AUGFACT_BOUND_* */
+    bool withhold_rows; /* from the solver, to see what they are worth */
+} HostOptions;
+
+/* The same, with other options than zeros. */
+Proof host_solve_with(glp_prob *model, const augfact_instance *instance, HostOptions options, size_t *subset);
 
 /* Solves and prints. Returns whether there is a subset. */
 bool host_report(glp_prob *model, const augfact_instance *instance);

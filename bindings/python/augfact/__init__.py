@@ -4,20 +4,23 @@
 `augfact.scip` puts them in a SCIP model, and `augfact.dask` spreads a proof over a cluster.
 """
 
-from ._codes import MAX_N, Bound, ErrorCode, Method, Outcome, Search, State
+from ._codes import MAX_CANDIDATES, MAX_N, Bound, ErrorCode, Kernel, Method, Outcome, Search, State
 from ._errors import BusyError, Error, InputError, NumericalError, OutOfMemoryError
 from ._instance import Instance
 from ._library import lib as _lib
 from ._options import Options
 from ._results import Cut, Evaluation, Guarantees, Node, Progress, Relaxation, Result
+from ._sides import Constraint, Spacing
 from ._solver import Solver, solve
 
 __version__: str = _lib.augfact_version().decode()
 
 __all__ = [
+    "MAX_CANDIDATES",
     "MAX_N",
     "Bound",
     "BusyError",
+    "Constraint",
     "Cut",
     "Error",
     "ErrorCode",
@@ -25,6 +28,7 @@ __all__ = [
     "Guarantees",
     "InputError",
     "Instance",
+    "Kernel",
     "Method",
     "Node",
     "NumericalError",
@@ -36,6 +40,7 @@ __all__ = [
     "Result",
     "Search",
     "Solver",
+    "Spacing",
     "State",
     "solve",
 ]

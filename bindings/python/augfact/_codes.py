@@ -1,8 +1,25 @@
 """The header's constants."""
 
 from enum import IntEnum
+from typing import Self
 
 MAX_N = 32768
+MAX_CANDIDATES = 50_000_000
+
+
+class _Growing(IntEnum):
+    """Codes that come from the library, which may be newer than this package."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        if not isinstance(value, int):
+            return None
+        member = int.__new__(cls, value)
+        member._name_, member._value_ = f"UNKNOWN_{value}", value
+        return member
+
+    def __reduce_ex__(self, _protocol: object) -> tuple[type[Self], tuple[int]]:
+        return type(self), (self.value,)
 
 
 class State(IntEnum):
@@ -26,6 +43,16 @@ class Bound(IntEnum):
     AUG_FACT_COMPLEMENT = 7
     AUG_FACT_DIAGONAL = 8
     LINX_DOUBLE = 9
+    LINX_BLOCK = 10
+
+
+class Kernel(IntEnum):
+    """Correlation as a function of distance. The last three are scikit-learn's Matern(1.5), Matern(2.5) and RBF."""
+
+    EXPONENTIAL = 0
+    MATERN32 = 1
+    MATERN52 = 2
+    GAUSSIAN = 3
 
 
 class Method(IntEnum):
@@ -44,7 +71,7 @@ class Search(IntEnum):
     SAMPLING = 3
 
 
-class Outcome(IntEnum):
+class Outcome(_Growing):
     """How a run ended. Its bounds are true in every case."""
 
     NONE = 0
@@ -58,7 +85,7 @@ class Outcome(IntEnum):
     STALLED = 8
 
 
-class ErrorCode(IntEnum):
+class ErrorCode(_Growing):
     """Why a call has no answer."""
 
     NULL = 1
@@ -73,3 +100,4 @@ class ErrorCode(IntEnum):
     TOO_LARGE = 10
     MEMORY = 11
     INTERNAL = 12
+    CALLBACK = 13

@@ -13,51 +13,70 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("augfact.scip needs PySCIPOpt: install the extra augfact[scip]") from error
 
-from .. import _convert as convert
 from .._codes import Bound
 from .._errors import InputError
 from .._instance import Instance
-from .._solver import Solver
-from ._handler import EntropyHandler
+from .._solver import Solver, as_instance
+from .._sources import Design
+from ._constraint import Entropy
+from ._handler import BoundBranching, EntropyHandler
 
 __all__ = ["EntropyHandler", "add_entropy"]
 
 _serial = itertools.count()
-# The lowest priority of SCIP's own handlers is above this, so a point comes here only after they have seen it.
+# SCIP's handlers that can refuse a point have a higher priority, so a point comes here only after they have seen it.
 _LAST = -8_000_000
+# Above SCIP's own branching rules.
+_FIRST = 1_000_000
+# The first bound on eta only has to keep the LP bounded.
+_FIRST_ITERATIONS = 5
 
 
 def add_entropy(
     model: Model,
-    covariance: ArrayLike,
-    s: SupportsIndex,
+    covariance: ArrayLike | Instance,
+    s: SupportsIndex | None,
     x: Iterable[Variable],
     eta: Variable | float,
     *,
     bound: Bound | str = Bound.AUTO,
+    use_rows: bool = True,
+    branch: bool = True,
 ) -> EntropyHandler:
     """Requires that exactly s of the binaries x are 1, and that their covariance has log determinant at least eta.
 
     `eta` is a variable or a number. Create a variable with `lb=None`: PySCIPOpt's default is 0, and an entropy may be
     negative. The objective and the other constraints are the caller's. Symmetry handling and strong dual reductions are
-    turned off, since they cannot see this constraint.
+    turned off, since they cannot see this constraint. An `Instance` may stand for the covariance, with None for s.
+
+    With `use_rows`, the model's linear rows in x alone tighten the bound at each node. With `branch`, the bound chooses
+    the variable to branch on, at the nodes where it is what limits the LP.
+
+    The model can no longer be copied, solved concurrently or read back from a file: each of these fails.
     """
-    instance = Instance(covariance, s)
+    instance = as_instance(covariance, s)
     binaries = _binaries(x, instance)
     if not isinstance(eta, Variable) and not (isinstance(eta, numbers.Real) and abs(eta) < model.infinity()):
         raise InputError(f"eta must be a variable or a finite number, not {eta!r}")
-    root = Solver(instance, bound=bound)
-    upper = root.relax().upper
+    # SCIP catches Ctrl-C itself, with a handler that Python would overwrite.
+    solver = Solver(by_position := instance._by_position(), interruptible=False, bound=bound, tolerance=1e-4)
+    # A bound that the matrix rules out is refused here. Its tuning waits for SCIP's root node and time limit.
+    solver.clone().set(time_limit=0).relax()
+    untuned = Bound.AUTO if isinstance(instance._source, Design) else Bound.AUG_FACT
+    upper = Solver(instance, bound=untuned, iteration_limit=_FIRST_ITERATIONS).relax().upper
     name = f"entropy{next(_serial)}"
     if not isinstance(eta, Variable):
         eta = model.addVar(f"{name}_level", lb=eta, ub=eta)
     elif upper < 0 == eta.getLbOriginal():
         warnings.warn("every entropy is below eta's lower bound of 0: create eta with lb=None", stacklevel=2)
 
-    # SCIP catches Ctrl-C itself, with a handler that Python would overwrite.
-    solver = Solver(instance, interruptible=False, bound=bound, tuning=root.tuning(), tolerance=1e-4)
-    handler = EntropyHandler(solver, binaries, eta, upper)
+    handler = EntropyHandler(
+        instance, Entropy(model, name, by_position, binaries, eta, upper), solver, use_rows, branch
+    )
     model.includeConshdlr(handler, name, "entropy >= eta", enfopriority=_LAST, chckpriority=_LAST, sepafreq=1)
+    if branch:
+        rule = BoundBranching(handler)
+        model.includeBranchrule(rule, name, "the entropy bound's choice", _FIRST, maxdepth=-1, maxbounddist=1.0)
     model.addPyCons(model.createCons(handler, name, propagate=False))
     model.addCons(quicksum(binaries) == instance.s, f"{name}_size")
     model.addCons(eta <= upper, f"{name}_upper")
@@ -69,8 +88,7 @@ def add_entropy(
 
 
 def _binaries(x: Iterable[Any], instance: Instance) -> list[Variable]:
-    convert.check_order("x", x, instance.labels)
-    binaries = list(x)
+    binaries = list(instance._variables.per_copy("x", x))
     if len(binaries) != instance.n:
         raise InputError(f"x must hold {instance.n} variables, not {len(binaries)}")
     for i, variable in enumerate(binaries):
