@@ -47,8 +47,8 @@ lint-rust:
 header: ## regenerate include/augfact.h
 	AUGFACT_WRITE_HEADER=1 $(CARGO) test --release --test header
 
-harden: $(STATIC) need-valgrind ## the slow checks: CASES=100000 against enumeration, the race detector, n2000 linx
-	AUGFACT_CASES=$(or $(CASES),100000) $(CARGO) test --release --locked --test enumeration
+harden: $(STATIC) need-valgrind ## the slow checks: CASES=1000000 against enumeration, the race detector, n2000 linx
+	AUGFACT_CASES=$(or $(CASES),1000000) $(CARGO) test --release --locked --test enumeration
 	$(CARGO) test --release --locked --test c_harnesses --test library -- --ignored
 
 clean: ## remove everything built

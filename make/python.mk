@@ -1,4 +1,4 @@
-# The Python package, its SCIP and Dask parts, and the checks on the Julia package.
+# The Python package, with its SCIP and Dask parts.
 
 include make/venv.inc
 

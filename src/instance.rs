@@ -83,6 +83,7 @@ impl Instance {
         s: usize,
     ) -> Result<Self> {
         check_candidates(variances.len(), s)?;
+        check_room(0)?;
         Self::build(&Arc::new(Source::from_function(variances, Box::new(block), nugget)?), s)
     }
 
@@ -96,6 +97,7 @@ impl Instance {
     }
 
     fn count_rows(width_name: &str, table: &[f64], width: usize, s: usize) -> Result<usize> {
+        check_room(0)?;
         let n = table.len() / width.max(1);
         check_length("the table", table.len(), check_table(width_name, n, width)?)?;
         check_candidates(n, s).map(|()| n)

@@ -69,7 +69,7 @@ def sides(name: str, s: int, kind: str) -> list[tuple[Floats, float]]:
     if kind == "regions":
         return [(1.0 * (REGIONS * np.arange(n) // n == region), -(-s // REGIONS)) for region in range(REGIONS)]
     close = np.argwhere(np.triu(distances(n) < float(kind.removeprefix("spacing-")), 1))
-    return [(1.0 * np.isin(np.arange(n), pair), 1.0) for pair in close]
+    return [(np.isin(np.arange(n), pair).astype(float), 1.0) for pair in close]
 
 
 def table(name: str) -> list[dict[str, str]]:

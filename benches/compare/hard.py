@@ -91,7 +91,12 @@ def constrained() -> None:
         plain = partial(augfact.solve, data.matrix(name), s)
         loose = partial(plain, constraints=Constraint(costs_of, ub=np.sort(costs_of)[-s:].sum() - 0.1))
         pairs = [(timed(loose)[1], timed(plain)[1]) for _ in range(5)]
-        row(name, s, duration(statistics.median(a for a, _ in pairs)), f"{statistics.median(a / b for a, b in pairs):.2f}")
+        row(
+            name,
+            s,
+            duration(statistics.median(a for a, _ in pairs)),
+            f"{statistics.median(a / b for a, b in pairs):.2f}",
+        )
 
 
 def many_constraints() -> None:

@@ -10,7 +10,7 @@ from augfact import Instance, Solver
 
 from . import data
 from .data import Floats
-from .measure import beside, duration, figure, heading, peak_bytes, row, seconds, timed
+from .measure import Work, beside, duration, figure, heading, peak_bytes, row, seconds, timed
 
 S, LIMIT = 50, 10.0
 
@@ -57,7 +57,9 @@ def sites() -> None:
         taken, ratio = beside(partial(greedy, instance), partial(pivoted_cholesky, kernel, points / length))
         row(kernel, duration(taken), f"{ratio:.2f}", *ten_seconds(Solver(instance)))
     if data.present():
-        stations = Instance.from_sites(data.matrix("stations11918_sites"), S, "exponential", 500, nugget=0.05, lonlat=True)
+        stations = Instance.from_sites(
+            data.matrix("stations11918_sites"), S, "exponential", 500, nugget=0.05, lonlat=True
+        )
         row("11,918 rain gauges, 100 km apart", "", "", *ten_seconds(Solver(stations, spacing=100)))
 
 
@@ -67,7 +69,8 @@ def million() -> None:
     for n in (100_000, 1_000_000):
         instance, x = on_sites("matern32", np.random.default_rng(0).random((n, 2))), np.zeros(n)
         x[:400] = S / 400
-        for label, work in zip(cells, (partial(greedy, instance), partial(instance.cut, x)), strict=True):
+        works: list[Work] = [partial(greedy, instance), partial(instance.cut, x)]
+        for label, work in zip(cells, works, strict=True):
             peak = peak_bytes(work)
             cells[label].append((float(np.median([seconds(work) for _ in range(5)])), peak))
     for label, (small, large) in cells.items():
@@ -84,6 +87,16 @@ def tables() -> None:
     features = np.random.default_rng(0).normal(size=(100_000, S))
     pivoted_qr = partial(scipy.linalg.qr, features.T, mode="r", pivoting=True, check_finite=False)
     taken, ratio = beside(partial(greedy_from_buffer, features), pivoted_qr, 5)
-    row("50 features, s = 50", duration(taken), f"{ratio:.2f}", *ten_seconds(Solver(Instance.from_features(features, S))))
+    row(
+        "50 features, s = 50",
+        duration(taken),
+        f"{ratio:.2f}",
+        *ten_seconds(Solver(Instance.from_features(features, S))),
+    )
     design, made = timed(lambda: Instance.from_design(np.random.default_rng(0).normal(size=(100_000, 20)), 100))
-    row("a design with p = 20, s = 100", duration(made + timed(partial(greedy, design))[1]), "", *ten_seconds(Solver(design)))
+    row(
+        "a design with p = 20, s = 100",
+        duration(made + timed(partial(greedy, design))[1]),
+        "",
+        *ten_seconds(Solver(design)),
+    )

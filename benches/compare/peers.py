@@ -47,7 +47,9 @@ class OuterApproximation(Conshdlr):
         return self._add(SCIP_RESULT.FEASIBLE)
 
     def conssepalp(self, *_: Any, **__: Any) -> dict[str, Any]:
-        return self._add(SCIP_RESULT.DIDNOTFIND) if self.model.getNSepaRounds() < 3 else {"result": SCIP_RESULT.DIDNOTRUN}
+        return (
+            self._add(SCIP_RESULT.DIDNOTFIND) if self.model.getNSepaRounds() < 3 else {"result": SCIP_RESULT.DIDNOTRUN}
+        )
 
     def conslock(self, constraint: Any, locktype: int, nlockspos: int, nlocksneg: int) -> None:
         for variable in [*self._x, self._eta]:
@@ -77,8 +79,16 @@ def by_pysensors(covariance: Floats, s: int) -> Any:
 
 
 def compare() -> None:
-    heading("Peers: the entropy that each loses, and its time", "matrix", "s", "optimum", "augfact, proven",
-            "LAPACK's pivoted Cholesky", "pysensors", "SCIP with cuts alone")
+    heading(
+        "Peers: the entropy that each loses, and its time",
+        "matrix",
+        "s",
+        "optimum",
+        "augfact, proven",
+        "LAPACK's pivoted Cholesky",
+        "pysensors",
+        "SCIP with cuts alone",
+    )
     for name, s in CASES:
         row(name, s, *beside_peers(data.matrix(name), s))
 
@@ -92,7 +102,12 @@ def beside_peers(covariance: Floats, s: int) -> list[str]:
         return f"{lost} in {duration(seconds)}"
 
     (_, pivots, *_), factoring = timed(lambda: scipy.linalg.lapack.dpstrf(covariance))
-    cells = [f"{result.entropy:.6f}", duration(taken), loss(instance.entropy(pivots[:s] - 1), factoring), "not installed"]
+    cells = [
+        f"{result.entropy:.6f}",
+        duration(taken),
+        loss(instance.entropy(pivots[:s] - 1), factoring),
+        "not installed",
+    ]
     if importlib.util.find_spec("pysensors"):
         by_pysensors(covariance, s)
         sensors, fitting = timed(lambda: by_pysensors(covariance, s))

@@ -42,7 +42,11 @@ def classics() -> None:
         result, taken = runs[0][0][0], statistics.median(ours[1] for ours, _ in runs)
         assert result.outcome == augfact.Outcome.DONE
         ratios = [ours[1] / theirs.seconds for ours, theirs in runs if theirs]
-        cells = duration(taken), cost(taken / unit(data.matrix(name))), figure(statistics.median(ratios)) if ratios else ""
+        cells = (
+            duration(taken),
+            cost(taken / unit(data.matrix(name))),
+            figure(statistics.median(ratios)) if ratios else "",
+        )
         row(name, s, f"{result.entropy:.6f}", f"{result.nodes:,}", *cells)
 
 

@@ -38,7 +38,9 @@ def solve(covariance: Floats, s: int, limit: float = math.inf) -> Run | None:
     entries, n = np.ascontiguousarray(covariance), ctypes.c_size_t(len(covariance))
     instance, solver, start = ctypes.c_void_p(), ctypes.c_void_p(), time.perf_counter()
     failed = (
-        lib.augfact_instance_new(n, entries.ctypes.data_as(ctypes.c_void_p), n, ctypes.c_size_t(s), ctypes.byref(instance))
+        lib.augfact_instance_new(
+            n, entries.ctypes.data_as(ctypes.c_void_p), n, ctypes.c_size_t(s), ctypes.byref(instance)
+        )
         or lib.augfact_solver_new(instance, ctypes.byref(solver))
         or lib.augfact_solver_set_time_limit(solver, ctypes.c_double(limit))
         or lib.augfact_solver_solve(solver)

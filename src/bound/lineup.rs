@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// A full tuning takes about this many times the work of comparing its starts.
 const FULL_TUNING: f64 = 6.0;
+/// A proof that is limited to this many nodes is run for its bound.
+const FEW_NODES: u64 = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Candidate {
@@ -48,6 +50,12 @@ impl<'a> Lineup<'a> {
             None => vec![PlainSearch, Concave(Depth::Starts), Blocks, Concave(Depth::Full)],
         };
         Self { choice, source, root, tuning, waiting, tuning_work: 0.0 }
+    }
+
+    /// Under a limit of a few nodes, leaves out the tree of plain search, whose first nodes bound next to nothing.
+    pub fn within(mut self, nodes: u64) -> Self {
+        self.waiting.retain(|&one| one != Candidate::PlainSearch || nodes > FEW_NODES);
+        self
     }
 
     fn is_tuned(&self) -> bool {

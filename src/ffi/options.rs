@@ -3,6 +3,7 @@
 use super::codes::{self, augfact_error};
 use super::guard::{input, optional, optional_state};
 use super::solver::{augfact_solver, change};
+use crate::linalg::check_room;
 use crate::solver::Solver;
 use libc::{c_char, c_void};
 
@@ -145,6 +146,7 @@ pub unsafe extern "C" fn augfact_solver_set_progress(
 ) -> augfact_error {
     unsafe {
         change(solver, |solver| {
+            check_room(0)?;
             // The address only travels back to its owner, on the thread that starts a run.
             let address = data.expose_provenance();
             match callback {
@@ -169,6 +171,7 @@ pub unsafe extern "C" fn augfact_solver_set_log(
 ) -> augfact_error {
     unsafe {
         change(solver, |solver| {
+            check_room(0)?;
             let address = data.expose_provenance();
             match callback {
                 None => solver.clear_log(),

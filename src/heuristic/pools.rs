@@ -3,8 +3,10 @@
 use super::search::Search;
 use super::{greedy, pricing};
 use crate::error::Result;
-use crate::linalg::vector::refill;
+use crate::linalg::vector::{add_scaled, refill};
+use crate::linalg::{Matrix, Part, factor_with_inverse, product};
 use crate::monitor::Monitor;
+use crate::problem::Reader;
 use crate::region::Fixing;
 
 /// A node with more free variables than this, of a source without a matrix, is searched in pools.
@@ -13,6 +15,8 @@ pub const LARGEST_WHOLE: usize = 4096;
 const DRAWN: usize = 24;
 /// Passes go on while this many more gains like the last would overtake the best subset.
 const HOPE: f64 = 6.0;
+/// The noise on each pick's share of the entropy, when the weakest are dropped.
+const BLUR: f64 = 0.3;
 /// A swap must multiply the determinant by more than this to be worth another pass.
 const GAIN: f64 = 1.0 + 1e-9;
 
@@ -91,21 +95,45 @@ impl Search {
 
     /// Drops a few picks, and finds the candidates that would add the most to the rest.
     fn priced_pool(&mut self, monitor: &mut Monitor) -> Result<Vec<usize>> {
-        for _ in 0..(2 + self.random.below(self.picks.len() / 3 + 1)).min(self.picks.len()) {
-            self.picks.swap_remove(self.random.below(self.picks.len()));
-        }
+        let count = (2 + self.random.below(self.picks.len() / 2 + 1)).min(self.picks.len());
+        self.forget_weakest(count)?;
         let wanted = (&self.picks[..], Some((DRAWN * self.node.s()).min(LARGEST_WHOLE)));
         let priced =
             if self.picks.is_empty() { None } else { pricing::best_swaps(&self.node, wanted, &|_, _| true, monitor)? };
         Ok(priced.map_or_else(|| self.draw(DRAWN * self.node.s()), |priced| priced.0))
     }
 
+    /// Drops `count` picks, each about the one that adds least to the others; for a design, any.
+    fn forget_weakest(&mut self, count: usize) -> Result<()> {
+        let [mut block, mut factor, mut inverse]: [Matrix; 3] = Default::default();
+        let (s, mut left) = (self.picks.len(), (0..self.picks.len()).collect::<Vec<_>>());
+        inverse.zeroed(s, s)?;
+        inverse.add_to_diagonal(1.0);
+        if self.node.design().is_none() && s > 0 {
+            Reader::default().block(&self.node, &self.picks, &mut block)?;
+            if let Some(below) = factor_with_inverse(&block, &mut factor)? {
+                let half = factor.view().subrows(below, s);
+                product(inverse.view_mut(), Part::Full, half, half.transpose());
+            }
+        }
+        for _ in 0..count {
+            let loss = |a: usize| self.node.log_variance()[self.picks[a]] - inverse[(a, a)].ln();
+            let blurred = left.iter().enumerate().map(|(place, &a)| (loss(a) + BLUR * self.random.uniform(), place));
+            let Some((_, place)) = blurred.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            let gone = left.swap_remove(place);
+            let column = inverse.column(gone).to_vec();
+            left.iter().for_each(|&a| add_scaled(inverse.column_mut(a), -column[a] / column[gone], &column));
+        }
+        self.picks = left.iter().map(|&a| self.picks[a]).collect();
+        Ok(())
+    }
+
     /// Drops the `count` picks that are most correlated with the one in this slot, or for a design the next ones.
     fn forget_near(&mut self, slot: usize, count: usize) -> Result<()> {
-        let (mut block, mut order) = (crate::linalg::Matrix::default(), (0..self.picks.len()).collect::<Vec<_>>());
+        let (mut block, mut order) = (Matrix::default(), (0..self.picks.len()).collect::<Vec<_>>());
         order.rotate_left(slot.min(self.picks.len()));
         if self.node.design().is_none() && !self.picks.is_empty() {
-            crate::problem::Reader::default().block(&self.node, &self.picks, &mut block)?;
+            Reader::default().block(&self.node, &self.picks, &mut block)?;
             order.sort_by(|&a, &b| block[(b, slot)].abs().total_cmp(&block[(a, slot)].abs()));
         }
         self.picks = order[count..].iter().map(|&k| self.picks[k]).collect();

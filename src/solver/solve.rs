@@ -37,8 +37,8 @@ impl Solver {
             let (start, heuristics, seed) = (options.start.as_deref(), options.heuristics, options.seed);
             let settings = Settings { source, region, start, heuristics, seed, threads: solver.threads() };
             let limits = Limits { lower: options.lower, tolerance: options.tolerance, nodes: options.node_limit };
-            let mut lineup =
-                Lineup::new(options.choice, source, region, &mut solver.tunings[options.choice.bound as usize]);
+            let tuning = &mut solver.tunings[options.choice.bound as usize];
+            let mut lineup = Lineup::new(options.choice, source, region, tuning).within(limits.nodes);
             let Proof { outcome, upper, best, nodes, open, name } =
                 prove(state, &mut lineup, settings, Stakes::new(limits, best), monitor)?;
             lineup.close(monitor)?;

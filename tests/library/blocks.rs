@@ -76,6 +76,9 @@ fn plain_search_proves_few_picks_and_few_drops_among_many() {
         solver.set_heuristics(false);
         assert_eq!(solver.solve(), Ok(Outcome::Done));
         assert_close(solver.lower(), best + offset, 1e-6);
-        assert!(solver.nodes() < 100, "{} nodes", solver.nodes());
+        let mut concave = Solver::builder(&matrix.instance(s)).bound(Bound::LinxDouble).build().unwrap();
+        concave.set_heuristics(false);
+        concave.solve().unwrap();
+        assert!(2 * solver.nodes() < concave.nodes(), "{} nodes against {}", solver.nodes(), concave.nodes());
     }
 }

@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist
 from cluster import local_client
 from support import ROOT
 
-PAGES = sorted(path.name for path in (ROOT / "docs").glob("python*.md"))
+PAGES = sorted(path.name for path in (ROOT / "docs").glob("*.md") if "```python" in path.read_text())
 
 
 @pytest.mark.parametrize("page", PAGES)
