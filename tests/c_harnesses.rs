@@ -88,7 +88,7 @@ harnesses! {
     flat_memory: shared;
     fork: shared, linked_statically;
     manners: shared, linked_statically;
-    memory_caps: shared, linked_statically;
+    memory_caps: shared, #[ignore = "slow"] linked_statically;
 }
 
 #[test]
