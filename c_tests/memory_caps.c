@@ -109,10 +109,20 @@ static void read_line(void *data, const char *line) {
     *(size_t *)data += strlen(line);
 }
 
+static int32_t carry_on(void *data, double lower, double upper, uint64_t steps) {
+    (void)data;
+    (void)steps;
+    return !AT_MOST(lower, upper);
+}
+
+static augfact_error set_progress(void) {
+    return augfact_solver_set_progress(solver, carry_on, NULL);
+}
+
 static augfact_error solve_aloud(void) {
     static size_t letters;
-    OK(augfact_solver_set_log(solver, read_line, &letters));
-    augfact_error code = solve();
+    augfact_error code = augfact_solver_set_log(solver, read_line, &letters);
+    if (code == AUGFACT_OK) code = solve();
     if (code == AUGFACT_OK) SAYS(augfact_solver_reason(solver), "");
     return code;
 }
@@ -234,6 +244,7 @@ int main(int argc, char **argv) {
         {"create, large", 700, 20, create, AUGFACT_BOUND_AUTO, 24000, 4, NULL},
         {"handles", 700, 20, make_handles, AUGFACT_BOUND_AUTO, 2000, 40, NULL},
         {"options", 700, 20, set_options, AUGFACT_BOUND_AUG_FACT_DIAGONAL, 1000, 30, NULL},
+        {"progress", 4, 2, set_progress, AUGFACT_BOUND_AUTO, 1000, 4, NULL},
         {"entropy", 200, 150, entropy, AUGFACT_BOUND_AUTO, 1500, 40, NULL},
         {"eval", 120, 40, eval, AUGFACT_BOUND_AUTO, 3000, 40, NULL},
         {"fix", 120, 40, fix, AUGFACT_BOUND_AUTO, 3000, 40, NULL},
