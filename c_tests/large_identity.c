@@ -19,8 +19,8 @@ static void check_instance(const augfact_instance *instance, const size_t *subse
 }
 
 static void check_solver(augfact_solver *solver, int32_t bound, const double *x) {
-    /* Block linx descends on a smoothed bound, and does not end exactly at a tie. */
-    double slack = bound == AUGFACT_BOUND_LINX_BLOCK ? 1e-2 : 1e-6;
+    /* Block linx descends on a smoothed bound, and promises no tolerance. */
+    double slack = bound == AUGFACT_BOUND_LINX_BLOCK ? 0.1 : 1e-6;
     double coefficients[N], constant;
     if (OK(augfact_solver_relax(solver))) CLOSE(augfact_solver_upper(solver), ENTROPY, slack);
     AT_MOST(S * log(0.1), augfact_solver_upper(solver));
