@@ -13,8 +13,7 @@ static double entropy_of(const field *model, const size_t *subset) {
 }
 
 static void solve_briefly(augfact_solver *solver, size_t *subset) {
-    /* Each relaxation that is tried counts its own root as a node. */
-    OK(augfact_solver_set_node_limit(solver, 3));
+    OK(augfact_solver_set_node_limit(solver, 1));
     OK(augfact_solver_solve(solver));
     if (!OK(augfact_solver_subset(solver, subset))) exit(EXIT_FAILURE);
     AT_MOST(augfact_solver_lower(solver), augfact_solver_upper(solver));

@@ -16,6 +16,8 @@ const LARGEST_COMPLEMENT: usize = 512;
 
 /// In pools, a restart may take this much work for each candidate and pick: about three passes.
 const ROAM_WORK: f64 = 10.0;
+/// In a tree, pools pay from this many candidates for each pick, and this many in all.
+const ROAMED: (usize, usize) = (12, 1024);
 
 /// A way to find a good subset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -205,12 +207,25 @@ impl Search {
         if !self.enter(state)? {
             return Ok(());
         }
-        if self.is_pooled() {
+        if self.is_pooled() || (self.pools && self.node.m() > (ROAMED.0 * self.node.s()).max(ROAMED.1)) {
             return self.roam(x, allowance, monitor);
         }
-        self.pick_largest(x);
         let patience = if Tabu::work(&self.node, self.patience()) < allowance { self.patience() } else { 0 };
+        // Neighbouring nodes round alike, so every other tabu search starts from a draw.
+        if patience > 0 && self.random.uniform() < 0.5 {
+            self.prepare_draws(x)?;
+            self.sampler.draw(&mut self.random, &mut self.picks);
+        } else {
+            self.pick_largest(x);
+        }
         self.swap(patience, monitor).map(drop)
+    }
+
+    /// Prepares draws around `x`, which is indexed by variable. A little weight everywhere lets one leave its support.
+    fn prepare_draws(&mut self, x: &[f64]) -> Result<()> {
+        let spread = 0.1 * self.node.s() as f64 / self.node.m() as f64;
+        let weights: Vec<f64> = self.node.free().iter().map(|&i| x[i] + spread).collect();
+        self.sampler.prepare(&weights, self.node.s())
     }
 
     /// Picks what greedy leaves out on the complementary problem. Returns false where that cannot be done.
@@ -280,10 +295,7 @@ impl Search {
         if self.is_pooled() {
             return self.roam(x, draws as f64 * ROAM_WORK * (self.node.m() * self.node.s()) as f64, monitor);
         }
-        // A little weight everywhere lets a draw leave the support of x.
-        let spread = 0.1 * self.node.s() as f64 / self.node.m() as f64;
-        let weights: Vec<f64> = self.node.free().iter().map(|&i| x[i] + spread).collect();
-        self.sampler.prepare(&weights, self.node.s())?;
+        self.prepare_draws(x)?;
         for start in 0..3 + draws {
             match start {
                 0 => self.pick_best(),

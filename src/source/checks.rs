@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result, figure};
 use crate::linalg::Matrix;
+use crate::linalg::simd::vectorized;
 
 /// The largest number of variables of a covariance matrix.
 pub const MAX_N: usize = 32_768;
@@ -57,7 +58,7 @@ impl<'a> Input<'a> {
         crate::linalg::check_room(n)?;
         for j in 0..n {
             let column = &entries[j * leading_dimension..][..n];
-            if column.iter().fold(false, |any, entry| any | !entry.is_finite()) {
+            if vectorized!(column.iter().fold(false, |any, entry| any | !entry.is_finite())) {
                 let i = column.iter().position(|entry| !entry.is_finite()).unwrap_or(0);
                 return Err(Error::NotFinite(format!(
                     "covariance entry ({i},{j}) is {}; estimate it from complete cases, or leave the variable out",
@@ -74,6 +75,10 @@ impl<'a> Input<'a> {
         self.diagonal.len()
     }
 
+    fn column(&self, j: usize) -> &[f64] {
+        &self.entries[j * self.leading_dimension..][..self.n()]
+    }
+
     fn at(&self, i: usize, j: usize) -> f64 {
         self.entries[j * self.leading_dimension + i]
     }
@@ -85,8 +90,8 @@ impl<'a> Input<'a> {
 
     /// Whether the row and column of `i` would be those of a covariance but for errors of this `share` of the largest.
     fn is_within(&self, i: usize, share: f64) -> bool {
-        let size = |j: usize| self.at(i, j).abs().max(self.at(j, i).abs());
-        (0..self.n()).all(|j| size(j) <= share * self.largest + self.reach(i, j))
+        let size = |j: usize| self.at(i, j).abs().max(self.at(j, i).abs()) - share * self.largest;
+        (0..self.n()).all(|j| size(j) <= 0.0 || size(j) <= self.reach(i, j))
     }
 
     /// The variables without variance.
@@ -119,11 +124,15 @@ impl<'a> Input<'a> {
         const TILE: usize = 32;
         let (n, mut matrix) = (self.n(), Matrix::default());
         matrix.resize(n, n)?;
-        (0..n).for_each(|j| matrix.column_mut(j).copy_from_slice(&self.entries[j * self.leading_dimension..][..n]));
+        (0..n).for_each(|j| matrix.column_mut(j)[j..].copy_from_slice(&self.column(j)[j..]));
         for first in (0..n).step_by(TILE) {
+            let columns: Vec<&[f64]> = (first..n.min(first + TILE)).map(|j| self.column(j)).collect();
             for i in first + 1..n {
-                for j in first..i.min(first + TILE) {
-                    let (below, above) = (matrix[(i, j)], matrix[(j, i)]);
+                let pairs = || columns.iter().map(|column| column[i]).zip(self.column(i)[first..i].iter().copied());
+                if pairs().fold(true, |same, (below, above)| same & (below == above)) {
+                    continue;
+                }
+                for (j, (below, above)) in (first..).zip(pairs()) {
                     if below == above || dropped[i] || dropped[j] {
                         continue;
                     }

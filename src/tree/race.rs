@@ -22,7 +22,7 @@ const LATE: f64 = 0.7;
 /// A new relaxation joins when the trees promise this many times its price, and their own work so far.
 const WORTH: f64 = 4.0;
 /// The work that the trees get before it joins, as a multiple of its price: at least, and at most.
-const CHANCE: (f64, f64) = (0.1, 20.0);
+const CHANCE: (f64, f64) = (0.4, 20.0);
 /// A tree as promising as the leader gets this share of the leader's work.
 const RIVAL: f64 = 0.5;
 /// No tree counts as less promising than this, since a forecast can be wrong.

@@ -10,7 +10,7 @@ use super::pricing::Pricing;
 use super::schedule::{self, Origin, Stage};
 use super::smooth::Smooth;
 use super::start::Start;
-use crate::bound::{Aim, Bounded, Branch, Cut, Relaxation, Separator, Task, Warm};
+use crate::bound::{Aim, Bounded, Branch, Cut, Relaxation, Separator, Task, Warm, first_bound};
 use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::linalg::vector::refill;
@@ -23,6 +23,8 @@ use std::sync::Arc;
 
 /// A node that fixing leaves with less than this share of its variables is bounded again, not split.
 const AGAIN: f64 = 0.7;
+/// A stopped proof does not wait for the certificate of a node with more variables than this.
+const LARGEST_FINISHED: usize = 768;
 
 pub struct BlockLinx {
     /// The caller's block size, or 0.
@@ -222,6 +224,10 @@ impl Relaxation for BlockLinx {
         };
         let stages = schedule::stages(origin, converge && origin == Origin::Cold);
         let (estimate, outcome) = self.descend(task, &stages, budget, monitor)?;
+        if !converge && self.node.m() > LARGEST_FINISHED && monitor.stopped().is_some() {
+            let upper = first_bound(self.node.source(), task.state, task.region.s())?;
+            return Ok(Bounded { outcome, state: task.state.to_vec(), ..Bounded::below(upper) });
+        }
         // Where single precision finds no volume at all, the node may be singular.
         let singular =
             || Pivoting::default().proves_singular(&mut Node::new(self.node.source()), task.state, task.region.s());

@@ -17,7 +17,7 @@ const BUDGET: (f64, f64) = (2e6, 2e7);
 /// The random descents that estimate the work, and the picks that each samples at a depth.
 const PROBES: (usize, usize) = (24, 6);
 /// Random descents mostly miss the few deep subtrees, so their estimate is multiplied by this.
-const CAUTION: f64 = 3.0;
+const CAUTION: f64 = 1.5;
 /// Up to this order the inverse is formed, to search for what to drop.
 const LARGEST_INVERTED: usize = 1024;
 /// It prunes this near the best subset rather than at a usual tolerance, which costs nothing and reports a closer bound.

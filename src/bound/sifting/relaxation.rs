@@ -18,11 +18,11 @@ use std::sync::Arc;
 /// A node with no more free variables than this goes to Newton's method.
 const SMALL: usize = 1024;
 /// The size of the working set for each pick: in the first round, and at most. It grows by half in each round.
-const SET_PER_PICK: (usize, usize) = (8, 40);
+const SET_PER_PICK: (usize, usize) = (8, 60);
 /// The least and the largest size that this may come to, unless the picks alone need more.
 const SET_SIZES: (usize, usize) = (256, 3072);
 /// The steps of ascent between two passes.
-const STEPS: usize = 40;
+const STEPS: usize = 48;
 /// As shares of the mean weight: below which a variable leaves the set, and with which one enters.
 const WEIGHTS: (f64, f64) = (0.02, 0.3);
 /// The directions beyond `s` that the subspace carries, so that the last ones converge.
