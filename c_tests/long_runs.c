@@ -59,7 +59,8 @@ static void a_longer_proof_has_a_lower_bound_than_the_root(void) {
     augfact_solver *solver = new_solver(instance, AUGFACT_BOUND_AUTO);
     OK(augfact_solver_relax(solver));
     double previous = augfact_solver_upper(solver);
-    for (uint64_t nodes = 20; nodes <= 100; nodes *= 5) {
+    /* The trees share the nodes, and each begins with a dive. */
+    for (uint64_t nodes = 20; nodes <= 500; nodes *= 25) {
         context("%d nodes", (int)nodes);
         watcher seen = {UINT64_MAX, 0, -INFINITY, INFINITY};
         OK(augfact_solver_set_progress(solver, on_progress, &seen));

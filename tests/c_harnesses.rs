@@ -64,7 +64,7 @@ harnesses! {
     designs: sanitized, #[ignore = "slow"] memcheck;
     failures: shared, linked_statically, sanitized;
     guarantees: shared, linked_statically, sanitized;
-    large_identity: shared, linked_statically, sanitized, memcheck;
+    large_identity: shared, linked_statically, sanitized, #[ignore = "slow"] memcheck;
     limits: shared, linked_statically, sanitized;
     long_runs: shared;
     many_candidates: shared, #[ignore = "slow"] sanitized;
