@@ -59,8 +59,8 @@ static void a_longer_proof_has_a_lower_bound_than_the_root(void) {
     augfact_solver *solver = new_solver(instance, AUGFACT_BOUND_AUTO);
     OK(augfact_solver_relax(solver));
     double previous = augfact_solver_upper(solver);
-    /* The trees share the nodes, and each begins with a dive. */
-    for (uint64_t nodes = 20; nodes <= 500; nodes *= 25) {
+    /* The trees share the work, so most nodes go to the cheapest, whose bound takes thousands to overtake. */
+    for (uint64_t nodes = 20; nodes <= 5000; nodes *= 250) {
         context("%d nodes", (int)nodes);
         watcher seen = {UINT64_MAX, 0, -INFINITY, INFINITY};
         OK(augfact_solver_set_progress(solver, on_progress, &seen));
