@@ -257,8 +257,17 @@ fn no_cut_bound_fixing_or_proof_loses_a_subset() {
     let first = setting("AUGFACT_FIRST_CASE", 0);
     let (count, threads) =
         (setting("AUGFACT_CASES", 2500), std::thread::available_parallelism().map_or(1, usize::from));
-    let check_some = |thread: usize| {
-        (first..first + count).skip(thread).step_by(threads).filter_map(Case::new).for_each(Case::check)
-    };
-    std::thread::scope(|scope| (0..threads).for_each(|thread| drop(scope.spawn(move || check_some(thread)))));
+    let fails = |&seed: &u64| std::panic::catch_unwind(|| Case::new(seed).map(Case::check)).is_err();
+    let check_some = |thread: usize| (first..first + count).skip(thread).step_by(threads).filter(fails).collect();
+    let failed: Vec<u64> = std::thread::scope(|scope| {
+        let handles: Vec<_> = (0..threads).map(|thread| scope.spawn(move || check_some(thread))).collect();
+        handles.into_iter().flat_map::<Vec<u64>, _>(|handle| handle.join().unwrap()).collect()
+    });
+    assert!(failed.is_empty(), "these cases failed: {failed:?}");
+}
+
+/// A clique of conflicts on all the variables says nothing but their number, so any price on it is far too high.
+#[test]
+fn a_relaxation_that_stops_early_on_a_hopeless_row_gives_no_steep_cut() {
+    [2_001_640, 2_004_205, 2_040_972, 2_053_205].into_iter().filter_map(Case::new).for_each(Case::check);
 }

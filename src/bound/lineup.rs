@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// A full tuning takes about this many times the work of comparing its starts.
 const FULL_TUNING: f64 = 6.0;
+/// With more free variables than this for each pick, most blocks hold none and gain nothing, so block linx waits longer.
+const SPARSEST: f64 = 12.0;
 /// A proof that is limited to this many nodes is run for its bound.
 const FEW_NODES: u64 = 32;
 
@@ -76,7 +78,11 @@ impl<'a> Lineup<'a> {
             Candidate::BlocksLeftOut => {
                 (self.source.design().is_some() && self.source.n() <= LARGEST_VIEWED).then(|| BlockLinx::root_work(m))
             }
-            Candidate::Blocks => (m <= block::LARGEST_ORDER).then(|| BlockLinx::root_work(m)),
+            Candidate::Blocks => {
+                let left = self.root.s().saturating_sub(count_fixed(state, Fixing::In)).min(m);
+                let thinness = m as f64 / (SPARSEST * left.min(m - left).max(1) as f64);
+                (m <= block::LARGEST_ORDER).then(|| BlockLinx::root_work(m) * thinness.max(1.0).powi(2))
+            }
         }
     }
 

@@ -28,6 +28,9 @@ use std::any::Any;
 use std::ffi::CStr;
 use std::sync::Arc;
 
+/// The coefficients of a cut stay below this.
+const STEEPEST: f64 = 1e7;
+
 /// A way to bound the subsets of a node. It owns its scratch, so each thread needs its own.
 pub trait Relaxation: Send + Sync {
     /// In words.
@@ -86,6 +89,12 @@ impl Cut {
 
     pub fn flat(n: usize, constant: f64) -> Self {
         Self { constant, coefficients: vec![0.0; n] }
+    }
+
+    /// Itself, or the flat cut at the bound that it proves where high prices on rows have made it too steep.
+    pub fn or_flat(self, upper: f64) -> Self {
+        let gentle = self.coefficients.iter().all(|slope| slope.abs() < STEEPEST);
+        if gentle { self } else { Self::flat(self.coefficients.len(), upper) }
     }
 
     pub fn at(&self, x: &[f64]) -> f64 {

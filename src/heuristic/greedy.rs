@@ -4,9 +4,9 @@
 //! is the true greedy pick, and the others can catch up on many picks at once.
 
 use crate::error::{Result, filled};
-use crate::linalg::Matrix;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, add_squares, refill};
+use crate::linalg::{Matrix, Part, add_product};
 use crate::monitor::Monitor;
 use crate::parallel::pass;
 use crate::problem::{Node, Reader};
@@ -14,9 +14,11 @@ use crate::region::Region;
 use faer::MatMut;
 
 /// The pool holds one in this many of the candidates.
-const POOL_SHARE: usize = 24;
+const POOL_SHARE: usize = 48;
 /// The candidates that one piece of a pass takes.
-const PIECE: usize = 1024;
+const PIECE: usize = 2048;
+/// The columns of the factor that are read at a time. The prefetcher follows only a few.
+const STREAMS: usize = 8;
 /// The conditional variances that are sampled to find the pool's threshold.
 const SAMPLE: usize = 1024;
 
@@ -141,23 +143,15 @@ impl Greedy<'_> {
                     (first, left, mut factor): (usize, &mut [f64], MatMut<f64>)| {
             let span = first..first + left.len();
             reader.band(node, span.clone(), new, band)?;
-            vectorized!({
-                // Four long runs of the factor at a time are what the prefetcher follows best.
-                let column =
-                    |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
-                for (k, j) in (0..done / 4).flat_map(|k| (0..new.len()).map(move |j| (4 * k, j))) {
-                    let (w, [a, b, c, d]) = (&rows.column(done + j)[k..k + 4], [k, k + 1, k + 2, k + 3].map(column));
-                    for (entry, ((a, b), (c, d))) in
-                        band.column_mut(j).iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d)))
-                    {
-                        *entry -= (w[0] * a + w[1] * b) + (w[2] * c + w[3] * d);
-                    }
-                }
-            });
+            for k in (0..done).step_by(STREAMS) {
+                let depth = STREAMS.min(done - k);
+                let weights = rows.view().submatrix(k, done, depth, new.len());
+                add_product(band.view_mut(), Part::Full, -1.0, factor.as_ref().subcols(k, depth), weights);
+            }
             vectorized!(for j in 0..new.len() {
                 let column =
                     |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
-                (done / 4 * 4..done + j).for_each(|k| add_scaled(band.column_mut(j), -rows[(k, done + j)], column(k)));
+                (done..done + j).for_each(|k| add_scaled(band.column_mut(j), -rows[(k, done + j)], column(k)));
                 let (out, scale) =
                     (factor.as_mut().col_mut(done + j).try_as_col_major_mut(), rows[(done + j, done + j)].recip());
                 let out = out.map_or(&mut [][..], |column| column.as_slice_mut());

@@ -25,6 +25,15 @@ pub fn check_room(order: usize) -> Result<()> {
     Ok(())
 }
 
+/// At least one zero, if there is memory. Fresh pages are zero already, so this spares a pass over them.
+fn zeros(length: usize) -> Option<Vec<f64>> {
+    let layout = std::alloc::Layout::array::<f64>(length).ok().filter(|layout| layout.size() > 0)?;
+    // SAFETY: the layout is not empty.
+    let start = unsafe { std::alloc::alloc_zeroed(layout) }.cast::<f64>();
+    // SAFETY: the global allocator gave room for `length` doubles, and zero bits are a double.
+    (!start.is_null()).then(|| unsafe { Vec::from_raw_parts(start, length, length) })
+}
+
 /// Asks for huge pages under a large allocation. Faulting in small ones would take longer than most passes over it.
 fn advise_huge_pages<T>(memory: &mut [T]) {
     #[cfg(target_os = "linux")]
@@ -62,11 +71,9 @@ impl Matrix {
     #[cold]
     fn grow(&mut self, length: usize, order: usize) -> Result<()> {
         *self = Self::default();
-        let mut data = Vec::new();
-        data.try_reserve_exact(length).map_err(|_| Error::Memory { bytes: length.saturating_mul(8) })?;
+        let mut data = zeros(length).ok_or(Error::Memory { bytes: length.saturating_mul(8) })?;
         check_room(order)?;
-        advise_huge_pages(data.spare_capacity_mut());
-        data.resize(length, 0.0);
+        advise_huge_pages(&mut data);
         self.start = (data.as_ptr() as usize).wrapping_neg() / 8 % MAX_LANES;
         self.data = data;
         Ok(())

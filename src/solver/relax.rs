@@ -52,7 +52,7 @@ impl Solver {
             (outcome, upper) = (Outcome::Cutoff, removed.min(self.options.lower.next_down()));
             self.workspace.certificate = Some((point.clone(), Cut::flat(point.len(), upper)));
         } else {
-            self.workspace.certificate = certificate.map(|cut| (point.clone(), cut));
+            self.workspace.certificate = certificate.map(|cut| (point.clone(), cut.or_flat(upper)));
         }
         if outcome == Outcome::Cutoff {
             state.clone_from(&self.options.state);

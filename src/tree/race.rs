@@ -168,8 +168,9 @@ impl<'a> Race<'a> {
         let (quickest, tightest) = (least(|runner| runner.forecast)?, least(|runner| runner.frontier.upper())?);
         let soonest = runners[quickest].forecast;
         let leader = if soonest > REMOTE * REMOTE * spent { tightest } else { quickest };
-        let share = |k: usize| match soonest > REMOTE * spent {
-            true if k == tightest => 1.0,
+        // The first nodes of a tree give no forecast to speak of, so the best bound earns its share until there is one.
+        let share = |k: usize| match k == tightest {
+            true if soonest > REMOTE * spent || !runners[k].frontier.is_measured() => 1.0,
             _ if leader != quickest || runners[k].forecast == f64::INFINITY => LEAST_SHARE,
             _ => (soonest / runners[k].forecast).max(LEAST_SHARE),
         };

@@ -15,7 +15,8 @@ use std::sync::Arc;
 /// The heuristics run at this many branchings, and after that as long as they take no more than this share of the work.
 const HEURISTICS: (u64, f64) = (8, 0.03);
 
-/// Their share where no proof is in sight, so that the subset matters as much as the bound: and that among many candidates.
+/// Their share where no proof is in sight, so that the subset matters as much as the bound; and that among many
+/// candidates, once they narrow the gap faster than the bound does.
 const REMOTE_SHARES: (f64, f64) = (0.08, 0.7);
 
 /// What is the same at every node.
@@ -38,12 +39,22 @@ pub struct Worker<'a> {
     branchings: u64,
     /// The work that the heuristics may still take.
     allowance: f64,
+    /// The entropy that they last gained for each unit of work.
+    heuristic_rate: f64,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(settings: Settings<'a>, relaxation: Box<dyn Relaxation>) -> Self {
         let search = Search::new(settings.source, settings.region, settings.seed);
-        Self { settings, relaxation, search, entropy: Entropy::default(), branchings: 0, allowance: 0.0 }
+        Self {
+            settings,
+            relaxation,
+            search,
+            entropy: Entropy::default(),
+            branchings: 0,
+            allowance: 0.0,
+            heuristic_rate: 0.0,
+        }
     }
 
     pub fn relaxation(&self) -> &dyn Relaxation {
@@ -89,8 +100,8 @@ impl<'a> Worker<'a> {
             monitor.work(),
         );
         let mut bounded = self.relaxation.bound(&task, monitor)?;
-        let share = if source.n() > LARGEST_FORMED { REMOTE_SHARES.1 } else { REMOTE_SHARES.0 };
-        self.allowance += if standing.remote { share } else { HEURISTICS.1 } * (monitor.work() - before);
+        let fall = if bounded.branch.is_none() { (open.upper - bounded.upper).max(0.0) } else { 0.0 };
+        self.allowance += self.share(standing, fall / (monitor.work() - before)) * (monitor.work() - before);
         if bounded.state.is_empty() || bounded.upper.min(open.upper) < cutoff {
             return Ok(Expansion { height: bounded.height, ..closed(bounded.upper, true, bounded.found) });
         }
@@ -103,9 +114,20 @@ impl<'a> Worker<'a> {
             let before = monitor.work();
             self.search.near(&open.state, &bounded.point, (&standing.best, self.allowance), monitor)?;
             self.allowance -= monitor.work() - before;
+            let gain = (self.search.best().value() - standing.best.value()).max(0.0);
+            self.heuristic_rate = gain / (monitor.work() - before);
             bounded.found.merge(self.search.best());
         }
         Ok(self.branch(bounded, open.upper))
+    }
+
+    /// The heuristics' share of the work, where a node's bound has fallen at this rate without a split.
+    fn share(&self, standing: &Standing, rate: f64) -> f64 {
+        match standing.remote {
+            true if self.order() > LARGEST_FORMED && rate <= self.heuristic_rate => REMOTE_SHARES.1,
+            true => REMOTE_SHARES.0,
+            false => HEURISTICS.1,
+        }
     }
 
     fn branch(&self, bounded: Bounded, upper: f64) -> Expansion {

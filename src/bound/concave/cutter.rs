@@ -1,7 +1,8 @@
 //! A tangent fit to be a row of a linear program: always finite, never too steep.
 
 use super::function::{AugFact, Function, Mixture, Need, Recipe, Shift};
-use super::tangent::{STEEPEST, Tangent};
+use super::tangent::Tangent;
+use crate::bound::STEEPEST;
 use crate::error::Result;
 use crate::linalg::vector::refill;
 use crate::problem::Node;

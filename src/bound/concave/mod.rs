@@ -6,6 +6,7 @@ mod function;
 mod guarantees;
 mod maximiser;
 mod relaxation;
+mod sparse;
 mod tangent;
 mod tuning;
 

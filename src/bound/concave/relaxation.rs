@@ -4,6 +4,7 @@ use super::branching::{Pseudocosts, Step, distance};
 use super::cutter::{Cutter, Purpose};
 use super::function::{ByTerm, Mixture, Recipe, Shift, Term};
 use super::maximiser::{Goal, Maximiser, Maximum, Method};
+use super::sparse::Sparse;
 use crate::bound::{Aim, Bounded, Branch, Cut, Relaxation, Separator, Task, Warm};
 use crate::error::Result;
 use crate::monitor::{Monitor, Outcome};
@@ -43,15 +44,15 @@ struct Shared {
     costs: Pseudocosts,
 }
 
-/// What a node leaves for its children. The vectors are indexed by variable.
+/// What a node leaves for its children.
 struct Hint {
     recipe: Arc<Recipe>,
     judged: bool,
     prices: Prices,
-    x: Vec<f64>,
+    x: Sparse,
     height: f64,
     /// The branching variable, and how far the maximiser moves for each unit that it is pushed.
-    pushed: Option<(usize, Vec<f64>)>,
+    pushed: Option<(usize, Sparse)>,
 }
 
 pub struct Concave {
@@ -176,20 +177,21 @@ impl Concave {
     /// Starts where the parent's model puts the maximiser. Gives the branching that led here.
     fn follow(&mut self, task: &Task, hint: &Hint) -> Option<Step> {
         let pushed = hint.pushed.as_ref().filter(|pushed| task.state[pushed.0] != Fixing::Free);
-        let moved = |&i: &usize| match pushed {
+        let (free, x) = (self.node.free(), hint.x.along(self.node.free()));
+        match pushed {
             Some((variable, response)) => {
-                let push = f64::from(task.state[*variable] == Fixing::In) - hint.x[*variable];
-                (hint.x[i] + OVERSHOOT * push * response[i]).clamp(0.0, 1.0)
+                let push = OVERSHOOT * (f64::from(task.state[*variable] == Fixing::In) - hint.x.at(*variable));
+                let moved = x.zip(response.along(free)).map(|(x, rate)| (x + push * rate).clamp(0.0, 1.0));
+                self.maximiser.start_from(&self.node, moved);
             }
-            None => hint.x[i],
-        };
-        self.maximiser.start_from(&self.node, self.node.free().iter().map(moved));
+            None => self.maximiser.start_from(&self.node, x),
+        }
         pushed.map(|&(variable, _)| {
             let side = task.state[variable];
             Step {
                 variable,
                 side,
-                distance: distance(&hint.recipe.weights, hint.x[variable], side),
+                distance: distance(&hint.recipe.weights, hint.x.at(variable), side),
                 height: hint.height,
             }
         })
@@ -261,14 +263,15 @@ impl Concave {
         let shrunk = 2 * count_fixed(&state, Fixing::Free) < self.node.m();
         let branch = if shrunk { None } else { self.branch(&recipe.weights, &state, found.upper) };
         let pushed = branch.map(|(position, branch)| {
-            let mut response = vec![0.0; state.len()];
-            self.maximiser.respond(position, |i, rate| response[self.node.free()[i]] = rate);
-            (branch.variable, response)
+            let mut response = Vec::new();
+            self.maximiser.respond(position, |i, rate| response.push((self.node.free()[i], rate)));
+            (branch.variable, Sparse::new(response.into_iter()))
         });
         let (point, prices) = (self.node.whole_point(self.maximiser.point()), self.mixture.penalty().prices());
-        let bytes =
-            16 * state.len() + prices.bytes() + if Arc::strong_count(&recipe) == 1 { recipe.bytes() } else { 0 };
-        let warm = Some(Warm::new(Hint { recipe, judged, prices, x: point.clone(), height, pushed }, bytes));
+        let x = Sparse::new(self.node.free().iter().copied().zip(self.maximiser.point().iter().copied()));
+        let own_recipe = if Arc::strong_count(&recipe) == 1 { recipe.bytes() } else { 0 };
+        let bytes = x.bytes() + pushed.as_ref().map_or(0, |pushed| pushed.1.bytes()) + prices.bytes() + own_recipe;
+        let warm = Some(Warm::new(Hint { recipe, judged, prices, x, height, pushed }, bytes));
         let (outcome, branch) = (found.outcome, branch.map(|branch| branch.1));
         Bounded { outcome, height, point, state, removed, branch, warm, ..Bounded::below(found.upper) }
     }

@@ -8,9 +8,6 @@ use crate::region::{Fixing, LinearStep};
 use crate::source::Source;
 use std::sync::Arc;
 
-/// The coefficients of a cut stay below this.
-pub const STEEPEST: f64 = 1e7;
-
 /// `entropy(y) ≤ constant + gradient·y` for every subset `y` of a node, rounding included.
 #[derive(Default)]
 pub struct Tangent {

@@ -36,6 +36,8 @@ pub struct Levels {
     /// For the candidates after the last pivot: the factor's new column, and their new conditional variances.
     column: Vec<f64>,
     conditional: Vec<f64>,
+    /// The places of those that are not ruled out at once, and the keys of those that are kept.
+    places: Vec<u16>,
     keys: Vec<u64>,
     clusters: Clusters,
     /// By cluster: its largest variance among the candidates being looked at, and otherwise 0.
@@ -78,6 +80,7 @@ impl Levels {
         self.levels.resize_with(MOST_PICKS + 1, Level::default);
         self.column.resize(padded(m) + MAX_LANES, 0.0);
         self.conditional.resize(padded(m) + MAX_LANES, 0.0);
+        self.places.resize(m, 0);
         let positive = (0..m).filter(|&i| node.diagonal()[i] > 0.0);
         refill(&mut self.keys, positive.map(|i| key(node.diagonal()[i] * self.weights[i] * self.weights[i], i)));
         self.keys.sort_unstable();
@@ -198,15 +201,32 @@ impl Levels {
         Ok(())
     }
 
-    /// After `condition` on `count` candidates: those that can be among `need` picks whose variances multiply to more than
-    /// `floor`, unsorted. Returns how many there are, or 0 if they are too few.
-    pub fn sift(&mut self, depth: usize, (pivot, count): (usize, usize), need: usize, floor: f64) -> usize {
+    /// After `condition` on `count` candidates: those above `least` that can be among `need` picks whose variances multiply to
+    /// more than `floor`, unsorted. Returns how many there are, or 0 if they are too few.
+    pub fn sift(
+        &mut self,
+        depth: usize,
+        (pivot, count): (usize, usize),
+        need: usize,
+        [least, floor]: [f64; 2],
+    ) -> usize {
         let (conditional, labels) = (&self.conditional[..count], &self.levels[depth].labels[pivot + 1..][..count]);
-        let (mut largest, mut second, mut met, mut kept) = ([0.0; MOST_PICKS], 0.0, 0, 0);
-        for (&variance, &label) in conditional.iter().zip(labels) {
+        let (mut largest, mut second, mut met, mut kept, mut live) = ([0.0; MOST_PICKS], 0.0, 0, 0, 0);
+        for (place, &variance) in conditional.iter().enumerate() {
+            self.places[live] = place as u16;
+            live += usize::from(variance > least);
+        }
+        self.work += 0.4 * count as f64;
+        if live < need {
+            return 0;
+        }
+        let live = self.places[..live]
+            .iter()
+            .map(|&place| (place as usize, conditional[place as usize], labels[place as usize]));
+        for (_, variance, label) in live.clone() {
             let top = &mut self.tops[label as usize];
             self.met[met] = label;
-            met += usize::from((*top == 0.0) & (variance > 0.0));
+            met += usize::from(*top == 0.0);
             *top = larger(variance, *top);
         }
         let (largest, met) = (&mut largest[..need], &self.met[..met]);
@@ -221,15 +241,15 @@ impl Levels {
             (largest.iter().map(|&top| larger(top, second)).product::<f64>(), larger(largest[need - 1], second));
         if whole > floor {
             self.keys.resize(count, 0);
-            for (place, (&variance, &label)) in conditional.iter().zip(labels).enumerate() {
-                self.keys[kept] = key(variance.abs(), place);
+            for (place, variance, label) in live.clone() {
+                self.keys[kept] = key(variance, place);
                 // It takes the place of the largest of its cluster, or else of the last.
                 kept += usize::from(whole * variance > floor * larger(self.tops[label as usize], last));
             }
             self.keys.truncate(kept);
         }
         met.iter().for_each(|&label| self.tops[label as usize] = 0.0);
-        self.work += (count + met.len() * need) as f64;
+        self.work += (2 * live.len() + met.len() * need) as f64;
         if kept < need { 0 } else { kept }
     }
 

@@ -135,7 +135,7 @@ impl PlainSearch {
             (pick, end),
             (task.region.has_pairs() && !self.search.drops).then_some(clashes),
         )?;
-        Ok(self.levels.sift(depth, (pick, end - pick - 1), need, floor))
+        Ok(self.levels.sift(depth, (pick, end - pick - 1), need, [floor / others * (1.0 - f64::EPSILON), floor]))
     }
 
     /// Searches the picks at this depth in turn, stopping between two once the work passes `pause`. Gives the pick that it

@@ -5,11 +5,12 @@
 //! on the leading eigenvectors and `1/(ν + t)` elsewhere. So an inexact eigenvector only loosens the tangent, and `ν`
 //! may be raised freely, which is how a singular or badly scaled point still gets a finite one.
 
-use super::super::tangent::{STEEPEST, Tangent};
+use super::super::tangent::Tangent;
 use super::at_subset::AtSubset;
 use super::curvature::Curvature;
 use super::scaling::{Scaling, Shift, Support};
 use super::{Function, Need};
+use crate::bound::STEEPEST;
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_squares, dot, refill, sum_of_logs};

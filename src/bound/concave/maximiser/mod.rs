@@ -126,13 +126,14 @@ impl Maximiser {
         reset(&mut self.fixings, node.m(), Fixing::Free);
         let mut outcome = self.climb(bound, node, goal, monitor)?;
         for pricing in 1..=MOST_PRICINGS {
-            if bound.penalty().limits().is_empty() || !matches!(outcome, Outcome::Done | Outcome::Stalled) {
+            if bound.penalty().limits().is_empty() || outcome == Outcome::Cutoff {
                 break;
             }
-            let room = bound.penalty().update(&self.current.x);
+            let (room, ended) =
+                (bound.penalty().update(&self.current.x), matches!(outcome, Outcome::Done | Outcome::Stalled));
             if bound.penalty().proves_empty() {
                 (self.upper, outcome) = (f64::NEG_INFINITY, Outcome::Infeasible);
-            } else if room > (0.25 * goal.tolerance).max(goal.slack(self.current.tangent.value)) {
+            } else if ended && room > (0.25 * goal.tolerance).max(goal.slack(self.current.tangent.value)) {
                 outcome =
                     if pricing < MOST_PRICINGS { self.climb(bound, node, goal, monitor)? } else { Outcome::Stalled };
                 continue;
