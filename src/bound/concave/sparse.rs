@@ -17,10 +17,11 @@ impl Sparse {
 
     /// Its numbers at ascending variables.
     pub fn along(&self, variables: &[usize]) -> impl Iterator<Item = f64> {
-        let mut entries = self.0.iter().peekable();
+        // `Peekable` would compile to a harmless test of unset memory, which valgrind reports to users.
+        let mut rest = self.0.as_slice();
         variables.iter().map(move |&i| {
-            while entries.next_if(|entry| entry.0 < i).is_some() {}
-            entries.next_if(|entry| entry.0 == i).map_or(0.0, |entry| entry.1)
+            rest = &rest[rest.iter().take_while(|entry| entry.0 < i).count()..];
+            rest.first().filter(|entry| entry.0 == i).map_or(0.0, |entry| entry.1)
         })
     }
 
