@@ -133,6 +133,36 @@ static augfact_error solve_on_two_threads(void) {
     return solve();
 }
 
+static augfact_error search_greedily(void) {
+    return augfact_solver_search(solver, AUGFACT_SEARCH_GREEDY);
+}
+
+static augfact_error clone_solver(void) {
+    augfact_solver *clone = NULL;
+    augfact_error code = augfact_solver_clone(solver, &clone);
+    augfact_solver_free(clone);
+    return code;
+}
+
+/* More nonzeros than the room that is probed for vectors. */
+static void add_many_rows(augfact_solver *own, size_t n, size_t s) {
+    uint64_t seed = 2;
+    for (size_t i = 0; i < n; i++) subset[i] = i;
+    for (size_t row = 0; row < 1500; row++) {
+        random_point(&seed, n, s, values);
+        OK(augfact_solver_add_row(own, n, subset, values, -INFINITY, 1.5 * (double)(s * s) / (double)n));
+    }
+}
+
+/* Those of block linx at this order, with a block size. */
+static void set_large_tuning(augfact_solver *own, size_t n, size_t s) {
+    size_t count = 130 + n + n * (n + 1) / 2;
+    double *tuning = calloc(count, sizeof *tuning);
+    tuning[0] = (double)s;
+    OK(augfact_solver_set_tuning(own, tuning, count));
+    free(tuning);
+}
+
 static source kind;
 
 /* The whole life of an instance without a matrix. */
@@ -258,6 +288,9 @@ int main(int argc, char **argv) {
         {"constraints", 700, 20, add_constraints, AUGFACT_BOUND_AUTO, 1500, 30, NULL},
         {"constrained relax", 40, 15, relax, AUGFACT_BOUND_AUG_FACT, 3000, 30, constrain},
         {"constrained solve", 20, 8, solve_aloud, AUGFACT_BOUND_AUTO, 4000, 30, constrain},
+        {"greedy under many rows", 60, 15, search_greedily, AUGFACT_BOUND_AUTO, 12000, 12, add_many_rows},
+        {"relax under many rows", 60, 15, relax, AUGFACT_BOUND_AUG_FACT, 12000, 6, add_many_rows},
+        {"a clone with a tuning", 700, 20, clone_solver, AUGFACT_BOUND_LINX_BLOCK, 6000, 20, set_large_tuning},
         {"a growing tree", 400, 4, solve_at_length, AUGFACT_BOUND_FACT, 8000, 2, NULL},
         /* Many caps, to land in the few pages where a thread's stack fits and its first allocations do not. */
         {"solve on two threads", 34, 15, solve_on_two_threads, AUGFACT_BOUND_FACT, 12000, 150, NULL},

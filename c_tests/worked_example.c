@@ -27,6 +27,12 @@ int main(void) {
         CLOSE(value, rows[k].value, 1e-9);
         for (size_t i = 0; i < 12; i++) CLOSE(slopes[i / 4][i % 4], rows[k].slopes[i % 4], 1e-9);
         for (size_t i = 0; i < 2; i++) CLOSE(cut_at(4, slopes[i + 1], constants[i], rows[k].x), rows[k].value, 1e-8);
+        /* The results may overwrite x. */
+        for (size_t i = 0; i < 12; i++) slopes[i / 4][i % 4] = rows[k].x[i % 4];
+        OK(augfact_eval(all.instance, slopes[0], rows[k].t, &value, slopes[0]));
+        OK(augfact_cut(all.instance, slopes[1], rows[k].t, slopes[1], constants));
+        OK(augfact_solver_cut(solver, slopes[2], slopes[2], constants + 1));
+        for (size_t i = 0; i < 12; i++) CLOSE(slopes[i / 4][i % 4], rows[k].slopes[i % 4], 1e-9);
     }
 
     size_t subset[2];

@@ -99,6 +99,11 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
     crate::linalg::check_room(0)
 }
 
+/// Makes room for `length` entries in all.
+pub(crate) fn hold<T>(vector: &mut Vec<T>, length: usize) -> Result<()> {
+    reserve(vector, length.saturating_sub(vector.len()))
+}
+
 /// `vec![value; length]`, or an error where that would abort.
 pub(crate) fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>> {
     let mut vector = Vec::new();

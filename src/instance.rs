@@ -155,7 +155,7 @@ impl Instance {
         })
     }
 
-    /// Hands the value and the subgradient to `take`, when `x` is no longer read.
+    /// Hands the value and the subgradient to `take`.
     pub(crate) fn with_eval<T>(&self, x: &[f64], t: f64, take: impl FnOnce(f64, &[f64]) -> T) -> Result<T> {
         self.with_scratch(|scratch| {
             let t = self.prepare(scratch, x, t)?;
@@ -193,7 +193,7 @@ impl Instance {
         })
     }
 
-    /// Hands the constant and the coefficients to `take`, when `x` is no longer read.
+    /// Hands the constant and the coefficients to `take`.
     pub(crate) fn with_cut<T>(&self, x: &[f64], t: f64, take: impl FnOnce(f64, &[f64]) -> T) -> Result<T> {
         self.with_scratch(|scratch| {
             let t = self.prepare(scratch, x, t)?;

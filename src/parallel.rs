@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::fault::contain;
-use crate::linalg::check_room;
+use crate::linalg::check_room_for;
 use crate::monitor::Monitor;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -31,7 +31,7 @@ pub fn pass<P: Send, S: Default + Send>(
         Ok(scratch)
     };
     // Each thread's first allocations cannot fail gracefully.
-    check_room((count - 1) * 2 * STACK / 512)?;
+    check_room_for((count - 1) * 2 * STACK)?;
     let scratches = std::thread::scope(|scope| {
         let spawn =
             |_| std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || contain(|| drain(&mut || false)));

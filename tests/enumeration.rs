@@ -128,13 +128,17 @@ impl Case {
         }
     }
 
-    /// A solver at the node, or `None` if the matrix rules the bound out.
-    fn solver(&mut self, bound: Bound) -> Option<Solver> {
-        let mut solver = Solver::new(&self.instance);
-        solver.set_bound(bound);
-        solver.set_block_size([0, 1, 2, 3, 5, 24][self.random.below(6)]).unwrap();
+    fn untuned(&self, bound: Bound) -> Solver {
+        let mut solver = Solver::builder(&self.instance).bound(bound).build().unwrap();
         self.sides.apply(&mut solver);
         solver.set_state(Some(&self.state)).unwrap();
+        solver
+    }
+
+    /// A tuned solver at the node, or `None` if the matrix rules the bound out.
+    fn solver(&mut self, bound: Bound) -> Option<Solver> {
+        let mut solver = self.untuned(bound);
+        solver.set_block_size([0, 1, 2, 3, 5, 24][self.random.below(6)]).unwrap();
         if self.random.below(4) == 0 {
             solver.set_t(Some(self.instance.lambda_min() * 10_f64.powf(self.random.between(-9.0, 0.0)))).unwrap();
         }
@@ -245,7 +249,9 @@ impl Case {
         for &bound in Bound::EVERY {
             if let Some(solver) = self.solver(bound) {
                 self.check_relax(&format!("{bound:?}"), solver.clone());
-                self.check_solve(&format!("{bound:?}"), solver);
+                // A proof that tunes for itself takes another path.
+                let is_untuned = (self.all.len() + bound as usize).is_multiple_of(3);
+                self.check_solve(&format!("{bound:?}"), if is_untuned { self.untuned(bound) } else { solver });
             }
         }
     }

@@ -8,6 +8,7 @@ use super::sifting::Sifting;
 use super::tuning::Tuning;
 use super::{Aim, Bounded, Cut, Relaxation, Separator, Task};
 use crate::error::{Error, Result, filled};
+use crate::linalg::check_room_for;
 use crate::monitor::Monitor;
 use crate::region::{Fixing, Region};
 use crate::source::{LARGEST_FORMED, LARGEST_VIEWED, Source};
@@ -109,7 +110,7 @@ impl Choice {
         if !own.is_empty() {
             self.family().restrict(source, &mut own);
         }
-        Ok(Tuning::new(source.n(), own, 0..self.concave_count(source), None))
+        Tuning::new(source.n(), own, 0..self.concave_count(source), None)
     }
 
     /// Tunes the concave part to this depth, going on from `tuning`. Gives the root's bound, if that part is finished.
@@ -123,6 +124,7 @@ impl Choice {
         if let Some(view) = self.view(source)? {
             return self.tune_concave((view, source.n() - s), (tuning, budget), depth, monitor);
         }
+        check_room_for(tuning.as_ref().map_or(0, Tuning::bytes))?;
         let mut probes = tuning.as_ref().and_then(|tuning| tuning.unfinished.clone()).unwrap_or_default();
         let (mut values, count) = (filled(self.parameter_count(source), 0.0)?, self.concave_count(source));
         let mut upper = Some(f64::INFINITY);
@@ -131,7 +133,7 @@ impl Choice {
             values[..count].copy_from_slice(&tuned.values);
             upper = tuned.finished.then_some(tuned.upper);
         }
-        *tuning = Some(Tuning::new(source.n(), values, 0..count, Some(probes)));
+        *tuning = Some(Tuning::new(source.n(), values, 0..count, Some(probes))?);
         Ok(upper)
     }
 
@@ -158,7 +160,7 @@ impl Choice {
         let mut finished = true;
         if tuning.values.len() > count && (1..n).contains(&region.s()) {
             // The spacing spares the variables that a run keeps, so what holds at the root need not hold for the run.
-            monitor.set_elsewhere(if region.has_pairs() { f64::INFINITY } else { f64::NEG_INFINITY });
+            monitor.set_elsewhere(if region.spares_some() { f64::INFINITY } else { f64::NEG_INFINITY });
             let aim = Aim::Converge { tolerance: 1e-3, iterations: u64::MAX, start: None };
             let root =
                 Task { region, state: &state, warm: None, lower: f64::NEG_INFINITY, cutoff: f64::NEG_INFINITY, aim };
@@ -177,7 +179,7 @@ impl Choice {
                     found.filter(|found| gap.is_infinite() || found.0 - lower < BLOCKS_PAY.1 * gap)
                 {
                     start.write(&mut tuning.values[count..]);
-                    tuning.start = Start::from_values(n, &tuning.values[count..]).map(Arc::new);
+                    tuning.start = Start::from_values(n, &tuning.values[count..])?.map(Arc::new);
                 }
             }
         }

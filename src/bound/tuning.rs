@@ -2,6 +2,7 @@
 
 use super::block::Start;
 use super::concave::Probe;
+use crate::error::Result;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,8 +17,18 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub(super) fn new(n: usize, values: Vec<f64>, concave: Range<usize>, unfinished: Option<Vec<Probe>>) -> Self {
-        Self { start: Start::from_values(n, &values[concave.end..]).map(Arc::new), values, unfinished }
+    pub(super) fn new(
+        n: usize,
+        values: Vec<f64>,
+        concave: Range<usize>,
+        unfinished: Option<Vec<Probe>>,
+    ) -> Result<Self> {
+        Ok(Self { start: Start::from_values(n, &values[concave.end..])?.map(Arc::new), values, unfinished })
+    }
+
+    /// About the memory that a copy takes.
+    pub fn bytes(&self) -> usize {
+        8 * self.values.len() + self.unfinished.iter().flatten().map(Probe::bytes).sum::<usize>()
     }
 
     /// As they cross the C interface.

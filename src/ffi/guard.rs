@@ -1,10 +1,11 @@
 //! What every call shares: the panic guard, the last error, and the passage from pointers to references.
 
 use super::codes::{AUGFACT_OK, augfact_error, check_state, error_code};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, reserve};
 use crate::fault::contain;
 use crate::region::Fixing;
 use libc::c_char;
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::io::Write;
 use std::ptr::NonNull;
@@ -37,6 +38,20 @@ impl<T> Out<T> {
     /// `pointer` must be null, or writable for as many values as are later written.
     pub unsafe fn new(pointer: *mut T, name: &'static str) -> Result<Self> {
         NonNull::new(pointer).map(Self).ok_or(Error::Null(name))
+    }
+
+    /// `input`, or a copy where this place, of the same length, overlaps it.
+    pub fn apart<'a>(&self, input: &'a [T]) -> Result<Cow<'a, [T]>>
+    where
+        T: Copy,
+    {
+        if self.0.addr().get().abs_diff(input.as_ptr().addr()) >= size_of_val(input) {
+            return Ok(Cow::Borrowed(input));
+        }
+        let mut copy = Vec::new();
+        reserve(&mut copy, input.len())?;
+        copy.extend(input);
+        Ok(Cow::Owned(copy))
     }
 
     pub fn write(self, value: T) {

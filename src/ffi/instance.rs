@@ -110,7 +110,9 @@ pub unsafe extern "C" fn augfact_eval(
     guard(|| unsafe {
         let (instance, value) = (instance_at(instance)?, Out::new(value, "value")?);
         let subgradient = Out::new(subgradient, "subgradient").ok();
-        instance.with_eval(input(x, instance.n(), "x")?, t, |found, slopes| {
+        let x = input(x, instance.n(), "x")?;
+        let x = subgradient.as_ref().map_or(Ok(x.into()), |out| out.apart(x))?;
+        instance.with_eval(&x, t, |found, slopes| {
             value.write(found);
             subgradient.into_iter().for_each(|out| out.write_all(slopes.iter().copied()));
         })
@@ -135,7 +137,7 @@ pub unsafe extern "C" fn augfact_cut(
     guard(|| unsafe {
         let instance = instance_at(instance)?;
         let (coefficients, constant) = (Out::new(coefficients, "coefficients")?, Out::new(constant, "constant")?);
-        instance.with_cut(input(x, instance.n(), "x")?, t, |found, slopes| {
+        instance.with_cut(&coefficients.apart(input(x, instance.n(), "x")?)?, t, |found, slopes| {
             constant.write(found);
             coefficients.write_all(slopes.iter().copied());
         })

@@ -4,6 +4,7 @@ use super::codes::{self, augfact_error};
 use super::guard::{Out, guard, input};
 use super::instance::{augfact_instance, instance_at};
 use crate::error::{Error, Result};
+use crate::linalg::{check_room_for, vector_bytes};
 use crate::solver::Solver;
 
 /// Options, runs and results. One thread at a time; clone it for another. Setting an option changes the next run, and a
@@ -26,8 +27,9 @@ pub(super) unsafe fn change<T>(
     guard(|| call(&mut unsafe { solver.as_mut() }.ok_or(Error::Null("solver"))?.solver).map(drop))
 }
 
-fn handle(n: usize, make: impl FnOnce() -> Solver) -> Result<*mut augfact_solver> {
-    crate::linalg::check_room(n)?;
+/// `make` may take `bytes` beside the vectors of order `n`.
+fn handle(n: usize, bytes: usize, make: impl FnOnce() -> Solver) -> Result<*mut augfact_solver> {
+    check_room_for(vector_bytes(n) + bytes)?;
     Ok(Box::into_raw(Box::new(augfact_solver { solver: make(), coefficients: vec![0.0; n] })))
 }
 
@@ -39,7 +41,7 @@ pub unsafe extern "C" fn augfact_solver_new(
 ) -> augfact_error {
     guard(|| unsafe {
         let (instance, out) = (instance_at(instance)?, Out::new(out, "out")?);
-        handle(instance.n(), || Solver::new(instance)).map(|made| out.write(made))
+        handle(instance.n(), 0, || Solver::new(instance)).map(|made| out.write(made))
     })
 }
 
@@ -52,7 +54,7 @@ pub unsafe extern "C" fn augfact_solver_clone(
 ) -> augfact_error {
     guard(|| unsafe {
         let (solver, out) = (solver_at(solver)?, Out::new(out, "out")?);
-        handle(solver.instance().n(), || solver.clone()).map(|made| out.write(made))
+        handle(solver.instance().n(), solver.clone_bytes(), || solver.clone()).map(|made| out.write(made))
     })
 }
 

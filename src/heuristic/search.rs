@@ -98,7 +98,7 @@ impl Search {
         {
             return Ok(false);
         }
-        self.tabu.enter(Ground { node: &self.node, region: &self.region }, &self.state);
+        self.tabu.enter(Ground { node: &self.node, region: &self.region }, &self.state)?;
         Ok(true)
     }
 

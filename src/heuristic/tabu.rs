@@ -32,8 +32,8 @@ pub struct Ground<'a> {
 
 impl Tabu {
     /// Prepares for a propagated node.
-    pub fn enter(&mut self, ground: Ground, state: &[Fixing]) {
-        self.tally.enter(ground.region, state, ground.node.m());
+    pub fn enter(&mut self, ground: Ground, state: &[Fixing]) -> Result<()> {
+        self.tally.enter(ground.region, state, ground.node.m())
     }
 
     /// The tally of these positions.

@@ -19,7 +19,17 @@ pub struct Matrix {
 /// Fails unless there is memory for the vectors and handles of a problem of this order. Only matrices are allocated
 /// fallibly, so this check comes before a call's first small allocation and after each large one.
 pub fn check_room(order: usize) -> Result<()> {
-    let (mut probe, bytes) = (Vec::<u8>::new(), (1 << 18) + 160 * order + 352 * order.min(1 << 16));
+    check_room_for(vector_bytes(order))
+}
+
+/// The most that the vectors of a problem of this order take.
+pub fn vector_bytes(order: usize) -> usize {
+    160 * order + 352 * order.min(1 << 16)
+}
+
+/// Fails unless there is memory for allocations of this many bytes in all, and for a few small ones after them.
+pub fn check_room_for(bytes: usize) -> Result<()> {
+    let (mut probe, bytes) = (Vec::<u8>::new(), (1 << 18) + bytes);
     probe.try_reserve_exact(bytes).map_err(|_| Error::Memory { bytes })?;
     std::hint::black_box(&mut probe);
     Ok(())

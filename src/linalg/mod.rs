@@ -26,7 +26,7 @@ pub use cholesky::cholesky;
 pub(crate) use cholesky::{cholesky_over_triangle, factor_with_inverse, log_determinant, solve_in_place};
 pub use eigen::Eigen;
 pub use matrix::Matrix;
-pub(crate) use matrix::check_room;
+pub(crate) use matrix::{check_room, check_room_for, vector_bytes};
 pub use product::{Part, add_product, product};
 pub(crate) use smallest::{Smallest, largest_eigenvalue};
 pub(crate) use tridiagonal::Tridiagonal;

@@ -1,6 +1,7 @@
 //! Pairs of variables that no subset holds both of, and cliques that cover them.
 
 use crate::error::{Result, filled, reserve};
+use crate::linalg::check_room;
 
 /// The steps after which covering stops. Pairs left uncovered are still enforced, only not priced.
 const MOST_STEPS: usize = 20_000_000;
@@ -73,6 +74,9 @@ pub fn cover_by_cliques(graph: &Conflicts) -> Result<Vec<Vec<u32>>> {
                 covered[arc] |= marks[graph.neighbours[arc] as usize] == stamp;
             }
             reserve(&mut cliques, 1)?;
+            if cliques.len() % 64 == 0 {
+                check_room(n)?;
+            }
             cliques.push(clique);
         }
     }

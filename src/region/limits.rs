@@ -5,6 +5,7 @@
 use super::linear::LinearStep;
 use super::rows::{Counts, Side};
 use super::state::{Fixing, count_fixed};
+use crate::error::{Result, hold};
 use crate::linalg::rounding::sum_error;
 use crate::linalg::vector::{refill, reset};
 
@@ -54,11 +55,13 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub(super) fn set(&mut self, s: usize, state: &[Fixing], sides: &[Side], cliques: &[Vec<u32>]) {
+    pub(super) fn set(&mut self, s: usize, state: &[Fixing], sides: &[Side], cliques: &[Vec<u32>]) -> Result<()> {
         self.clear();
         if sides.is_empty() && cliques.is_empty() {
-            return;
+            return Ok(());
         }
+        hold(&mut self.rows, sides.len() + cliques.len())?;
+        hold(&mut self.entries, sides.iter().map(Side::nonzeros).chain(cliques.iter().map(Vec::len)).sum())?;
         let counts = Counts { left: s - count_fixed(state, Fixing::In), free: count_fixed(state, Fixing::Free) };
         (self.s, self.m) = (counts.left, counts.free);
         let places = state
@@ -74,6 +77,7 @@ impl Limits {
                 self.push(id, free, 1.0);
             }
         }
+        Ok(())
     }
 
     pub fn clear(&mut self) {
@@ -168,11 +172,13 @@ impl Limits {
     }
 
     /// Leaves in `out` the price that each row has in `prices`.
-    pub fn unpack(&self, prices: &Prices, out: &mut Vec<f64>) {
+    pub fn unpack(&self, prices: &Prices, out: &mut Vec<f64>) -> Result<()> {
+        hold(out, self.len())?;
         reset(out, self.len(), 0.0);
         for &(id, price) in &prices.0 {
             self.rows.binary_search_by_key(&id, |row| row.id).into_iter().for_each(|r| out[r] = price);
         }
+        Ok(())
     }
 
     pub fn pack(&self, prices: &[f64]) -> Prices {

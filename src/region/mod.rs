@@ -91,6 +91,11 @@ impl Region {
         !self.mirrored && (!self.constraints.conflicts().is_empty() || self.constraints.spacing().is_some())
     }
 
+    /// Whether the spacing is waived among some variables. A node that leaves them free is then bounded too low.
+    pub fn spares_some(&self) -> bool {
+        self.kept.len() > 1
+    }
+
     /// What keeps two different variables from being chosen together.
     pub fn clash(&self, i: usize, j: usize) -> Option<Obstacle> {
         let kept = |i: usize| self.kept.binary_search(&i).is_ok();
@@ -185,13 +190,14 @@ impl Region {
     }
 
     /// Makes `out` hold the rows that can bind at a propagated node, with cliques of its conflicts if `cliques`.
-    pub fn restrict(&self, state: &[Fixing], cliques: bool, out: &mut Limits) {
+    pub fn restrict(&self, state: &[Fixing], cliques: bool, out: &mut Limits) -> Result<()> {
         let cliques = if cliques { self.constraints.cliques() } else { &[] };
         if !self.mirrored {
             return out.set(self.s, state, self.constraints.sides(), cliques);
         }
         let own: Vec<Fixing> = state.iter().map(|fixing| fixing.opposite()).collect();
-        out.set(state.len() - self.s, &own, self.constraints.sides(), cliques);
+        out.set(state.len() - self.s, &own, self.constraints.sides(), cliques)?;
         out.mirror();
+        Ok(())
     }
 }

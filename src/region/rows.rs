@@ -83,6 +83,10 @@ impl Side {
         self.row
     }
 
+    pub fn nonzeros(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(self.entries.as_slice())
     }

@@ -1,6 +1,7 @@
 //! How far a subset that is being changed is from meeting the constraints.
 
 use super::{Fixing, Limits, Region};
+use crate::error::{Result, hold};
 use crate::linalg::vector::{refill, reset};
 
 /// What a broken row counts for besides its excess, so that one broken by a hair is still worth mending.
@@ -27,12 +28,14 @@ fn cost(excess: f64) -> f64 {
 
 impl Tally {
     /// Prepares for a propagated node with `m` free variables.
-    pub fn enter(&mut self, region: &Region, state: &[Fixing], m: usize) {
-        region.restrict(state, false, &mut self.limits);
+    pub fn enter(&mut self, region: &Region, state: &[Fixing], m: usize) -> Result<()> {
+        region.restrict(state, false, &mut self.limits)?;
         reset(&mut self.clashes, if region.has_pairs() { m } else { 0 }, 0);
         if self.is_idle() {
-            return;
+            return Ok(());
         }
+        hold(&mut self.columns, self.limits.nonzeros())?;
+        hold(&mut self.excess, self.limits.len())?;
         let entries = || (0..self.limits.len()).flat_map(|r| self.limits.row(r).map(move |(i, value)| (i, r, value)));
         reset(&mut self.starts, m + 2, 0);
         entries().for_each(|(i, ..)| self.starts[i + 2] += 1);
@@ -42,6 +45,7 @@ impl Tally {
             self.columns[self.starts[i + 1]] = (r as u32, value);
             self.starts[i + 1] += 1;
         }
+        Ok(())
     }
 
     /// Whether every subset of the node meets the constraints.

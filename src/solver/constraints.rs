@@ -3,7 +3,7 @@
 use super::Solver;
 use super::options::not_negative;
 use crate::error::{Error, Result, check_length};
-use crate::linalg::check_room;
+use crate::linalg::{check_room, check_room_for};
 use crate::region::Constraints;
 use crate::source::{check_table, copy_table};
 use std::sync::Arc;
@@ -72,7 +72,7 @@ impl Solver {
         check_room(self.instance.n())?;
         self.workspace.forget_node();
         if Arc::get_mut(&mut self.options.constraints).is_none() {
-            check_room(self.options.constraints.bytes() / 512)?;
+            check_room_for(2 * self.options.constraints.bytes())?;
         }
         Ok(Arc::make_mut(&mut self.options.constraints))
     }

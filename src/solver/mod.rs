@@ -56,6 +56,11 @@ impl Solver {
         &self.instance
     }
 
+    /// About the memory that a clone takes, beside its vectors.
+    pub(crate) fn clone_bytes(&self) -> usize {
+        self.tunings.iter().flatten().map(Tuning::bytes).sum()
+    }
+
     fn region(&self) -> Result<Region> {
         Region::new(self.instance.s(), &self.options.constraints, &self.options.state)
     }

@@ -158,7 +158,7 @@ impl Solver {
         self.options.node_limit = nodes;
     }
 
-    /// The threads of `solve`; 0 is one for each core. Default: 1, which starts none.
+    /// The threads of a proof and of the passes over many candidates, 256 at most; 0 is one for each core. Default: 1, which starts none.
     pub fn set_threads(&mut self, threads: usize) {
         self.options.threads = threads;
     }

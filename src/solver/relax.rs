@@ -29,7 +29,7 @@ impl Solver {
             };
             let results = match solver.prepare_node(region)? {
                 (Shape::Infeasible, _) => return Ok(Results::infeasible()),
-                (Shape::Leaf(subset, upper), _) => leaf(&options.state, subset, *upper, options.lower),
+                (Shape::Leaf(subset, upper), _) => leaf(region, &options.state, subset, *upper, options.lower),
                 (Shape::Open(state), separator) => {
                     let task = Task { region, state, warm: None, lower: options.lower, cutoff: options.lower, aim };
                     let bounded = separator.bound(&task, monitor)?;
@@ -122,12 +122,12 @@ impl Solver {
 }
 
 /// The results at a node with one subset.
-fn leaf(state: &[Fixing], subset: &[usize], upper: f64, lower: f64) -> Results {
+fn leaf(region: &Region, state: &[Fixing], subset: &[usize], upper: f64, lower: f64) -> Results {
     let mut point = vec![0.0; state.len()];
     subset.iter().for_each(|&i| point[i] = 1.0);
     let (outcome, state) = match upper < lower {
         true => (Outcome::Cutoff, state.to_vec()),
-        false if lower == f64::NEG_INFINITY => (Outcome::Done, state.to_vec()),
+        false if lower == f64::NEG_INFINITY && region.is_plain() => (Outcome::Done, state.to_vec()),
         false => (Outcome::Done, point.iter().map(|&x| if x > 0.0 { Fixing::In } else { Fixing::Out }).collect()),
     };
     let branch = having(&state, Fixing::Free).next();

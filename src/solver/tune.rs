@@ -40,7 +40,7 @@ impl Solver {
         if let Some(place) = values.iter().position(|value| !value.is_finite()) {
             return Err(Error::NotFinite(format!("tuning[{place}] is {}; pass what tuning gave", values[place])));
         }
-        check_room(self.instance.n() + values.len() / 32)?;
+        check_room(self.instance.n())?;
         let choice = self.options.choice;
         self.tunings[choice.bound as usize] = Some(choice.adopt(self.instance.source(), values)?);
         self.workspace.forget_bound();

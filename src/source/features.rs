@@ -11,6 +11,8 @@ use faer::MatRef;
 
 /// Features whose Gram matrix has a pivot below this share are whitened where `s` is their number.
 const LEAST_PLAIN_SHARE: f64 = 1e-6;
+/// The largest variance must reach this, so that those which underflow are nothing beside it.
+const LEAST_LARGEST: f64 = 1e-280;
 
 pub struct Features {
     /// The caller's rows, each in its own unit: a power of two that brings its variance between 1 and 4.
@@ -31,6 +33,14 @@ impl Features {
                 "the variance of variable {i} overflows; give the features in larger units"
             )));
         }
+        let is_zero = || (0..rows.columns()).all(|a| rows.column(a).iter().all(|&entry| entry == 0.0));
+        if variances.iter().all(|&variance| variance < LEAST_LARGEST) && !is_zero() {
+            return Err(Error::Precision(
+                "every variance is about to underflow; give the features in smaller units".into(),
+            ));
+        }
+        // A subnormal variance has lost its digits, and so have the covariances beside it.
+        variances.iter_mut().filter(|variance| variance.is_subnormal()).for_each(|variance| *variance = 0.0);
         let changes: Vec<f64> = variances.iter().map(|&v| if v > 0.0 { unit_change(v) } else { 0.0 }).collect();
         vectorized!(for a in 0..rows.columns() {
             rows.column_mut(a).iter_mut().zip(&changes).for_each(|(entry, change)| *entry *= change);

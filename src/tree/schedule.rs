@@ -5,7 +5,7 @@ use super::stakes::Stakes;
 use super::worker::Worker;
 use crate::error::{Error, Result};
 use crate::fault::contain;
-use crate::linalg::check_room;
+use crate::linalg::{check_room_for, vector_bytes};
 use crate::monitor::{Monitor, Outcome};
 use crate::parallel::STACK;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -55,7 +55,7 @@ pub fn grow_in_parallel(
 ) -> Result<()> {
     let count = workers.len();
     // Each thread's first allocations cannot fail gracefully.
-    check_room(count * (workers[0].order() + 2 * STACK / 512))?;
+    check_room_for(count * (vector_bytes(workers[0].order()) + 2 * STACK))?;
     let state = State { frontier, stakes, work_left: work, evaluations: 0, running: 0, failure: None };
     let shared = Shared {
         state: Mutex::new(state),

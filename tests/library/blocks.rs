@@ -79,6 +79,6 @@ fn plain_search_proves_few_picks_and_few_drops_among_many() {
         let mut concave = Solver::builder(&matrix.instance(s)).bound(Bound::LinxDouble).build().unwrap();
         concave.set_heuristics(false);
         concave.solve().unwrap();
-        assert!(2 * solver.nodes() < concave.nodes(), "{} nodes against {}", solver.nodes(), concave.nodes());
+        assert!(2 * solver.nodes() < concave.nodes(), "s = {s}: {} nodes against {}", solver.nodes(), concave.nodes());
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::support::sides::{Row, Sides};
 use crate::support::{Random, matrices, plain};
-use augfact::{Bound, Fixing, Outcome, Solver};
+use augfact::{Bound, Fixing, Instance, Outcome, Solver};
 
 const N: usize = 16;
 const ROOT: [Fixing; N] = [Fixing::Free; N];
@@ -48,4 +48,35 @@ fn the_reason_names_a_row_that_alone_leaves_nothing() {
     let solution =
         Solver::builder(&instance).row([(5, 1.0)], ..=1.0).row((0..30).map(|i| (i, 2.0)), 31.0..=31.0).solve().unwrap();
     assert!(solution.outcome == Outcome::Infeasible && solution.reason.contains("row 1"), "{solution:?}");
+}
+
+#[test]
+fn kept_sites_inside_the_spacing_lower_no_bound_of_a_matrix_or_a_design() {
+    let (n, s) = (10, 5);
+    for seed in 0..12 {
+        let mut random = Random(seed);
+        let instance = match seed % 2 {
+            0 => Instance::from_design(3, &(0..3 * n).map(|_| random.normal()).collect::<Vec<_>>(), None, s).unwrap(),
+            _ => matrices::ordinary(&mut random, n).instance(s),
+        };
+        let sites: Vec<f64> = (0..n).map(|i| if i < 3 { 0.1 * i as f64 } else { i as f64 }).collect();
+        let allowed = plain::subsets(n, s).into_iter().filter(|subset| subset[..3] == [0, 1, 2]);
+        let best = allowed.map(|subset| instance.entropy(&subset).unwrap()).fold(f64::NEG_INFINITY, f64::max);
+        for bound in [Bound::Auto, Bound::AugFact, Bound::LinxDouble, Bound::LinxBlock] {
+            let builder = Solver::builder(&instance).bound(bound).keep(&[0, 1, 2]).spacing(Some((1, &sites)), 0.5);
+            let mut solver = builder.build().unwrap();
+            solver.set_heuristics(false);
+            assert_eq!(solver.solve(), Ok(Outcome::Done));
+            assert!(solver.upper() >= best && solver.lower() >= best - 1e-6, "seed {seed}, {bound:?}");
+        }
+    }
+}
+
+#[test]
+fn a_node_that_the_constraints_decide_offers_no_branching() {
+    let instance = matrices::ordinary(&mut Random(0), 4).instance(2);
+    let builder = Solver::builder(&instance).keep(&[0]).exclude(&[3]).spacing(Some((1, &[0.0, 0.1, 5.0, 9.0])), 1.0);
+    let mut solver = builder.build().unwrap();
+    assert_eq!(solver.relax(), Ok(Outcome::Done));
+    assert_eq!(solver.state(), Ok(&[Fixing::In, Fixing::Out, Fixing::In, Fixing::Out][..]));
 }

@@ -3,7 +3,7 @@
 use crate::common::{Cut, relaxed, solver};
 use crate::support::matrices::{self, Square};
 use crate::support::{Random, assert_close, indicator};
-use augfact::{Bound, Fixing, Method, Outcome, Solver};
+use augfact::{Bound, Error, Fixing, Instance, Method, Outcome, Solver};
 
 /// Two equal groups whose contrast has a variance near `least`, with that eigenvalue and the entropy in closed form.
 /// Equal entries round alike, so the errors of a factorization add up instead of averaging out.
@@ -81,4 +81,16 @@ fn a_large_node_of_a_rounded_singular_matrix_is_exact_at_subsets() {
     assert_close(solver.upper(), optimum, 2e-6);
     let x = indicator(n, &with(last));
     assert_close(Cut::of_solver(&mut solver, &x).at(&x), optimum, 1e-7);
+}
+
+#[test]
+fn tiny_features_keep_their_entropy_or_are_refused() {
+    let mut random = Random(0);
+    let features: Vec<f64> = (0..32).map(|_| random.normal()).collect();
+    let entropy = |scale: f64| {
+        let scaled: Vec<f64> = features.iter().map(|entry| entry * scale).collect();
+        Ok(Instance::from_features(4, &scaled, 0.0, 3)?.entropy(&[0, 2, 5])? - 6.0 * scale.ln())
+    };
+    assert_close(entropy(1e-139).unwrap(), entropy(1.0).unwrap(), 1e-9);
+    assert!([1e-150, 1e-161, 1e-200].into_iter().all(|scale| matches!(entropy(scale), Err(Error::Precision(_)))));
 }

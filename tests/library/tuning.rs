@@ -143,3 +143,11 @@ fn tuning_in_many_short_runs_ends_exactly_as_in_one() {
         }
     }
 }
+
+#[test]
+fn the_bounds_have_their_published_names() {
+    let instance = matrices::ordinary(&mut Random(0), 6).instance(3);
+    let name = |bound| Solver::builder(&instance).bound(bound).build().unwrap().bound_name();
+    let bounds = [Bound::AugFact, Bound::Fact, Bound::DdfR, Bound::Linx, Bound::MixLf, Bound::LinxBlock];
+    assert_eq!(bounds.map(name), ["Aug-Fact", "Fact", "DDF-R", "linx", "Mix-LF", "block linx"]);
+}

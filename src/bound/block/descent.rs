@@ -3,7 +3,7 @@
 use super::partition::Partition;
 use super::pricing::Pricing;
 use super::smooth::{DIAGONAL, Smooth, Value};
-use crate::error::{Result, reserve};
+use crate::error::{Result, hold};
 use crate::linalg::simd::vectorized;
 use crate::linalg::single::{add_scaled, dot};
 use crate::linalg::vector::{refill, reset};
@@ -66,6 +66,7 @@ impl Descent {
     /// Starts at the landscape's base.
     pub fn begin(&mut self, pricing: &Pricing, x: &[f64]) -> Result<()> {
         let ranges = pricing.ranges().zip(pricing.values());
+        hold(&mut self.ranges, pricing.values().len())?;
         refill(&mut self.ranges, ranges.map(|((stride, least), value)| (stride, ((least - value) / stride) as f32)));
         let length = self.ranges.len() + x.len() * (x.len() + 1) / 2;
         self.pairs.resize_with(MEMORY, Pair::default);
@@ -78,7 +79,7 @@ impl Descent {
             &mut self.best.z,
         ];
         for vector in own.into_iter().chain(self.pairs.iter_mut().flat_map(|pair| [&mut pair.step, &mut pair.change])) {
-            reserve(vector, length.saturating_sub(vector.len()))?;
+            hold(vector, length)?;
             vector.resize(length, 0.0);
         }
         self.z.fill(0.0);

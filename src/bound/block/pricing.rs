@@ -1,5 +1,6 @@
 //! The price `λ` that each variable pays for being in, and what the bound gets back for it.
 
+use crate::error::{Result, hold};
 use crate::linalg::rounding::sum_error;
 use crate::linalg::vector::{dot, refill, reset};
 use crate::region::{Limits, Prices};
@@ -21,13 +22,21 @@ pub struct Pricing {
 }
 
 impl Pricing {
-    pub fn enter(&mut self, (m, s): (usize, usize), fill: impl FnOnce(&mut Limits), size: f64, prices: &Prices) {
-        fill(&mut self.limits);
+    pub fn enter(
+        &mut self,
+        (m, s): (usize, usize),
+        fill: impl FnOnce(&mut Limits) -> Result<()>,
+        size: f64,
+        prices: &Prices,
+    ) -> Result<()> {
+        fill(&mut self.limits)?;
+        hold(&mut self.values, 1 + self.limits.len() + m)?;
         (self.m, self.s) = (m, s);
-        self.limits.unpack(prices, &mut self.values);
+        self.limits.unpack(prices, &mut self.values)?;
         let means: f64 = self.values.iter().enumerate().map(|(r, price)| price * self.limits.mean(r)).sum();
         self.values.insert(0, size + means);
         self.point.clear();
+        Ok(())
     }
 
     /// Gives each variable a price of its own, for a cut at `x`.

@@ -100,9 +100,11 @@ impl BlockLinx {
                 (Origin::Cold, work.metric.start(node, &mut self.x, monitor)?, &none)
             }
         };
-        let rows =
-            |limits: &mut Limits| if priced { task.region.restrict(task.state, true, limits) } else { limits.clear() };
-        work.pricing.enter((node.m(), node.s()), rows, size_price, prices);
+        let rows = |limits: &mut Limits| {
+            limits.clear();
+            if priced { task.region.restrict(task.state, true, limits) } else { Ok(()) }
+        };
+        work.pricing.enter((node.m(), node.s()), rows, size_price, prices)?;
         work.pairs.set(node, &work.metric)?;
         Ok(Some(origin))
     }

@@ -1,5 +1,7 @@
 //! What block linx hands from a node to its descendants, and from one process to another.
 
+use crate::error::Result;
+use crate::linalg::check_room_for;
 use crate::region::Prices;
 
 /// The rows' prices that a tuning carries, the highest first.
@@ -23,17 +25,21 @@ impl Start {
     }
 
     /// From any finite numbers. Without a block size they stand for no start.
-    pub fn from_values(n: usize, values: &[f64]) -> Option<Self> {
-        let (&[block_size, size_price], rest) = values.split_first_chunk()?;
+    pub fn from_values(n: usize, values: &[f64]) -> Result<Option<Self>> {
+        let Some((&[block_size, size_price], rest)) = values.split_first_chunk().filter(|(head, _)| head[0] != 0.0)
+        else {
+            return Ok(None);
+        };
         let (prices, rest) = rest.split_at(2 * CARRIED_PRICES);
-        (block_size != 0.0).then(|| Self {
+        check_room_for(8 * (n + values.len()))?;
+        Ok(Some(Self {
             free: (0..n).collect(),
             metric: rest[n..].to_vec(),
             x: rest[..n].iter().map(|x| x.clamp(0.0, 1.0)).collect(),
             size_price: size_price.clamp(-3000.0, 3000.0),
             prices: Prices::from_values(prices),
             block_size: (block_size as usize).clamp(1, super::WIDE),
-        })
+        }))
     }
 
     /// For a start at the root.

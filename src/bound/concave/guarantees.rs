@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub struct Guarantees {
     /// Δ: Fact exceeds Aug-Fact by at least this.
     pub over_fact: f64,
-    /// Θ: Term::Ddf-R exceeds Aug-Fact by at least this.
+    /// Θ: DDF-R exceeds Aug-Fact by at least this.
     pub over_ddf_r: f64,
     /// The optimum exceeds the logarithm of a sample's expected determinant by at most this.
     pub sampling: f64,

@@ -106,8 +106,8 @@ impl Concave {
         Ok(())
     }
 
-    fn price(&mut self, task: &Task, prices: &Prices) {
-        self.mixture.penalty().enter(|limits| task.region.restrict(task.state, true, limits), prices);
+    fn price(&mut self, task: &Task, prices: &Prices) -> Result<()> {
+        self.mixture.penalty().enter(|limits| task.region.restrict(task.state, true, limits), prices)
     }
 
     fn converge(&mut self, task: &Task, goal: Goal, monitor: &mut Monitor) -> Result<Bounded> {
@@ -115,7 +115,7 @@ impl Concave {
             return Ok(Bounded::empty());
         }
         self.mixture.set_extra_rank(EXTRA_RANK);
-        self.price(task, &Prices::default());
+        self.price(task, &Prices::default())?;
         self.start(task, monitor)?;
         let found = self.maximiser.run(&mut self.mixture, &self.node, &goal, monitor)?;
         let mut bounded = Bounded { height: found.height(), state: task.state.to_vec(), ..Bounded::below(found.upper) };
@@ -144,7 +144,7 @@ impl Concave {
         }
         monitor.spend(self.mixture.prepare(&self.node, recipe)?);
         self.mixture.set_extra_rank(0);
-        self.price(task, hint.map_or(&Prices::default(), |hint| &hint.prices));
+        self.price(task, hint.map_or(&Prices::default(), |hint| &hint.prices))?;
         let step = match hint {
             Some(hint) => self.follow(task, hint),
             None => self.start(task, monitor).map(|()| None)?,

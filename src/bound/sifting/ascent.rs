@@ -5,6 +5,7 @@
 use super::subspace::{Shifted, Subspace};
 use super::tangent::Multipliers;
 use crate::error::Result;
+use crate::linalg::check_room_for;
 use crate::linalg::vector::{dot, refill, reset};
 use crate::monitor::Monitor;
 use crate::region::Limits;
@@ -38,6 +39,7 @@ impl Ascent {
         monitor: &mut Monitor,
     ) -> Result<()> {
         let (s, positions) = (shifted.node.s() as f64, subspace.positions());
+        check_room_for(128 * limits.len() + 32 * limits.nonzeros().min(limits.len() * x.len()))?;
         let on_set = |r: usize| {
             limits.row(r).filter_map(|(i, value)| Some((positions.binary_search(&i).ok()?, value))).collect()
         };

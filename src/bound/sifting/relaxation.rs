@@ -63,6 +63,7 @@ pub struct Sifting {
 struct Round {
     constant: f64,
     upper: f64,
+    /// The function at `x`, less the price of what that breaks of the rows.
     value: f64,
     /// By position.
     x: Vec<f64>,
@@ -107,7 +108,7 @@ impl Sifting {
         let (mut positions, mut x): (Vec<usize>, Vec<f64>) = self.working_set(task, hint).into_iter().unzip();
         let (node, subspace, mut prices) = (&self.node, self.streamed.subspace(), Vec::new());
         let shifted = Shifted { node, t: self.t };
-        self.limits.unpack(&hint.prices, &mut prices);
+        self.limits.unpack(&hint.prices, &mut prices)?;
         if monitor.stop().is_some() {
             return Ok(None);
         }
@@ -132,7 +133,9 @@ impl Sifting {
         positions.iter().zip(&x).for_each(|(&i, &x)| whole[i] = x);
         (hint.prices, hint.round) = (self.limits.pack(&prices), hint.round + 1);
         hint.set = self.next_set(&whole, hint.round);
-        Ok(Some(Round { constant, upper, value: multipliers.value + node.offset(), x: whole }))
+        let broken = prices.iter().enumerate().map(|(r, price)| price * self.limits.excess(r, &whole).max(0.0));
+        let value = multipliers.value + node.offset() - broken.sum::<f64>();
+        Ok(Some(Round { constant, upper, value, x: whole }))
     }
 
     /// The heaviest of the set, and candidates that are steeper than its mean. Those are drawn, the steeper the likelier,
@@ -165,8 +168,9 @@ impl Sifting {
         let removed =
             if upper >= task.cutoff { self.step.fix(slopes, task.cutoff, &mut fixings) } else { f64::NEG_INFINITY };
         node.free().iter().zip(&fixings).for_each(|(&i, &fixing)| state[i] = fixing);
-        let undecided = (0..node.m()).filter(|&i| splits && fixings[i] == Fixing::Free && round.x[i] < 0.999);
-        let branch = undecided.max_by(|&a, &b| round.x[a].total_cmp(&round.x[b])).map(|i| {
+        let undecided = (0..node.m()).filter(|&i| splits && fixings[i] == Fixing::Free);
+        let merit = |i: usize| if round.x[i] < 0.999 { round.x[i] } else { -round.x[i] };
+        let branch = undecided.max_by(|&a, &b| merit(a).total_cmp(&merit(b))).map(|i| {
             let (preferred, other) = self.step.other_side(slopes[i]);
             let upper_of = |side: Fixing| if side == preferred { upper } else { other };
             Branch { variable: node.free()[i], upper_in: upper_of(Fixing::In), upper_out: upper_of(Fixing::Out) }
@@ -255,7 +259,7 @@ impl Relaxation for Sifting {
         if !self.node.set(task.state, task.region.s(), Rounding::Outward, false)? {
             return Ok(Bounded::empty());
         }
-        task.region.restrict(task.state, true, &mut self.limits);
+        task.region.restrict(task.state, true, &mut self.limits)?;
         if let Aim::Converge { tolerance, iterations, .. } = task.aim {
             return self.converge(task, tolerance, iterations, monitor);
         }

@@ -1,4 +1,4 @@
-//! Term::Ddf-R: `log det M − (n − s)·log t` for `M = X^½·B·X^½ + t·I = L·Lᵀ`.
+//! DDF-R: `log det M − (n − s)·log t` for `M = X^½·B·X^½ + t·I = L·Lᵀ`.
 //!
 //! Its gradient is the diagonal of `K = (B − B·X^½·M⁻¹·X^½·B)/t`, and minus its Hessian is `K∘K`. That formula cancels
 //! where `x_i·B_ii` is far above `t`. Such *strong* variables use `K = X^−½·(I − t·M⁻¹)·X^−½` instead, so any `t > 0`

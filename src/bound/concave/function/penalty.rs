@@ -4,6 +4,7 @@
 //! `max(0, π + ρ·(a·x − b))` charged, so it is valid for the subsets that meet the rows, wherever `x` is.
 
 use super::super::tangent::Tangent;
+use crate::error::{Result, hold};
 use crate::linalg::Matrix;
 use crate::linalg::vector::{refill, reset};
 use crate::region::{Limits, Prices};
@@ -25,10 +26,11 @@ pub struct Penalty {
 
 impl Penalty {
     /// Takes the rows that `fill` writes, at these prices.
-    pub fn enter(&mut self, fill: impl FnOnce(&mut Limits), prices: &Prices) {
-        fill(&mut self.limits);
-        self.limits.unpack(prices, &mut self.prices);
+    pub fn enter(&mut self, fill: impl FnOnce(&mut Limits) -> Result<()>, prices: &Prices) -> Result<()> {
+        fill(&mut self.limits)?;
+        self.limits.unpack(prices, &mut self.prices)?;
         (self.stiffness, self.last_violation) = (STIFFNESS.0, f64::INFINITY);
+        hold(&mut self.charged, self.limits.len())
     }
 
     pub fn limits(&self) -> &Limits {

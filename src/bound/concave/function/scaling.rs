@@ -1,4 +1,4 @@
-//! The matrix `B = K − t·I` under Aug-Fact and Term::Ddf-R, where `K = Diag(w)·S·Diag(w)` rescales a node's matrix.
+//! The matrix `B = K − t·I` under Aug-Fact and DDF-R, where `K = Diag(w)·S·Diag(w)` rescales a node's matrix.
 //!
 //! With `w² = variance / d` this is the diagonal shift `C − t·Diag(d)`, and `d = 1` gives the paper's bounds. What the
 //! scaling takes out of a subset's entropy is linear in the subset, and is put back as such.

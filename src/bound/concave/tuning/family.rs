@@ -51,9 +51,9 @@ impl Family {
     pub fn check(self, source: &Source, t: Option<f64>) -> Result<()> {
         let cause = match self {
             Self::DdfR if source.spectrum().shift == 0.0 => {
-                "Term::Ddf-R needs t > 0, but the covariance is singular; use AUTO, or add a nugget"
+                "DDF-R needs t > 0, but the covariance is singular; use AUTO, or add a nugget"
             }
-            Self::DdfR if t == Some(0.0) => "Term::Ddf-R needs t > 0, but t is set to 0; set it to NaN for the best",
+            Self::DdfR if t == Some(0.0) => "DDF-R needs t > 0, but t is set to 0; set it to NaN for the best",
             Self::FactComplement | Self::AugFactComplement if !source.spectrum().definite => {
                 "a complementary bound needs an inverse, but the covariance is singular; use AUTO, or add a nugget"
             }
@@ -142,7 +142,7 @@ impl Family {
         match (self, values) {
             (Self::AugFact, _) => c"Aug-Fact",
             (Self::Fact, _) => c"Fact",
-            (Self::DdfR, _) => c"Term::Ddf-R",
+            (Self::DdfR, _) => c"DDF-R",
             (Self::Linx, _) => c"linx",
             (Self::MixLf, _) => c"Mix-LF",
             (Self::FactComplement, _) => c"complementary Fact",

@@ -27,6 +27,12 @@ pub struct Probe {
     slopes: Option<Vec<f64>>,
 }
 
+impl Probe {
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + 8 * (self.x.len() + self.slopes.as_ref().map_or(0, Vec::len))
+    }
+}
+
 /// Every step depends on nothing but what the probes give. So a tuning that was cut short replays those that it has,
 /// and ends as if it had never been stopped.
 pub struct Tuner<'a, 'm> {
