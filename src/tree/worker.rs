@@ -8,7 +8,7 @@ use crate::heuristic::Search;
 use crate::linalg::check_room;
 use crate::monitor::Monitor;
 use crate::problem::{Entropy, Incumbent};
-use crate::region::{Fixing, Region, having, only_subset};
+use crate::region::{Fixing, Region, count_fixed, having, only_subset};
 use crate::source::{LARGEST_FORMED, Source};
 use std::sync::Arc;
 
@@ -118,7 +118,7 @@ impl<'a> Worker<'a> {
             self.heuristic_rate = gain / (monitor.work() - before);
             bounded.found.merge(self.search.best());
         }
-        Ok(self.branch(bounded, open.upper))
+        Ok(self.branch(bounded, open.upper, cutoff.is_finite()))
     }
 
     /// The heuristics' share of the work, where a node's bound has fallen at this rate without a split.
@@ -130,7 +130,8 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn branch(&self, bounded: Bounded, upper: f64) -> Expansion {
+    /// A dive takes the last child. Until there is a subset, that is the side with fewer decisions left.
+    fn branch(&self, bounded: Bounded, upper: f64, has_subset: bool) -> Expansion {
         let Bounded { mut state, removed, branch, warm, found, forecast, height, .. } = bounded;
         let (region, upper, mut sides) = (self.settings.region, upper.min(bounded.upper), Vec::new());
         if region.propagate(&mut state) {
@@ -142,7 +143,12 @@ impl<'a> Worker<'a> {
                     let mut without = self.without(&state, branch.variable);
                     state[branch.variable] = Fixing::In;
                     without[branch.variable] = Fixing::Out;
+                    let few_to_drop =
+                        2 * (region.s() - count_fixed(&without, Fixing::In)) > count_fixed(&state, Fixing::Free);
                     sides.extend([(without, branch.upper_out), (state, branch.upper_in)]);
+                    if few_to_drop && !has_subset {
+                        sides.reverse();
+                    }
                     sides.retain_mut(|side| region.propagate(&mut side.0));
                 }
             }
