@@ -77,14 +77,13 @@ def every_size() -> None:
         for entry in data.table(name)
     }
     for name, sizes in data.SIZES.items():
-        cells, total = [], 0.0
+        cells = []
         for s in sizes:
             (result, taken), listed = prove(name, s), known.get((name, s))
             assert result.outcome == augfact.Outcome.DONE
             assert listed is None or abs(result.entropy - float(listed)) < max(2e-6, 10.0 ** -len(listed.split(".")[1]))
             cells.append((f"**{s}**", f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken)))
-            total += taken
-        heading(f"{name}: {len(sizes)} sizes in {duration(total)}", *("s", "optimum", "nodes", "time") * 3)
+        heading(name, *("s", "optimum", "nodes", "time") * 3)
         height = -(-len(cells) // 3)
         for first in range(height):
             row(*(cell for group in cells[first::height] for cell in group))
