@@ -19,6 +19,8 @@ mod relaxation;
 mod schedule;
 mod smooth;
 mod start;
+#[cfg(test)]
+mod tests;
 
 pub use relaxation::BlockLinx;
 pub use start::Start;
