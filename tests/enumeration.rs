@@ -277,3 +277,9 @@ fn no_cut_bound_fixing_or_proof_loses_a_subset() {
 fn a_relaxation_that_stops_early_on_a_hopeless_row_gives_no_steep_cut() {
     [2_001_640, 2_004_205, 2_040_972, 2_053_205].into_iter().filter_map(Case::new).for_each(Case::check);
 }
+
+/// The rounded entropy of a twin, pivots that tie, and a smallest eigenvalue at the threshold of the rank.
+#[test]
+fn the_order_of_the_variables_tips_no_result() {
+    [441_747, 479_264, 962_060].into_iter().filter_map(Case::new).for_each(Case::check);
+}

@@ -29,15 +29,14 @@ impl Entropy {
         if let Some(design) = source.design() {
             return Ok(self.information.log_determinant(design, subset)? + source.offset(0));
         }
-        let well =
-            source.spectrum().shift > 2.0 * WELL_CONDITIONED || self.is_above(source, subset, WELL_CONDITIONED)?;
-        if well && self.is_above(source, subset, 0.0)? {
+        if self.is_well_conditioned(source, subset)? && self.is_above(source, subset, 0.0)? {
             return Ok(log_determinant(&self.factor) + scale(source, subset));
         }
         if self.is_singular(source, subset)? { Ok(f64::NEG_INFINITY) } else { self.precise(source, subset) }
     }
 
-    /// An upper bound on the exact value of the entropy that `of` gave as `value`.
+    /// An upper bound on the exact value of the entropy that `of` gave as `value`. It leaves room for what `of` gives with
+    /// twins in place of some variables, which rounds differently.
     pub fn round_up(&mut self, source: &Source, subset: &[usize], value: f64) -> Result<f64> {
         if !value.is_finite() {
             return Ok(value);
@@ -55,7 +54,12 @@ impl Entropy {
             let inverse = (0..subset.len()).map(|j| &self.factor.column(j)[below..]).map(|half| dot(half, half));
             error = f64::EPSILON * (4.0 + coherence(&self.square, &mut self.scales)) * inverse.sum::<f64>();
         }
-        let highest = if error <= LARGEST_ERROR { value + error } else { value.max(self.precise(source, subset)?) };
+        let highest = if error <= LARGEST_ERROR {
+            value + error
+        } else {
+            let room = if self.is_well_conditioned(source, subset)? { LARGEST_ERROR } else { 0.0 };
+            value.max(self.precise(source, subset)?) + room
+        };
         Ok(highest + sum_error(subset.len()) * magnitude)
     }
 
@@ -87,6 +91,10 @@ impl Entropy {
         let singular = if partial { Ok(false) } else { self.is_singular(source, &variables) };
         self.part = variables;
         singular
+    }
+
+    fn is_well_conditioned(&mut self, source: &Source, subset: &[usize]) -> Result<bool> {
+        Ok(source.spectrum().shift > 2.0 * WELL_CONDITIONED || self.is_above(source, subset, WELL_CONDITIONED)?)
     }
 
     fn precise(&mut self, source: &Source, subset: &[usize]) -> Result<f64> {

@@ -70,13 +70,10 @@ impl Pivoting {
         // Conditional variances are compared by their fourth roots, which cannot underflow.
         let power = if pivot == Pivot::Variance { 0.25 } else { 0.0 };
         refill(&mut self.weights, node.log_variance().iter().map(|log| (power * log).exp()));
-        if !self.keys.is_empty() {
-            self.weights.iter_mut().zip(node.free()).for_each(|(weight, &i)| *weight *= 1.0 + 1e-12 * self.keys[i]);
-        }
         let mut conditioning = true;
         for step in 0..node.s() {
             conditioning &= steer(&self.picks, &mut self.residual);
-            let Some(best) = self.largest() else {
+            let Some(best) = self.largest(node) else {
                 return Ok(false);
             };
             if !conditioning {
@@ -111,7 +108,7 @@ impl Pivoting {
         let (mut conditioning, mut products) = (true, Vec::new());
         for _ in 0..node.s() {
             conditioning &= steer(&self.picks, &mut self.residual);
-            let Some(best) = self.largest() else {
+            let Some(best) = self.largest(node) else {
                 return Ok(false);
             };
             let row: Vec<f64> = (0..p).map(|a| self.factor[(top + best, a)]).collect();
@@ -132,14 +129,19 @@ impl Pivoting {
         Ok(true)
     }
 
-    fn largest(&mut self) -> Option<usize> {
+    fn largest(&mut self, node: &Node) -> Option<usize> {
         let scores = self.residual.iter().zip(&self.weights).map(|(left, weight)| left.max(0.0).sqrt().sqrt() * weight);
         // The bits of numbers that are not negative are in the same order as the numbers.
         let largest = vectorized!({
             refill(&mut self.scores, scores.map(f64::to_bits));
             self.scores.iter().fold(0, |most, &score| most.max(score & (u64::MAX >> 1)))
         });
-        self.scores.iter().position(|&score| score == largest).filter(|_| largest > 0)
+        let first = self.scores.iter().position(|&score| score == largest).filter(|_| largest > 0)?;
+        if self.keys.is_empty() {
+            return Some(first);
+        }
+        let key = |position: &usize| self.keys[node.free()[*position]];
+        (first..node.m()).filter(|&i| self.scores[i] == largest).max_by(|a, b| key(a).total_cmp(&key(b)))
     }
 
     /// The logarithm of each pick's conditional variance.

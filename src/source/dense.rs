@@ -48,6 +48,14 @@ impl Dense {
         Ok(())
     }
 
+    /// What writes the correlation matrix in the order of the [`keys`](Self::keys), so that whatever is computed from it
+    /// rounds alike however the caller ordered the variables.
+    pub fn sorted_correlation(&self) -> impl Fn(&mut Matrix) -> Result<()> {
+        let (keys, mut order) = (self.keys(), Vec::from_iter(0..self.n()));
+        order.sort_by(|&i, &j| keys[i].total_cmp(&keys[j]));
+        move |out| out.resize(order.len(), order.len()).map(|()| self.block(&order, &order, out))
+    }
+
     pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) {
         vectorized!(if let Some(first) = super::consecutive(rows) {
             for (j, &column) in columns.iter().enumerate() {

@@ -52,26 +52,23 @@ impl Spectrum {
     }
 
     pub(super) fn examine(dense: &Dense, variances: &Variances) -> Result<Self> {
-        let copy = |matrix: &mut Matrix| dense.correlation(matrix);
-        let measure = |measure: fn(&Matrix) -> Result<f64>| {
-            let mut correlation = Matrix::default();
-            copy(&mut correlation).and_then(|()| measure(&correlation))
-        };
         let mut smallest = Smallest::default();
-        let inflation = inflation(smallest.fill(&copy)?, &mut Vec::new());
+        let inflation = inflation(smallest.fill(&|matrix| dense.correlation(matrix))?, &mut Vec::new());
         let mut found = Self { inflation, noise: 0.0, definite: false, shift: 0.0 };
         let level = found.floor().max(2.0 * singular_level(variances.logs.len()));
 
-        // The variances are at most 1, so a shift above the level shows that R is above it too.
-        let mut shift = certify_shift(dense, variances, inflation, &mut smallest, level)?;
-        if shift.is_none() && smallest.is_above(&copy, level)? {
-            shift = certify_shift(dense, variances, inflation, &mut smallest, 0.0)?.or(Some(0.0));
+        // The variances are at most 1, so a shift well above the level shows that R is above it too, in any order.
+        if let Some(shift) = certify_shift(dense, variances, inflation, &mut smallest, 2.0 * level)? {
+            return Ok(Self { definite: true, shift, ..found });
         }
-        if let Some(shift) = shift {
-            (found.definite, found.shift) = (true, shift);
-        } else if !smallest.is_above(&copy, -0.25 * inflation)? {
+        let copy = dense.sorted_correlation();
+        if smallest.is_above(&copy, level)? {
+            let shift = certify_shift(dense, variances, inflation, &mut smallest, 0.0)?.unwrap_or(0.0);
+            return Ok(Self { definite: true, shift, ..found });
+        }
+        if !smallest.is_above(&copy, -0.25 * inflation)? {
             smallest = Smallest::default();
-            let limit = -INDEFINITE * measure(largest_eigenvalue)?;
+            let limit = -INDEFINITE * largest_eigenvalue(smallest.fill(&copy)?)?;
             let Some(least) = smallest.certify(&copy, limit)? else {
                 return Err(indefinite(smallest.certify_from(&copy, limit)?, limit, variances.largest));
             };
@@ -85,7 +82,7 @@ impl Spectrum {
             return Ok(None);
         }
         let mut eigen = Eigen::default();
-        dense.correlation(eigen.input())?;
+        dense.sorted_correlation()(eigen.input())?;
         eigen.decompose()?;
         Ok(Some(eigen.values().iter().filter(|&&value| value > ABOVE_NOISE * self.noise).count()))
     }

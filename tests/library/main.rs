@@ -11,6 +11,7 @@ mod evaluation;
 mod heuristics;
 mod large;
 mod maximisers;
+mod order;
 mod reference;
 mod rounding;
 mod solve;
