@@ -159,6 +159,11 @@ static void audit_seeded_case(uint64_t number) {
     free(matrix);
 }
 
+static void frank_wolfe_does_not_stall_while_its_prices_settle(void) {
+    audit_seeded_case(571);
+    audit_seeded_case(930);
+}
+
 int main(int argc, char **argv) {
     uint64_t count = argc > 1 ? strtoull(argv[1], NULL, 10) : 12, first = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
     enumerate_regular_and_twinned(N, S, &regular, &twinned);
@@ -169,6 +174,7 @@ int main(int argc, char **argv) {
     RUN(the_worst_subset_is_proven_when_no_other_is_allowed);
     RUN(spacing_allows_its_own_distance_and_stations_that_exist);
     RUN(constraints_add_up_pass_to_a_clone_and_can_be_cleared);
+    RUN(frank_wolfe_does_not_stall_while_its_prices_settle);
     for (uint64_t number = first; number < first + count; number++) audit_seeded_case(number);
     truth_free(&regular);
     truth_free(&twinned);

@@ -19,8 +19,9 @@ use frank_wolfe::FrankWolfe;
 use newton::Newton;
 use stall::Stall;
 
-/// The most times that the rows' prices are revised in one run.
-const MOST_PRICINGS: usize = 60;
+/// The most times that the rows' prices are revised in one run: by Newton's method, and by Frank–Wolfe, whose climbs end
+/// so roughly that each revision gains little.
+const MOST_PRICINGS: (usize, usize) = (60, 1000);
 /// Above this order a run that has been stopped evaluates nothing more.
 const QUICK_ORDER: usize = 256;
 /// Near a singular point Newton's method only doubles its distance from it in each step.
@@ -125,7 +126,8 @@ impl Maximiser {
         (self.upper, self.iterations) = (f64::INFINITY, 0);
         reset(&mut self.fixings, node.m(), Fixing::Free);
         let mut outcome = self.climb(bound, node, goal, monitor)?;
-        for pricing in 1..=MOST_PRICINGS {
+        let most = if goal.method == Method::Newton { MOST_PRICINGS.0 } else { MOST_PRICINGS.1 };
+        for pricing in 1..=most {
             if bound.penalty().limits().is_empty() || outcome == Outcome::Cutoff {
                 break;
             }
@@ -134,8 +136,7 @@ impl Maximiser {
             if bound.penalty().proves_empty() {
                 (self.upper, outcome) = (f64::NEG_INFINITY, Outcome::Infeasible);
             } else if ended && room > (0.25 * goal.tolerance).max(goal.slack(self.current.tangent.value)) {
-                outcome =
-                    if pricing < MOST_PRICINGS { self.climb(bound, node, goal, monitor)? } else { Outcome::Stalled };
+                outcome = if pricing < most { self.climb(bound, node, goal, monitor)? } else { Outcome::Stalled };
                 continue;
             }
             break;
