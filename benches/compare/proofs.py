@@ -91,7 +91,7 @@ def every_size() -> None:
 
 def open_problems() -> None:
     heading("n2000 on two threads, for at most ten minutes", "s", "best", "upper", "gap", "nodes", "time")
-    for s in (100, 120, 140, 160):
+    for s in (100, 120, 140, 160, 180):
         result, taken = prove("n2000", s, 2, 600)
         row(
             s,
