@@ -209,8 +209,8 @@ impl Case {
 
     /// The order of the variables changes no refusal, no entropy and no optimum.
     fn check_reordered(&mut self) {
-        let (n, s, mut order) = (self.instance.n(), self.instance.s(), Vec::new());
-        (0..n).for_each(|i| order.insert(self.random.below(i + 1), i));
+        let (n, s) = (self.instance.n(), self.instance.s());
+        let order = self.random.order(n);
         let (given, name) = (self.given.reordered(&order), format!("{}, reordered", self.name));
         let instance = given.instance(s).unwrap_or_else(|error| panic!("{name}: {error}"));
         assert!(s == n || given.instance(s + 1).is_ok() == self.given.instance(s + 1).is_ok(), "{name}");

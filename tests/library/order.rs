@@ -6,9 +6,7 @@ use crate::support::plain::subsets;
 use augfact::{Bound, Instance, Outcome, Solver};
 
 fn shuffled(random: &mut Random, matrix: &Square) -> Square {
-    let mut order = Vec::new();
-    (0..matrix.n).for_each(|i| order.insert(random.below(i + 1), i));
-    Square::from_fn(matrix.n, |i, j| matrix.at(order[i], order[j]))
+    matrix.reordered(&random.order(matrix.n))
 }
 
 /// A low-rank matrix with a growing share of a full-rank one added. Bisection finds the share at which `s` is accepted.

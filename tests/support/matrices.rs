@@ -28,6 +28,11 @@ impl Square {
         Instance::new(self.n, &self.entries, s).unwrap()
     }
 
+    /// The same, where variable `k` is the one that was `order[k]`.
+    pub fn reordered(&self, order: &[usize]) -> Self {
+        Self::from_fn(self.n, |i, j| self.at(order[i], order[j]))
+    }
+
     /// Row and column i times `scales[i]`.
     pub fn scaled(&self, scales: &[f64]) -> Self {
         Self::from_fn(self.n, |i, j| self.at(i, j) * (scales[i] * scales[j]))

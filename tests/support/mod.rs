@@ -30,6 +30,13 @@ impl Random {
         (self.uniform() * count as f64) as usize
     }
 
+    /// A permutation of `0..n`.
+    pub fn order(&mut self, n: usize) -> Vec<usize> {
+        let mut order = Vec::new();
+        (0..n).for_each(|i| order.insert(self.below(i + 1), i));
+        order
+    }
+
     pub fn normal(&mut self) -> f64 {
         (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
     }

@@ -121,9 +121,7 @@ impl Given {
     pub fn reordered(&self, order: &[usize]) -> Self {
         let mut other = self.clone();
         match &mut other {
-            Self::Matrix(own) | Self::Function(own, _) => {
-                *own = Square::from_fn(own.n, |i, j| self.at(order[i], order[j]))
-            }
+            Self::Matrix(own) | Self::Function(own, _) => *own = own.reordered(order),
             Self::Sites { table, .. } | Self::Features { table, .. } | Self::Design { table, .. } => {
                 *table = order.iter().map(|&i| table[i].clone()).collect();
             }
