@@ -53,7 +53,12 @@ impl Dense {
     pub fn sorted_correlation(&self) -> impl Fn(&mut Matrix) -> Result<()> {
         let (keys, mut order) = (self.keys(), Vec::from_iter(0..self.n()));
         order.sort_by(|&i, &j| keys[i].total_cmp(&keys[j]));
-        move |out| out.resize(order.len(), order.len()).map(|()| self.block(&order, &order, out))
+        let weights: Vec<f64> = order.iter().map(|&i| self.weights[i]).collect();
+        move |out| {
+            out.select(&self.scaled, &order, order.iter().copied())?;
+            out.scale_both_sides(&weights);
+            Ok(())
+        }
     }
 
     pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) {
