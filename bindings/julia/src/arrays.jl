@@ -1,38 +1,33 @@
-# Julia's collections as the arrays that C reads. C trusts every length, so each is checked here. A variable is its
-# position from 1, whatever the axes of the array that it came in.
+# Julia's collections as the arrays that C reads. C trusts every length, so each is checked here. An entry's index is
+# its position from 1, whatever the axes of the array that it came in.
+
+const Unordered = Union{AbstractSet,AbstractDict}
 
 function sized(::Type{T}, name::String, items, wanted::Int) where {T}
+    items isa Unordered && throw(ArgumentError("$name is matched by position, so it must be a vector or a tuple"))
     length(items) == wanted || throw(DimensionMismatch("$name must hold $wanted values, not $(length(items))"))
-    return copyto!(Vector{T}(undef, wanted), items)
-end
-
-"The variables that indices or a mask name."
-function positions(name::String, items, n::Int)
-    eltype(items) == Bool && return findall(sized(Bool, "$name, as a mask,", items, n))
-    indices = sized(Int, name, items, length(items))
-    for index in indices
-        1 <= index <= n || throw(ArgumentError("$name holds $index, but indices are from 1 to $n"))
+    numbers = Vector{T}(undef, wanted)
+    for (place, entry) in enumerate(items)
+        numbers[place] = real_entry(name, place, entry)
     end
-    return indices
+    return numbers
 end
 
-zero_based(indices::Vector{Int}) = Csize_t[index - 1 for index in indices]
-
-function subset_array(subset, n::Int, s::Int)
-    indices = sized(Int, "a subset", positions("a subset", subset, n), s)
-    allunique(indices) || throw(ArgumentError("a subset must not repeat an index"))
-    return zero_based(indices)
+function real_entry(name::String, place, entry)
+    entry isa Number && isreal(entry) && return real(entry)
+    throw(ArgumentError("entry $place of $name is $(repr(entry)), but must be a real number"))
 end
+
+"One number for all of `count` things, or one for each."
+one_or_each(name::String, value::Real, count::Int) = fill(Float64(value), count)
+one_or_each(name::String, values, count::Int) = sized(Float64, name, values, count)
 
 dense(::String, matrix::Matrix{Float64}) = matrix
 
 function dense(name::String, matrix::AbstractMatrix)
     numbers = Matrix{Float64}(undef, size(matrix))
     for (place, entry) in zip(CartesianIndices(numbers), matrix)
-        if !(entry isa Number && isreal(entry))
-            throw(ArgumentError("entry $(Tuple(place)) of $name is $(repr(entry)), but must be a real number"))
-        end
-        numbers[place] = real(entry)
+        numbers[place] = real_entry(name, Tuple(place), entry)
     end
     return numbers
 end
@@ -42,11 +37,26 @@ by_column(name::String, rows::AbstractMatrix) = permutedims(dense(name, rows))
 
 function by_column(name::String, points::AbstractVector)
     isempty(points) && throw(ArgumentError("$name must not be empty"))
-    coordinates = Matrix{Float64}(undef, length(first(points)), length(points))
+    fields = field_names(points)
+    columns = Matrix{Float64}(undef, length(first(points)), length(points))
     for (i, point) in enumerate(points)
-        coordinates[:, i] = sized(Float64, "point $i of $name", point, size(coordinates, 1))
+        place = "point $i of $name"
+        columns[:, i] = sized(Float64, place, in_order(place, point, fields), size(columns, 1))
     end
-    return coordinates
+    return columns
+end
+
+"The names of the coordinates, where the points are named tuples; otherwise `nothing`."
+field_names(points) = points isa AbstractVector && !isempty(points) && first(points) isa NamedTuple ?
+                      keys(first(points)) : nothing
+
+"A named tuple in the order of `fields`. Anything else has only its own order."
+in_order(::String, values, fields) = values
+
+function in_order(name::String, values::NamedTuple, fields::Tuple)
+    keys(values) == fields && return values
+    issetequal(keys(values), fields) || throw(ArgumentError("$name must have the fields $fields, not $(keys(values))"))
+    return values[fields]
 end
 
 # A lazy array may be far larger than memory, so this comes before the copy.

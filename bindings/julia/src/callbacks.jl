@@ -16,12 +16,29 @@ function guarded(call::Function)
     end
 end
 
-"A solver's progress and log functions, and what they have thrown in the current call."
-mutable struct Watcher
-    progress::Any
-    log::Any
-    thrown::Union{Nothing,Some{Any}}
+"""
+Runs `call` while any thread may serve Julia's event loop. Otherwise only the first thread does, and while that is inside
+the library, a callback that prints or sleeps on another waits for ever (JuliaLang/julia#55525). `@threads` does the same.
+"""
+function in_threaded_region(call::Function)
+    ccall(:jl_enter_threaded_region, Cvoid, ())
+    try
+        return call()
+    finally
+        ccall(:jl_exit_threaded_region, Cvoid, ())
+    end
 end
+
+"A solver's progress and log functions, and what they have thrown in the current call."
+Base.@kwdef mutable struct Watcher
+    progress::Any = nothing
+    log::Any = nothing
+    # Whether a run has threads of the library's own.
+    threaded::Bool = false
+    thrown::Union{Nothing,Some{Any}} = nothing
+end
+
+Base.copy(watcher::Watcher) = Watcher(; watcher.progress, watcher.log, watcher.threaded)
 
 function attempt(action::Function, watcher::Watcher)
     isnothing(watcher.thrown) || return true

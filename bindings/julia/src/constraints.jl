@@ -32,8 +32,7 @@ function Constraint(coefficients::AbstractMatrix; lower = -Inf, upper = Inf)
         push!(rows[i][1], j)
         push!(rows[i][2], entry)
     end
-    each(name::String, limit) = limit isa Real ? fill(Float64(limit), count) : sized(Float64, name, limit, count)
-    return Constraint(n, rows, each("lower", lower), each("upper", upper))
+    return Constraint(n, rows, one_or_each("lower", lower, count), one_or_each("upper", upper, count))
 end
 
 listed(constraint::Constraint) = (constraint,)
@@ -73,6 +72,9 @@ end
 Bounds the sum of `values[k]` over the `k` whose `indices[k]` is chosen. Without `values`, it bounds their number.
 """
 function add_row!(solver::Solver, indices, values = nothing; lower::Real = -Inf, upper::Real = Inf)
+    if indices isa Unordered && !isnothing(values)
+        throw(ArgumentError("values are matched with indices by position, so indices must be a vector or a tuple"))
+    end
     places = positions("indices", indices, solver.instance.n)
     numbers = isnothing(values) ? C_NULL : sized(Float64, "values", values, length(places))
     changing(() -> add_row(solver, places, numbers, lower, upper), solver)
@@ -88,11 +90,21 @@ columns.
 function add_conflicts!(solver::Solver, pairs)
     ends = Int[]
     for pair in (pairs isa AbstractMatrix ? eachrow(pairs) : pairs)
-        append!(ends, sized(Int, "a conflict", pair isa CartesianIndex ? Tuple(pair) : pair, 2))
+        append!(ends, positions("a conflict", conflict_ends(pair), solver.instance.n))
     end
-    indices = zero_based(positions("a conflict", ends, solver.instance.n))
+    indices = zero_based(ends)
     changing(() -> check(augfact_solver_add_conflicts(solver, length(indices) ÷ 2, indices)), solver)
     return solver
+end
+
+conflict_ends(pair::CartesianIndex) = conflict_ends(Tuple(pair))
+
+function conflict_ends(pair)
+    if any(item -> item isa Bool, pair)
+        throw(ArgumentError("a conflict is a pair of indices: for a matrix of true and false, give `findall(matrix)`"))
+    end
+    length(pair) == 2 || throw(DimensionMismatch("a conflict must hold 2 values, not $(length(pair))"))
+    return pair
 end
 
 """

@@ -79,7 +79,9 @@ function set_option(solver::Solver, name::Symbol, @nospecialize(value))
     (; n, s) = solver.instance
     if haskey(PLAIN_OPTIONS, name)
         setter, conversion, default = PLAIN_OPTIONS[name]
-        check(setter(solver, conversion(name, something(value, default))))
+        setting = conversion(name, something(value, default))
+        check(setter(solver, setting))
+        name == :threads && (solver.watcher.threaded = setting != 1)
     elseif name == :start
         check(augfact_solver_set_start(solver, isnothing(value) ? C_NULL : sized(Cdouble, "start", value, n)))
     elseif name == :incumbent
@@ -111,7 +113,9 @@ function set_node(solver::Solver, options::Dict{Symbol,Any})
     n = solver.instance.n
     state, keep, exclude = (get(options, name, solver.node[name]) for name in NODE_OPTIONS)
     state = isnothing(state) ? nothing : sized(Int8, "a state", state, n)
-    keep, exclude = positions("keep", something(keep, Int[]), n), positions("exclude", something(exclude, Int[]), n)
+    keep = positions("keep", something(keep, Int[]), n)
+    allunique(keep) || throw(ArgumentError("keep repeats an index, but each variable can be chosen only once"))
+    exclude = distinct_positions("exclude", something(exclude, Int[]), n)
     merged = isnothing(state) ? fill(FREE, n) : copy(state)
     for (name, indices, wanted) in (("keep", keep, IN), ("exclude", exclude, OUT)), index in indices
         merged[index] in (FREE, wanted) || throw(ArgumentError("variable $index is in $name, but fixed the other way"))

@@ -1,11 +1,17 @@
 "Makes a call that may call back, then gives `read(solver)` before another task can start a run."
 function run!(call::Function, read::Function, solver::Solver)
     return changing(solver) do
-        code = call(solver)
+        code = calling_back(() -> call(solver), solver)
         rethrow_kept(solver.watcher)
         check(code, solver.instance.entries)
         read(solver)
     end
+end
+
+# `@threads :static` cannot start during a threaded region, so a run enters one only if other threads will call Julia.
+function calling_back(call::Function, solver::Solver)
+    from_other_threads = solver.watcher.threaded && !isnothing(solver.instance.entries)
+    return from_other_threads ? in_threaded_region(call) : call()
 end
 
 """

@@ -29,7 +29,7 @@ const IN_USE = -1
 
 function Solver(instance::Instance; constraints = nothing, conflicts = nothing, spacing = nothing, options...)
     root = (state = nothing, keep = Int[], exclude = Int[])
-    solver = new_solver(out -> augfact_solver_new(instance, out), instance, Watcher(nothing, nothing, nothing), root)
+    solver = new_solver(out -> augfact_solver_new(instance, out), instance, Watcher(), root)
     isnothing(constraints) || foreach(constraint -> add_constraint!(solver, constraint), listed(constraints))
     isnothing(conflicts) || add_conflicts!(solver, conflicts)
     isnothing(spacing) || set_spacing!(solver, spacing)
@@ -90,8 +90,7 @@ solver at once.
 """
 function Base.copy(solver::Solver)
     return reading(solver) do
-        watcher = Watcher(solver.watcher.progress, solver.watcher.log, nothing)
-        new_solver(out -> augfact_solver_clone(solver, out), solver.instance, watcher, solver.node)
+        new_solver(out -> augfact_solver_clone(solver, out), solver.instance, copy(solver.watcher), solver.node)
     end
 end
 

@@ -16,8 +16,19 @@ function on_globe(degrees::Matrix{Float64})
     return points
 end
 
+check_longitude_first(::Nothing) = nothing
+
+function check_longitude_first(fields::Tuple)
+    first_name, last_name = string(first(fields)), string(last(fields))
+    if occursin(r"(^|_)lat|latitude|^y$"i, first_name) || occursin(r"(^|_)(lon|lng)|longitude|^x$"i, last_name)
+        throw(ArgumentError("with lonlat, a site is a longitude and then a latitude, but these have $fields"))
+    end
+    return nothing
+end
+
 function coordinates(sites::AbstractVecOrMat, lonlat::Bool)
     points = by_column("the sites", sites)
+    lonlat && check_longitude_first(field_names(sites))
     return lonlat ? on_globe(points) : points
 end
 
@@ -38,7 +49,7 @@ function from_sites(sites::AbstractVecOrMat, s::Integer; length, kernel = KERNEL
     length isa Real || !lonlat || throw(ArgumentError("with lonlat, length must be one number"))
     points, code = coordinates(sites, lonlat), code_of(Kernel, kernel)
     dimension, n = size(points)
-    lengths = length isa Real ? fill(Float64(length), dimension) : sized(Float64, "length", length, dimension)
+    lengths = one_or_each("length", in_order("length", length, field_names(sites)), dimension)
     return new_instance("sites") do out
         augfact_instance_from_sites(n, dimension, points, code, lengths, variance, nugget, s, out)
     end

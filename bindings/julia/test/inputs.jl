@@ -37,6 +37,28 @@ end
     @test_throws DimensionMismatch entropy(instance, [1, 2])
 end
 
+@testset "a mask of any element type is never read as indices" begin
+    instance = Instance(COVARIANCE, 3)
+    everything = trues(N)
+    for mask in Any[Vector{Union{Missing,Bool}}(everything), Vector{Any}(everything), Tuple(everything)]
+        @test solve(instance; exclude = mask).outcome == AugFact.OUTCOME_INFEASIBLE
+    end
+    @test solve(instance; keep = Vector{Union{Missing,Bool}}((1:N) .<= 3)).subset == [1, 2, 3]
+    @test_throws "entry 2 must be true or false" Solver(instance; keep = [true; missing; falses(N - 2)])
+    @test_throws "entry 2 must be true or false" Solver(instance; keep = Any[true, 3])
+    @test_throws "mask .== 1" Solver(instance; keep = [1; zeros(Int, N - 1)])
+    @test_throws "mask .== 1" Solver(instance; exclude = ones(N))
+    @test_throws "not a dictionary" Solver(instance; exclude = Dict(1 => true, 2 => false))
+    @test_throws "findall" Solver(instance; conflicts = [false true; true false])
+    @test_throws "indices are from" Solver(instance; keep = ['\1'])
+end
+
+@testset "a collection without an order is not matched by position" begin
+    solver = Solver(Instance(COVARIANCE, 3))
+    @test_throws "by position" add_row!(solver, Set([1, 2]), [5, 1]; upper = 3)
+    @test_throws "by position" add_row!(solver, [1, 2], Set([5, 1]); upper = 3)
+end
+
 @testset "bad options are refused, and nothing is the default" begin
     solver = Solver(Instance(COVARIANCE, 3))
     set_one!(name, value) = set!(solver; Pair{Symbol,Any}[name => value]...)

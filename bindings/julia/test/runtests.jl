@@ -5,8 +5,11 @@ using Test
 
 include("support.jl")
 
+const FILES = ["header", "calls", "inputs", "runs", "constraints", "sources", "threads", "manual"]
+
+# Arguments pick among the files.
 @testset "AugFact" begin
-    @testset "$name" for name in ("header", "calls", "inputs", "runs", "constraints", "sources", "threads", "manual")
+    @testset "$name" for name in (isempty(ARGS) ? FILES : ARGS)
         include("$name.jl")
     end
 end

@@ -15,6 +15,21 @@ end
     @test solve(line; spacing = 5.5).outcome == AugFact.OUTCOME_INFEASIBLE
 end
 
+@testset "named coordinates are matched by name" begin
+    named = [isodd(i) ? (x = SITES[i, 1], y = SITES[i, 2]) : (y = SITES[i, 2], x = SITES[i, 1]) for i in 1:12]
+    expected = entropy(from_sites(SITES, 4; length = (0.5, 0.2)), 1:4)
+    @test entropy(from_sites(named, 4; length = (y = 0.2, x = 0.5)), 1:4) ≈ expected
+    @test_throws "must have the fields" from_sites(named, 4; length = (y = 0.2, z = 0.5))
+    for site in Any[(decimalLatitude = 1, decimalLongitude = 2), (station_lat = 1, other = 2), (y = 1, x = 2)]
+        @test_throws "a longitude and then a latitude" from_sites([site], 1; length = 1, lonlat = true)
+    end
+    @test from_sites([(lon = 1, lat = 2)], 1; length = 1, lonlat = true).n == 1
+end
+
+@testset "a kept run that repeats is never dropped" begin
+    @test_throws ArgumentError solve(from_design([u^k for u in -1:0.5:1, k in 0:2], 5); keep = [3, 3, 3])
+end
+
 @testset "longitudes wrap round the globe" begin
     instance = from_sites([179.5 0; -179.5 0; 170 0], 2; kernel = :exponential, length = 500, lonlat = true)
     @test entropy(instance, [1, 2]) ≈ log(1 - exp(-2 * (2 * 6371.0088 * sind(0.5)) / 500))

@@ -49,3 +49,23 @@ end
     @test collected[]
     @test found.entropy ≈ logdet([covariance(i, j) for i in found.subset, j in found.subset])
 end
+
+@testset "the library's threads may call a function that sleeps and prints" begin
+    caller, woken = Threads.threadid(), Threads.Atomic{Bool}(false)
+    pipe = Pipe()
+    Base.link_pipe!(pipe; reader_supports_async = true, writer_supports_async = true)
+    instance = from_function(50_000, 20; nugget = 0.01) do i, j
+        if Threads.threadid() != caller && !Threads.atomic_or!(woken, true)
+            # Long enough for the caller to have left its own callback, where it would serve the event loop.
+            sleep(0.2)
+            println(pipe, "awake")
+        end
+        exp(-abs(i - j) / 5000) + 0.01 * (i == j)
+    end
+    # A hang cannot be caught, so an alarm ends the process instead.
+    @ccall alarm(300::Cuint)::Cuint
+    solve!(copy(Solver(instance; threads = 2, progress = _ -> woken[])))
+    @ccall alarm(0::Cuint)::Cuint
+    @test readline(pipe) == "awake"
+    @test ccall(:jl_in_threaded_region, Cint, ()) == 0
+end
