@@ -117,13 +117,15 @@ static SCIP_DECL_CONSFREE(free_handler) {
 
 /* At nodes without an LP, SCIP 10's propagator pseudoobj can drop the optimum when the objective is tied to eta by a
  * row. */
-static SCIP_RETCODE guard_nodes_without_lp(SCIP *scip) {
+static SCIP_RETCODE guard_nodes_without_lp(SCIP *scip, SCIP_CONSHDLRDATA *options) {
     SCIP_PROP *propagator = SCIPfindProp(scip, "pseudoobj");
     int frequency, depth;
     SCIP_CALL(SCIPgetIntParam(scip, "lp/solvefreq", &frequency));
     SCIP_CALL(SCIPgetIntParam(scip, "lp/solvedepth", &depth));
     if ((frequency == 1 && depth < 0) || !propagator || SCIPpropGetFreq(propagator) < 0) return SCIP_OKAY;
     SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "augfact: some nodes have no LP, so pseudoobj is turned off\n");
+    options->pseudoobj_is_off = true;
+    options->pseudoobj_frequency = SCIPpropGetFreq(propagator);
     SCIPpropSetFreq(propagator, -1);
     return SCIP_OKAY;
 }
@@ -131,7 +133,18 @@ static SCIP_RETCODE guard_nodes_without_lp(SCIP *scip) {
 /* Called again after each restart, which renumbers the nodes. */
 static SCIP_DECL_CONSINITSOL(start_solving) {
     for (int k = 0; k < nconss; k++) SCIPconsGetData(conss[k])->node.number = -1;
-    return nconss > 0 ? guard_nodes_without_lp(scip) : SCIP_OKAY;
+    return nconss > 0 ? guard_nodes_without_lp(scip, SCIPconshdlrGetData(conshdlr)) : SCIP_OKAY;
+}
+
+/* The propagator's frequency is a parameter, and would outlast this model. One that the user has set since stands. */
+static SCIP_DECL_CONSEXITSOL(finish_solving) {
+    SCIP_CONSHDLRDATA *options = SCIPconshdlrGetData(conshdlr);
+    SCIP_PROP *propagator = SCIPfindProp(scip, "pseudoobj");
+    if (options->pseudoobj_is_off && SCIPpropGetFreq(propagator) < 0) {
+        SCIPpropSetFreq(propagator, options->pseudoobj_frequency);
+    }
+    options->pseudoobj_is_off = false;
+    return SCIP_OKAY;
 }
 
 /* Lowering eta never breaks the constraint, but without that lock SCIP may fix it at -infinity. */
@@ -216,6 +229,7 @@ SCIP_RETCODE afscip_include_handler(SCIP *scip) {
     SCIP_CALL(SCIPsetConshdlrDelete(scip, handler, delete_constraint));
     SCIP_CALL(SCIPsetConshdlrTrans(scip, handler, transform));
     SCIP_CALL(SCIPsetConshdlrInitsol(scip, handler, start_solving));
+    SCIP_CALL(SCIPsetConshdlrExitsol(scip, handler, finish_solving));
     SCIP_CALL(SCIPsetConshdlrInitlp(scip, handler, afscip_start_lp));
     SCIP_CALL(SCIPsetConshdlrSepa(scip, handler, afscip_separate, NULL, 1, 0, FALSE));
     SCIP_CALL(SCIPsetConshdlrEnforelax(scip, handler, afscip_enforce_relaxation));

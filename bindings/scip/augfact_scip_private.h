@@ -24,6 +24,8 @@
 struct SCIP_ConshdlrData {
     int bound, block_size, root_rounds, node_rounds;
     SCIP_Bool hand_over;
+    bool pseudoobj_is_off;   /* the handler has turned that propagator off for this solve */
+    int pseudoobj_frequency; /* and owes it this frequency */
 };
 
 /* What is known of the node that SCIP is working on. */

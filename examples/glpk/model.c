@@ -99,9 +99,14 @@ bool model_accepts(glp_prob *model, const double *x) {
         accepted &= x[j - 1] >= glp_get_col_lb(model, j) && x[j - 1] <= glp_get_col_ub(model, j);
     }
     for (int row = 1; accepted && row <= glp_get_num_rows(model); row++) {
-        double sum = 0;
-        for (int k = glp_get_mat_row(model, row, index, value); k > 0; k--) sum += value[k] * x[index[k] - 1];
-        double slack = 1e-9 * (1 + fabs(sum));
+        double sum = 0, largest = 0;
+        for (int k = glp_get_mat_row(model, row, index, value); k > 0; k--) {
+            double term = value[k] * x[index[k] - 1];
+            sum += term;
+            largest = fmax(largest, fabs(term));
+        }
+        /* Relative, as the solver's is, so that the row's unit does not matter. */
+        double slack = 1e-9 * fmax(fabs(sum), largest);
         accepted = sum >= glp_get_row_lb(model, row) - slack && sum <= glp_get_row_ub(model, row) + slack;
     }
     free(index);

@@ -28,6 +28,7 @@ output=$("$programs/models" forbidden)
 expect "$output" '^subset +1 6 11 16 20$'
 expect "$output" '^entropy +-0\.524412$'
 expect "$("$programs/models" required)" '^subset +1 '
+for unit in 1 1e-15; do expect "$("$programs/models" budget $unit)" '^entropy +-2\.134809$'; done
 refuses '^infeasible' "$programs/models" unreachable
 refuses 'columns must be' "$programs/models" column
 for change in cost constant minimise; do refuses 'maximise eta alone' "$programs/models" $change; done

@@ -142,6 +142,32 @@ static void a_changed_model_is_solved_afresh(void) {
     OK(SCIPfree(&scip));
 }
 
+static int pseudoobj_frequency(SCIP *scip) {
+    int frequency;
+    OK(SCIPgetIntParam(scip, "propagating/pseudoobj/freq", &frequency));
+    return frequency;
+}
+
+static void pseudoobj_is_off_for_one_model_only(void) {
+    SCIP *scip = maximise(line_instance(6, 2, 0.9));
+    OK(SCIPsetIntParam(scip, "lp/solvefreq", -1));
+    OK(SCIPsetIntParam(scip, "propagating/pseudoobj/freq", 3));
+    OK(SCIPsolve(scip));
+    expect_ends_of_line(scip);
+    EXPECT(pseudoobj_frequency(scip) == -1);
+    OK(SCIPfreeProb(scip));
+    EXPECT(pseudoobj_frequency(scip) == 3);
+    OK(SCIPfree(&scip));
+}
+
+static void one_huge_cost_does_not_loosen_a_budget(void) {
+    SCIP *scip = maximise(line_instance(8, 3, 0.9));
+    add_linear(scip, 8, x, (double[]){1e10, 9, 9, 1, 1, 1, 9, 9}, -INFINITY, 12);
+    OK(SCIPsolve(scip));
+    expect_best(scip, 3, NULL, -2.134809);
+    OK(SCIPfree(&scip));
+}
+
 /* Without the hand-over the root's bound is that of the best subset, which the row forbids. */
 static void handed_rows_tighten_the_root(void) {
     double bounds[2], ones[10] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
@@ -327,6 +353,8 @@ int main(int argc, char **argv) {
     a_sub_scip_keeps_the_constraint();
     no_file_loses_the_constraint_silently(argv[1]);
     a_changed_model_is_solved_afresh();
+    pseudoobj_is_off_for_one_model_only();
+    one_huge_cost_does_not_loosen_a_budget();
     handed_rows_tighten_the_root();
     a_row_keeps_scips_tolerance();
     counting_finds_every_subset_above_a_level();
