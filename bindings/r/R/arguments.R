@@ -36,6 +36,10 @@ code_of <- function(family, name, what) {
 
 # A matrix of finite doubles. A vector is one column.
 numeric_matrix <- function(x, what) {
+  if (inherits(x, c("sf", "sfc", "Spatial"))) {
+    refuse(what, " is a spatial object: give its coordinates, from sf::st_coordinates() or sp::coordinates()")
+  }
+  if (inherits(x, "dist")) refuse(what, " holds distances: give the coordinates that they came from, as sites")
   if (is.data.frame(x)) {
     usable <- vapply(x, function(column) is.numeric(column) || is.logical(column), NA)
     if (!all(usable)) {

@@ -13,7 +13,7 @@ augfact <- function(x = NULL, s, data = NULL, sites = NULL, features = NULL, sam
   heuristic <- if (!is.null(search)) code_of("SEARCH", search, "search")
   if (!is.null(progress) && !is.function(progress)) refuse("progress must be a function of lower, upper and steps")
 
-  # R's collector cannot see how much memory a handle holds, so they are freed here.
+  # Handles have no finalizers, which would outlive the package's code if it were unloaded.
   instance <- new_instance(problem, s)
   on.exit(.Call(C_instance_free, instance))
   solver <- checked(.Call(C_solver_new, instance))
@@ -26,7 +26,7 @@ augfact <- function(x = NULL, s, data = NULL, sites = NULL, features = NULL, sam
   set_options(solver, time_limit, threads, control, problem, s)
 
   run(solver, heuristic, progress, line_writer(log, glossary), problem, s, glossary)
-  if (base::length(session$result$subset) == 0) warning("no subset was found: ", session$result$reason, call. = FALSE)
+  if (base::length(session$result$subset) == 0) warn("no subset was found: ", session$result$reason)
   session$result
 }
 
@@ -83,7 +83,7 @@ new_result <- function(found, history, problem, s, glossary) {
 subset_entropy <- function(result, subset) {
   if (!inherits(result, "augfact")) refuse("result must be what augfact() gives")
   problem <- result$problem
-  subset <- positions(subset, problem$labels, problem$n, "subset")
+  subset <- positions(subset, problem, "subset", counted = problem$kind == "design")
   if (length(subset) == 0) refuse("subset must not be empty")
   if (problem$kind == "design") problem$repeats <- max(tabulate(subset))
   variables <- first_copies(subset, problem, "subset")

@@ -24,6 +24,8 @@ constraint_rows <- function(constraint, problem) {
   coefficients <- constraint$coefficients
   if (inherits(coefficients, "formula")) {
     coefficients <- eval(coefficients[[2]], problem$data, environment(coefficients))
+    # What comes from the data is in its order, whatever that was at first.
+    if (any(all.vars(constraint$coefficients) %in% names(problem$data))) problem$reordered <- NULL
   }
   grouped <- is.factor(coefficients) || (is.character(coefficients) && is.null(dim(coefficients)))
   rows <- if (grouped) group_rows(coefficients, problem, what) else weighted_rows(coefficients, problem, what)
@@ -36,7 +38,10 @@ constraint_rows <- function(constraint, problem) {
 
 # A row for each level, which counts its members. NA belongs to none.
 group_rows <- function(groups, problem, what) {
-  groups <- groups[alignment(names(groups), length(groups), problem$labels, problem$n, what)]
+  if (is.character(groups) && all(is.na(groups) | grepl("^[-+$ ]*[0-9][0-9., ]*$", groups))) {
+    warn(what, " holds numbers as text, which are read as levels to count. Use as.numeric() or factor() to be clear")
+  }
+  groups <- aligned(groups, problem, what)
   members <- split(seq_len(problem$n), groups)
   lapply(members, function(group) list(positions = group, values = rep(1, length(group))))
 }
@@ -46,7 +51,7 @@ weighted_rows <- function(coefficients, problem, what) {
   single <- length(dim(coefficients)) < 2
   columns <- numeric_matrix(coefficients, what)
   if (!single) columns <- t(columns)
-  order <- alignment(rownames(columns), nrow(columns), problem$labels, problem$n, what)
+  order <- alignment(rownames(columns), nrow(columns), problem, what)
   columns <- columns[order, , drop = FALSE]
   rows <- lapply(seq_len(ncol(columns)), function(k) {
     nonzero <- which(columns[, k] != 0)
@@ -88,15 +93,14 @@ add_constraints <- function(solver, constraints, problem) {
 add_conflicts <- function(solver, conflicts, problem) {
   if (length(conflicts) == 0) return()
   if (length(dim(conflicts)) == 2 && ncol(conflicts) == 2) {
-    sides <- as.list(as.data.frame(conflicts))
+    sides <- lapply(as.data.frame(conflicts), listed_positions, problem, "conflicts")
   } else if (is.list(conflicts) && is.null(dim(conflicts)) && all(lengths(conflicts) == 2)) {
     # One pair may hold names and the next positions.
-    pairs <- vapply(conflicts, positions, integer(2), problem$labels, problem$n, "conflicts")
+    pairs <- vapply(conflicts, listed_positions, integer(2), problem, "conflicts")
     sides <- list(pairs[1, ], pairs[2, ])
   } else {
     refuse("conflicts must be a list of pairs, or a matrix or data frame of two columns")
   }
-  sides <- lapply(sides, positions, problem$labels, problem$n, "conflicts")
   same <- sides[[1]][sides[[1]] == sides[[2]]]
   if (length(same) > 0) refuse("conflicts pairs ", described(same[1], problem$labels), " with itself: use exclude")
   for (copy in seq_len(problem$repeats)) {
@@ -114,12 +118,15 @@ set_spacing <- function(solver, spacing, problem) {
 }
 
 fix_variables <- function(solver, keep, exclude, problem) {
-  keep <- positions(keep, problem$labels, problem$n, "keep")
-  exclude <- positions(exclude, problem$labels, problem$n, "exclude")
+  keep <- positions(keep, problem, "keep", counted = problem$repeats > 1)
+  exclude <- positions(exclude, problem, "exclude")
   both <- intersect(keep, exclude)
   if (length(both) > 0) refuse("variable ", described(both[1], problem$labels), " is in both keep and exclude")
   if (length(keep) + length(exclude) == 0) return()
-  if (problem$repeats == 1) keep <- unique(keep)
+  if (problem$kind != "design" && anyDuplicated(keep)) {
+    warn("keep holds ", described(keep[anyDuplicated(keep)], problem$labels), " more than once, and it is kept once")
+    keep <- unique(keep)
+  }
   checked(.Call(C_set_state, solver, first_copies(keep, problem, "keep"), all_copies(exclude, problem)))
 }
 

@@ -4,6 +4,8 @@ refuse <- function(..., code = "argument") {
   stop(errorCondition(paste0(...), code = code, class = "augfact_error"))
 }
 
+warn <- function(...) warning(warningCondition(paste0(...), class = "augfact_warning"))
+
 quoted <- function(text) encodeString(text, quote = "\"")
 
 # "3", or '3 ("KDEN")' where there are names.

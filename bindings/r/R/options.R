@@ -26,7 +26,7 @@ set_options <- function(solver, time_limit, threads, control, problem, s) {
   }
   if (problem$kind == "kernel" && (threads %||% 1) != 1) refuse("R has one thread, so a kernel function needs one")
   if (!is.null(options[["incumbent"]])) {
-    incumbent <- positions(options[["incumbent"]], problem$labels, problem$n, "incumbent")
+    incumbent <- positions(options[["incumbent"]], problem, "incumbent", counted = problem$repeats > 1)
     if (length(incumbent) != s) refuse("incumbent must pick ", s, " candidates, not ", length(incumbent))
     checked(.Call(C_set_incumbent, solver, first_copies(incumbent, problem, "incumbent")))
   }

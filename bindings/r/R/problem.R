@@ -45,16 +45,37 @@ new_problem <- function(given, lonlat) {
   if (problem$nugget < 0) refuse("nugget must not be negative")
   problem$repeats <- whole_number(given[["repeats"]] %||% 1, "repeats", least = 1)
   problem["labels"] <- list(problem[["labels"]] %||% rownames(sites) %||% row_labels(data))
-  problem[c("sites", "data")] <- list(aligned_rows(sites, problem, "sites"), aligned_rows(data, problem, "data"))
-  problem
+  with_tables(problem, list(sites = sites, data = data))
 }
 
 `%||%` <- function(value, default) if (is.null(value)) default else value
 
-aligned_rows <- function(table, problem, what) {
-  if (is.null(table)) return(NULL)
-  order <- alignment(row_labels(table), nrow(table), problem$labels, problem$n, what)
-  if (is.unsorted(order)) table[order, , drop = FALSE] else table
+# Adds the `tables` that describe the variables, with their rows in the variables' order.
+with_tables <- function(problem, tables) {
+  variables <- problem[c("n", "labels")]
+  problem[names(tables)] <- list(NULL)
+  for (what in names(Filter(Negate(is.null), tables))) {
+    table <- tables[[what]]
+    if (is.null(row_labels(table))) warn_of_name_column(table, variables$labels, what)
+    order <- alignment(row_labels(table), nrow(table), variables, what)
+    if (is.unsorted(order)) {
+      table <- table[order, , drop = FALSE]
+      problem$reordered <- what
+    }
+    problem[[what]] <- table
+  }
+  problem
+}
+
+# A tibble has no row names, and holds its names in a column.
+warn_of_name_column <- function(table, labels, what) {
+  if (!is.data.frame(table) || is.null(labels)) return()
+  text <- Filter(function(column) is.character(column) || is.factor(column), as.list(table))
+  naming <- Filter(function(column) setequal(column, labels), lapply(text, as.character))
+  if (length(naming) > 0 && !any(vapply(naming, identical, NA, labels))) {
+    warn(what, " is read by position, though its column ", quoted(names(naming)[1]), " has the names in another ",
+         "order. Make that column its row names")
+  }
 }
 
 covariance_problem <- function(x) {
@@ -68,8 +89,8 @@ covariance_problem <- function(x) {
            "observations as samples =, and candidate runs as a formula with data =")
   }
   labels <- covariance_labels(rownames(x), colnames(x))
-  if (setequal(labels, colnames(x))) {
-    order <- alignment(colnames(x), ncol(x), labels, nrow(x), "the covariance's column names")
+  if (!is.null(labels) && setequal(labels, colnames(x))) {
+    order <- alignment(colnames(x), ncol(x), list(n = nrow(x), labels = labels), "the covariance's column names")
     if (is.unsorted(order)) x <- x[, order]
   }
   list(n = nrow(x), labels = labels, covariance = x)
@@ -94,16 +115,14 @@ samples_problem <- function(samples) {
 
 design_problem <- function(formula, data, prior) {
   if (is.null(data)) refuse("a formula needs data, a data frame with a row for each candidate")
-  terms <- stats::delete.response(stats::terms(formula, data = data))
-  # Dropping incomplete rows would shift every later position.
-  frame <- stats::model.frame(terms, data, na.action = stats::na.pass, drop.unused.levels = TRUE)
-  rows <- stats::model.matrix(terms, frame)
+  coding <- new_coding(formula, data, "the formula")
+  rows <- model_rows(coding$frame, coding)
   rownames(rows) <- row_labels(data)
   problem <- features_problem(t(numeric_matrix(rows, "the model matrix")))
-  problem$factors <- intersect(all.vars(terms), names(data))
+  problem$factors <- coding$columns
   if (!is.null(prior)) {
     prior <- numeric_matrix(prior, "prior")
-    by <- function(given, count) alignment(given, count, colnames(rows), ncol(rows), "each side of prior")
+    by <- function(given, count) alignment(given, count, column_set(rows), "each side of prior")
     problem$prior <- prior[by(rownames(prior) %||% colnames(prior), nrow(prior)),
                            by(colnames(prior) %||% rownames(prior), ncol(prior)), drop = FALSE]
   }

@@ -9,15 +9,14 @@ site_matrix <- function(sites, data, lonlat) {
     return(NULL)
   }
   if (inherits(sites, "formula")) {
-    sites <- stats::model.frame(sites, data, na.action = stats::na.pass)
+    coding <- new_coding(sites, data, "sites")
+    sites <- coordinates_of(coding$frame, coding, "sites")
     rownames(sites) <- row_labels(data)
   }
   sites <- numeric_matrix(sites, "sites")
   if (lonlat) {
     if (ncol(sites) != 2) refuse("with lonlat, sites must have two columns: longitude, then latitude")
-    if (identical(tolower(substr(colnames(sites), 1, 3)), c("lat", "lon"))) {
-      refuse("with lonlat, longitude comes first: swap the columns of sites")
-    }
+    check_longitude_first(colnames(sites), "sites")
     wrong <- which(abs(sites[, 2]) > 90)
     if (length(wrong) > 0) {
       refuse("site ", described(wrong[1], rownames(sites)), " has the latitude ", sites[wrong[1], 2],
@@ -25,6 +24,25 @@ site_matrix <- function(sites, data, lonlat) {
     }
   }
   sites
+}
+
+check_longitude_first <- function(names, what) {
+  if (is.null(names)) return()
+  if (axis_of(names[1]) == "latitude" || axis_of(names[2]) == "longitude") {
+    refuse("with lonlat, longitude comes first, but the columns of ", what, " are ", quoted(names[1]), " and then ",
+           quoted(names[2]), ": swap them")
+  }
+}
+
+# What the name of a column says that it holds. The stronger hints come first, since merge() makes names like "lon.y".
+axis_of <- function(name) {
+  spaced <- gsub("([a-z])([A-Z])", "\\1 \\2", name)
+  words <- strsplit(tolower(spaced), "[^a-z0-9]+")[[1]]
+  hints <- c(latitude = "^lat|latitud|lat$", longitude = "^lon|longitud|lon$|^lng$",
+             latitude = "^y$|^ycoord|^north", longitude = "^x$|^xcoord|^east")
+  found <- vapply(hints, function(hint) any(grepl(hint, words)), NA)
+  # A name such as "lonlat1" says both, and so nothing.
+  if (!any(found) || all(found[1:2])) "unknown" else names(hints)[found][1]
 }
 
 # A column for each site. On the globe they are points in space: distance along the chord keeps every kernel
@@ -44,7 +62,7 @@ sites_problem <- function(sites, given, lonlat) {
   } else if (lonlat) {
     refuse("with lonlat, length must be one number")
   } else {
-    lengths <- lengths[alignment(names(lengths), length(lengths), colnames(sites), ncol(sites), "length")]
+    lengths <- aligned(lengths, column_set(sites), "length")
   }
   list(n = nrow(sites), labels = rownames(sites), lengths = as.double(lengths),
        kernel = code_of("KERNEL", given[["kernel"]] %||% "matern32", "kernel"),

@@ -33,8 +33,8 @@ augfact(x = NULL, s, data = NULL, sites = NULL, features = NULL, samples = NULL,
 \item{nugget}{added to every variance, as for measurement error. The default is 0. Not for a formula.}
 \item{lonlat}{whether \code{sites} are longitude and latitude, in degrees and in that order. \code{length} and
   \code{spacing} are then kilometres along the chord through the globe.}
-\item{prior}{for a formula: a matrix that is added to the information matrix, such as a prior precision or the
-  \code{crossprod} of the model matrix of earlier runs.}
+\item{prior}{for a formula: a matrix that is added to the information matrix: a prior precision, in the
+  basis of the candidates' model matrix.}
 \item{repeats}{for a formula: how often a candidate may be chosen. The default is 1, and \code{Inf} is allowed.}
 \item{keep, exclude}{candidates that must, and must not, be chosen: names, positions or a logical vector.}
 \item{constraints}{a \code{\link{constraint}}, or a list of them.}

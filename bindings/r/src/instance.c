@@ -2,23 +2,15 @@
 
 augfact_instance *instance_of(SEXP handle) { return R_ExternalPtrAddr(handle); }
 
-static void release(SEXP handle) {
+SEXP r_instance_free(SEXP handle) {
     augfact_instance_free(instance_of(handle));
     R_ClearExternalPtr(handle);
-}
-
-SEXP r_instance_free(SEXP handle) {
-    release(handle);
     return R_NilValue;
 }
 
 /* The handle of a new instance, which keeps `block` alive; or the failure. */
 static SEXP adopt(augfact_error code, augfact_instance *instance, SEXP block) {
-    if (code != AUGFACT_OK) return status(code);
-    SEXP handle = PROTECT(R_MakeExternalPtr(instance, R_NilValue, block));
-    R_RegisterCFinalizerEx(handle, release, FALSE);
-    UNPROTECT(1);
-    return handle;
+    return code == AUGFACT_OK ? R_MakeExternalPtr(instance, R_NilValue, block) : status(code);
 }
 
 static size_t height(SEXP matrix) { return (size_t)Rf_nrows(matrix); }

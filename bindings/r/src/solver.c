@@ -5,24 +5,16 @@
 static augfact_solver *solver_of(SEXP handle) { return R_ExternalPtrAddr(handle); }
 static const augfact_instance *instance_under(SEXP handle) { return instance_of(R_ExternalPtrProtected(handle)); }
 
-static void release(SEXP handle) {
+SEXP r_solver_free(SEXP handle) {
     augfact_solver_free(solver_of(handle));
     R_ClearExternalPtr(handle);
-}
-
-SEXP r_solver_free(SEXP handle) {
-    release(handle);
     return R_NilValue;
 }
 
 SEXP r_solver_new(SEXP instance) {
     augfact_solver *solver = NULL;
     augfact_error code = augfact_solver_new(instance_of(instance), &solver);
-    if (code != AUGFACT_OK) return status(code);
-    SEXP handle = PROTECT(R_MakeExternalPtr(solver, R_NilValue, instance));
-    R_RegisterCFinalizerEx(handle, release, FALSE);
-    UNPROTECT(1);
-    return handle;
+    return code == AUGFACT_OK ? R_MakeExternalPtr(solver, R_NilValue, instance) : status(code);
 }
 
 /* `number` is not negative. */

@@ -1,4 +1,4 @@
-# Runs every file of cases/, and reports all the failures.
+# Runs every file of cases/, or those that match AUGFACT_R_CASES, and reports all the failures.
 
 library(augfact)
 
@@ -22,6 +22,25 @@ refused <- function(code, pattern, kind = "argument") {
   error <- tryCatch(code, augfact_error = identity)
   if (!inherits(error, "augfact_error")) stop("this was accepted: ", deparse1(substitute(code)))
   if (!grepl(pattern, conditionMessage(error)) || error$code != kind) stop(error$code, ": ", conditionMessage(error))
+}
+
+# The value of `code`, which must give one warning.
+warned <- function(code, pattern) {
+  said <- character()
+  value <- withCallingHandlers(code, augfact_warning = function(warning) {
+    said <<- c(said, conditionMessage(warning))
+    invokeRestart("muffleWarning")
+  })
+  if (length(said) != 1 || !grepl(pattern, said)) stop(deparse1(substitute(code)), " warned of: ", toString(said))
+  value
+}
+
+# What another R process prints, which must end well.
+in_another_process <- function(lines, flags = character()) {
+  printed <- system2(file.path(R.home("bin"), "R"), c("--vanilla", "--no-echo", flags), input = lines, stdout = TRUE,
+                     stderr = TRUE, env = "R_TESTS=")
+  stopifnot(is.null(attr(printed, "status")))
+  printed
 }
 
 log_det <- function(matrix) as.numeric(determinant(matrix)$modulus)
@@ -49,6 +68,6 @@ field <- exp(-distances / 0.5)
 # With s = 75, no test will see the end of its proof.
 endless <- cor(matrix(rnorm(160 * 150), 160))
 
-for (file in list.files("cases", full.names = TRUE)) source(file, local = new.env())
+for (file in list.files("cases", Sys.getenv("AUGFACT_R_CASES"), full.names = TRUE)) source(file, local = new.env())
 writeLines(failures)
 stopifnot(length(failures) == 0)

@@ -16,6 +16,8 @@ END
 export EMPTY_REPOSITORY=file://$PWD/repository R_PROFILE_USER=$PWD/Rprofile
 export AUGFACT_CHECKOUT=$root CARGO=true
 
+"$root/bindings/r/tools/check_configure.sh" "$root"
+
 R CMD build "$root/bindings/r" >build.log 2>&1 || { cat build.log >&2 && exit 1; }
 # The PDF manual would need LaTeX.
 if ! _R_CHECK_TESTS_NLINES_=40 R CMD check --no-manual augfact_*.tar.gz >check.log 2>&1 ||
