@@ -1,6 +1,8 @@
 """pip install, from a wheel and from a git URL, each into an environment with nothing in it."""
 
 import os
+import platform
+import runpy
 import shutil
 import subprocess
 import sys
@@ -46,10 +48,20 @@ def install_and_run(requirement, folder, **variables):
 def test_a_wheel_installs(tmp_path):
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ".", cwd=ROOT)
     (wheel,) = tmp_path.glob("augfact-*-py3-none-*.whl")
-    assert not wheel.name.endswith("any.whl")
+    assert wheel.name.endswith(f"_{platform.machine()}.whl")
     with zipfile.ZipFile(wheel) as archive:
         assert "augfact/py.typed" in archive.namelist()
+        notices = archive.read("augfact/THIRD-PARTY-LICENSES.txt").decode()
+    assert all(words in notices for words in ["==== faer v", "COPYING.EIGEN.MPL2", "Permission is hereby granted"])
+    assert "==== cbindgen" not in notices
     assert install_and_run(wheel, tmp_path) == OUTPUT
+
+
+def test_the_wheels_tag_names_the_processor_that_the_library_was_built_for():
+    platform_tag = runpy.run_path(str(ROOT / "bindings/python/hatch_build.py"))["platform_tag"]
+    little_endian_elf = b"\x7fELF\x02\x01".ljust(18, b"\0")
+    assert platform_tag(little_endian_elf + bytes([183, 0])) == "linux_aarch64"
+    assert platform_tag(little_endian_elf + bytes([62, 0])) == "linux_x86_64"
 
 
 @pytest.fixture
