@@ -5,7 +5,7 @@
 """
 
 from ._codes import MAX_CANDIDATES, MAX_N, Bound, ErrorCode, Kernel, Method, Outcome, Search, State
-from ._errors import BusyError, Error, InputError, NumericalError, OutOfMemoryError
+from ._errors import BusyError, Error, InputError, InputWarning, NumericalError, OutOfMemoryError
 from ._instance import Instance
 from ._library import lib as _lib
 from ._options import Options
@@ -27,6 +27,7 @@ __all__ = [
     "Evaluation",
     "Guarantees",
     "InputError",
+    "InputWarning",
     "Instance",
     "Kernel",
     "Method",

@@ -1,4 +1,7 @@
-"""The exceptions. Each carries the library's code and message."""
+"""The exceptions, each with the library's code and message, and the warning."""
+
+import inspect
+import warnings
 
 from ._codes import ErrorCode
 
@@ -25,6 +28,20 @@ class OutOfMemoryError(Error, MemoryError):
 
 class BusyError(Error, RuntimeError):
     """A solver was called while another call on it was running."""
+
+
+class InputWarning(UserWarning):
+    """An argument may not mean what was intended. The message says how it was read, and how to say otherwise."""
+
+
+def warn(message: str) -> None:
+    """Points at the user's own line, however deep in this package the doubt arose."""
+    frame = inspect.currentframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 _CLASSES: dict[ErrorCode, type[Error]] = {

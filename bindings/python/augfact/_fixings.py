@@ -9,6 +9,7 @@ import numpy as np
 from ._codes import State
 from ._convert import Indices, States
 from ._errors import InputError
+from ._tables import reals
 from ._variables import Variables
 
 NAMES = ("state", "keep", "exclude")
@@ -30,7 +31,7 @@ class Fixings:
         if "state" in options:
             given = options["state"]
             changes["state"] = None if given is None else variables.state(given)
-            changes["from_mask"] = given is not None and isinstance(next(iter(given)), bool | np.bool_)
+            changes["from_mask"] = given is not None and reals("state", given).dtype == bool
         return dataclasses.replace(self, **changes)
 
     def advice(self, s: int) -> str:

@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert as convert
 from ._codes import ErrorCode
 from ._convert import Floats, pointer
 from ._errors import Error, InputError
 from ._library import BlockCallback, InstanceHandle, lib
 from ._signals import Kept, signals_kept
 from ._sources import Source
+from ._tables import reals
 
 
 def evaluate(function: Callable[..., Any], first: Floats, second: Floats) -> NDArray[Any]:
-    block = convert.reals("the kernel's result", function(first, second))
+    block = reals("the kernel's result", function(first, second))
     if block.shape != (wanted := (len(first), len(second))):
         raise InputError(f"kernel(X, Y) must have the shape (len(X), len(Y)), here {wanted}, but it has {block.shape}")
     return block

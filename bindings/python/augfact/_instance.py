@@ -11,14 +11,17 @@ from numpy.typing import ArrayLike
 
 from . import _convert as convert
 from . import _geometry as geometry
+from ._axis import Axis, covariance_labels, merely_counts
 from ._codes import Kernel, State
-from ._convert import Floats, Labels, pointer
+from ._convert import Floats, pointer
 from ._errors import InputError
-from ._kernels import KernelFunction, source_for
+from ._kernels import Covariance, KernelFunction
 from ._library import InstanceHandle, lib
 from ._results import Cut, Evaluation, Node
+from ._selection import Selection
 from ._sources import Design, Features, Matrix, Source
-from ._variables import Selection, Variables, axis_labels, covariance_labels
+from ._tables import COLUMNS, ROWS, Labels, axis_labels
+from ._variables import Variables
 
 
 class Instance:
@@ -52,23 +55,29 @@ class Instance:
         With `lonlat` the sites are longitude and latitude in degrees. Lengths and spacing are then kilometres along the
         chord through the globe, and a function gets three coordinates in kilometres.
         """
-        points = geometry.points("sites", sites, lonlat)
-        numbers = convert.real("variance", variance), convert.real("nugget", nugget)
-        source = source_for(points, kernel, length, *numbers, lonlat)
-        return cls._of(source, Variables(len(points), axis_labels(sites, "index")), s)
+        table = geometry.coordinates("sites", sites, lonlat)
+        geometry.check_orientation(table, convert.count("s", s))
+        coordinates = geometry.coordinate_axis("sites", sites, table, lonlat)
+        points = geometry.points(table, lonlat)
+        covariance = Covariance(kernel, length, convert.real("variance", variance), convert.real("nugget", nugget))
+        source = covariance.source(points, coordinates, lonlat)
+        return cls._of(source, Variables(len(points), axis_labels(sites, ROWS)), s)
 
     @classmethod
     def from_features(cls, features: ArrayLike, s: SupportsIndex, nugget: float = 0.0) -> Self:
         """The covariance features @ features.T, plus the nugget on its diagonal. One row is one variable."""
         table = convert.table("features", features)
         source = Features(table, convert.real("nugget", nugget))
-        return cls._of(source, Variables(len(table), axis_labels(features, "index")), s)
+        return cls._of(source, Variables(len(table), axis_labels(features, ROWS)), s)
 
     @classmethod
     def from_samples(cls, samples: ArrayLike, s: SupportsIndex, nugget: float = 0.0) -> Self:
         """The sample covariance, as `DataFrame.cov` gives it, plus the nugget. One column is one variable."""
         table = convert.table("samples", samples)
-        convert.check_finite("samples", table, "row", "keep the complete rows, as dropna() does, or fill in the gaps")
+        remedy = "keep the complete rows, as dropna() does, or fill in the gaps"
+        if np.count_nonzero(np.isfinite(table).all(axis=1)) < 2:
+            remedy = "too few rows are complete, so fill in the gaps, as the manual's recipe for samples with gaps does"
+        convert.check_finite("samples", table, "row", remedy)
         if len(table) < 2:
             raise InputError("a covariance needs at least 2 samples, one in each row")
         # Taking off the first sample leaves exactly 0 of a variable that never varies.
@@ -76,7 +85,7 @@ class Instance:
         features -= features.mean(axis=1, keepdims=True)
         features /= np.sqrt(len(table) - 1)
         source = Features(features, convert.real("nugget", nugget))
-        return cls._of(source, Variables(len(features), axis_labels(samples, "columns")), s)
+        return cls._of(source, Variables(len(features), axis_labels(samples, COLUMNS)), s)
 
     @classmethod
     def from_design(
@@ -87,18 +96,24 @@ class Instance:
         A row may be used up to `repeats` times, and then stands that often in a subset. Points, cuts and states have
         min(repeats, s) variables for each row, side by side.
         """
-        table, labels = convert.table("rows", rows), axis_labels(rows, "columns")
+        table, labels = convert.table("rows", rows), axis_labels(rows, COLUMNS)
         convert.check_finite("rows", table, "row", "drop that row, or fill in its value")
         if (most := convert.count("repeats", repeats)) == 0:
             raise InputError("repeats must be at least 1")
-        columns, information = Variables(p := table.shape[1], labels), None
+        columns, information = Axis(p := table.shape[1], labels, "column"), None
         if prior is not None:
-            if hasattr(prior, "iloc"):
-                prior = columns.aligned("prior", columns.aligned("prior", prior).T).T
+            # A frame that labels its columns alone has its rows in their order.
+            across = axis_labels(prior, COLUMNS)
+            down = axis_labels(prior, ROWS)
+            if down is None or merely_counts(down):
+                down = across
+            prior = columns.aligned("prior", prior, COLUMNS)
+            if (order := columns.order("prior", down)) is not None and len(prior) == p:
+                prior = prior[order]
             # C reads it by columns.
             if (information := convert.table("prior", prior).T.copy()).shape != (p, p):
                 raise InputError(f"prior must be {p} by {p}, as the rows have {p} columns, not {information.T.shape}")
-        return cls._of(Design(table, information, most, labels), Variables(len(table), axis_labels(rows, "index")), s)
+        return cls._of(Design(table, information, most, labels), Variables(len(table), axis_labels(rows, ROWS)), s)
 
     def __repr__(self) -> str:
         return f"Instance(n={self.n}, s={self.s})"

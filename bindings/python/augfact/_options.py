@@ -16,8 +16,8 @@ from ._errors import InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
 from ._results import Progress
+from ._selection import Selection
 from ._sides import Spacing
-from ._variables import Selection
 
 ProgressFunction = Callable[[Progress], object]
 LogFunction = Callable[[str], object]

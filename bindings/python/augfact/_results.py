@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ._axis import KnownLabels, KnownNames
 from ._codes import Outcome
-from ._convert import Floats, Indices, Labels, States
+from ._convert import Floats, Indices, States
+from ._tables import Labels
 
 
 class Evaluation(NamedTuple):
@@ -89,7 +91,7 @@ class Result:
     def names(self) -> list[Any]:
         """The subset's labels, or else its positions, as a list that can index a frame. Empty if there is no subset."""
         if self.labels is not None:
-            return list(self.labels)
+            return KnownNames(self.labels) if isinstance(self.labels, KnownLabels) else list(self.labels)
         return [] if self.subset is None else list(self.subset.tolist())
 
     @property

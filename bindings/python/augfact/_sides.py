@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike
 
 from . import _convert as convert
 from . import _geometry as geometry
+from ._axis import Axis
 from ._codes import ErrorCode
 from ._convert import Floats, Indices, pointer
 from ._errors import InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
-from ._variables import Variables, axis_labels
+from ._tables import ROWS, axis_labels, items_of
+from ._variables import Variables
 
 NAMES = ("constraints", "conflicts", "spacing")
 
@@ -123,11 +125,10 @@ def _rows(instance: Instance, given: Any) -> tuple[Row, ...]:
 def _rows_of(variables: Variables, name: str, constraint: Constraint) -> Iterator[Row]:
     entries = _entries(variables, name, constraint.A)
     # The limits of a frame's rows may be a series.
-    by_row = Variables(len(entries), axis_labels(constraint.A, "index") if hasattr(constraint.A, "columns") else None)
-    lower, upper = (
-        convert.spread(f"{name}.{side}", by_row.aligned(f"{name}.{side}", getattr(constraint, side)), len(entries))
-        for side in ("lb", "ub")
-    )
+    is_table = len(getattr(constraint.A, "shape", ())) == 2
+    by_row = Axis(len(entries), axis_labels(constraint.A, ROWS) if is_table else None, "row")
+    lower = by_row.spread(f"{name}.lb", constraint.lb)
+    upper = by_row.spread(f"{name}.ub", constraint.ub)
     for k, (indices, values) in enumerate(entries):
         row = name if len(entries) == 1 else f"row {k} of {name}"
         for bad in np.flatnonzero(~np.isfinite(values)):
@@ -141,17 +142,16 @@ def _rows_of(variables: Variables, name: str, constraint: Constraint) -> Iterato
 
 def _entries(variables: Variables, name: str, matrix: Any) -> list[tuple[Indices, Floats]]:
     """The nonzeros of each row."""
-    if isinstance(matrix, Mapping):
-        return [(variables.positions(name, matrix), convert.vector(name, list(matrix.values()), None))]
     if hasattr(matrix, "tocsr"):
         sparse = (matrix.reshape(1, -1) if matrix.ndim == 1 else matrix).tocsr(copy=True)
         _check_width(variables, name, sparse.shape)
         sparse.sum_duplicates()
         indices, values = sparse.indices.astype(np.intp), convert.vector(name, sparse.data, None)
         return [(indices[a:b], values[a:b]) for a, b in zip(sparse.indptr[:-1], sparse.indptr[1:], strict=True)]
-    if hasattr(matrix, "iloc"):
-        matrix = variables.aligned(name, matrix.T).T
-    dense = np.atleast_2d(convert.reals(name, matrix))
+    # scipy's DOK matrices are dictionaries too, and have been dealt with.
+    if isinstance(matrix, Mapping):
+        return [(variables.positions(name, matrix), convert.vector(name, list(matrix.values()), None))]
+    dense = np.atleast_2d(variables.aligned(name, matrix, axis=-1))
     _check_width(variables, name, dense.shape)
     return [(np.flatnonzero(row), row[row != 0].astype(np.float64)) for row in dense]
 
@@ -162,13 +162,12 @@ def _check_width(variables: Variables, name: str, shape: tuple[int, ...]) -> Non
 
 
 def _pairs(instance: Instance, given: Any) -> Indices:
-    rows = given.itertuples(index=False, name=None) if hasattr(given, "itertuples") else given
-    if not isinstance(rows, Iterable):
+    if not isinstance(given, Iterable):
         raise InputError(f"conflicts must be a list of pairs of variables, not {given!r}")
     pairs = []
-    for place, pair in enumerate(rows):
+    for place, pair in enumerate(items_of(given)):
         name = f"conflicts[{place}]"
-        items = list(pair) if isinstance(pair, Iterable) and not isinstance(pair, str) else []
+        items = items_of(pair) if isinstance(pair, Iterable) and not isinstance(pair, str) else []
         if len(items) != 2:
             raise InputError(f"{name} must be a pair of variables, not {pair!r:.60}")
         pairs.append(instance._variables.positions(name, items))
@@ -180,9 +179,14 @@ def _pairs(instance: Instance, given: Any) -> Indices:
 def _spacing(instance: Instance, given: Any) -> tuple[Floats, float]:
     if isinstance(given, tuple) and len(given) in (2, 3):
         spacing, variables = Spacing(*given), instance._variables
-        sites = geometry.points("spacing.sites", variables.aligned("spacing.sites", spacing.sites), spacing.lonlat)
+        table = geometry.coordinates("spacing.sites", spacing.sites, spacing.lonlat)
+        geometry.coordinate_axis("spacing.sites", spacing.sites, table, spacing.lonlat)
+        order = variables.order("spacing.sites", axis_labels(spacing.sites, ROWS))
+        sites = geometry.points(table if order is None else table[order], spacing.lonlat)
         if len(sites) != variables.count:
-            raise InputError(f"spacing.sites must hold {variables.count} sites, not {len(sites)}")
+            raise InputError(
+                f"spacing.sites must hold {variables.count} sites, not {len(sites)}: {geometry.ONE_ROW_EACH}"
+            )
         return sites.repeat(variables.copies, axis=0), convert.real("spacing.distance", spacing.distance)
     distance = convert.real("spacing", given)
     if (own := instance._source.sites()) is None:

@@ -5,6 +5,8 @@ any `try`. ctypes would print the KeyboardInterrupt and return rubbish to C. So 
 is wrapped, and what it raises is kept.
 """
 
+import ctypes
+import os
 import signal
 import sys
 import threading
@@ -14,6 +16,9 @@ from functools import partial
 from typing import Any
 
 _SIGNALS = sorted(map(int, signal.valid_signals()))
+_LIBC = ctypes.CDLL(None) if os.name == "posix" else None
+# Room for C's `struct sigaction` on any system. It is only handed back, so its layout does not matter.
+_Action = ctypes.c_uint64 * 64
 
 
 class Kept:
@@ -54,7 +59,7 @@ def signals_kept(kept: Kept) -> Iterator[None]:
         for number in _SIGNALS if on_main_thread() else ():
             if callable(handler := signal.getsignal(number)):
                 wrapper = partial(kept.call, _handle, handler)
-                stack.callback(_restore, number, wrapper, handler)
+                stack.callback(_restore, number, wrapper, handler, _action(number))
                 signal.signal(number, wrapper)
         yield
 
@@ -77,10 +82,18 @@ def strays_kept(kept: Kept, *callbacks: Callable[..., object]) -> Iterator[None]
         sys.unraisablehook = before
 
 
-def _restore(number: int, wrapper: object, handler: Callable[..., object]) -> None:
+def _action(number: int) -> object:
+    """What the system knows of a handler. `signal.signal` resets its flags, SA_RESTART among them."""
+    action = _Action()
+    return action if _LIBC is not None and _LIBC.sigaction(number, None, action) == 0 else None
+
+
+def _restore(number: int, wrapper: object, handler: Callable[..., object], action: object) -> None:
     # A handler may have installed another in its place.
     if signal.getsignal(number) is wrapper:
         signal.signal(number, handler)
+        if _LIBC is not None and action is not None:
+            _LIBC.sigaction(number, action, None)
 
 
 def _handle(handler: Callable[..., object], *arguments: object) -> None:

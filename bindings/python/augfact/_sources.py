@@ -10,9 +10,10 @@ from typing import ClassVar
 import numpy as np
 
 from ._codes import ErrorCode, Kernel
-from ._convert import Floats, Labels, check_candidates, pointer
+from ._convert import Floats, check_candidates, pointer
 from ._errors import InputError
 from ._library import InstanceHandle, lib
+from ._tables import Labels
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,10 @@
 """Proofs on local clusters."""
 
 import contextlib
+import ctypes
 import functools
 import os
+import pickle
 import warnings
 
 import cloudpickle
@@ -16,6 +18,7 @@ from distributed import Client, Future, WorkerPlugin
 import augfact
 import augfact.dask
 from augfact import Instance, Node, Outcome, Solver, State
+from augfact._convert import pointer
 from augfact.dask._driver import _share
 from augfact.dask._problem import Problem
 from augfact.dask._task import explore
@@ -190,6 +193,17 @@ def test_every_source_reaches_the_workers(client, make):
     assert (result.outcome, result.names) == (Outcome.DONE, expected.names)
     copied = cloudpickle.loads(cloudpickle.dumps(tuned_problem(instance, tolerance=1e-6, conflicts=[(0, 1)])))
     assert copied.solver.set(keep=[3]).solve().names == expected.names
+
+
+def test_arrays_that_arrive_misaligned_reach_the_library_aligned():
+    problem = tuned_problem(Instance(spatial(9), 3), tolerance=1e-6, constraints=(np.arange(9), 0, 9))
+    buffers = []
+    frame = pickle.dumps(problem, protocol=5, buffer_callback=buffers.append)
+    copied = pickle.loads(frame, buffers=[memoryview(b"." + bytes(buffer.raw()))[1:] for buffer in buffers])
+    (covariance,) = copied.source.arrays()
+    assert not covariance.flags.aligned
+    assert ctypes.addressof(pointer(covariance).contents) % 8 == 0
+    assert copied.solver.solve().names == problem.solver.solve().names
 
 
 def test_an_array_that_changed_behind_an_instance_is_not_sent(client):

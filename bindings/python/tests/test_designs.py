@@ -66,6 +66,19 @@ def test_a_parabola_with_repeats():
         instance.entropy([0, 0, 0, 0, 2, 4])
 
 
+def test_a_run_that_is_kept_three_times_needs_repeats():
+    for keep in [2, 2, 2], {2: 3}:
+        result = augfact.solve(Instance.from_design(QUADRATIC, 5, repeats=3), keep=keep)
+        assert (result.names, result.entropy) == ([0, 2, 2, 2, 4], pytest.approx(2.484907, abs=1e-6))
+    with pytest.raises(InputError, match="keep"):
+        augfact.solve(Instance.from_design(QUADRATIC, 5), keep=[2, 2, 2])
+
+
+def test_zeros_and_ones_that_may_be_a_mask_or_repeats_are_refused():
+    with pytest.raises(InputError, match="True and False"):
+        augfact.solve(Instance.from_design(QUADRATIC, 7, repeats=3), keep=[1, 0, 0, 0, 1])
+
+
 def test_repeats_beyond_s_cost_nothing_and_hold_for_another_s():
     instance = Instance.from_design(QUADRATIC, 3, repeats=10**9)
     assert instance.n == 15
@@ -141,6 +154,7 @@ def with_nan(row, column):
         (lambda: Instance.from_features(with_nan(7, 2), 2), r"\b7\b.*\b2\b|\b2\b.*\b7\b"),
         (lambda: Instance.from_features(TABLE, 5), "design"),
         (lambda: Instance.from_samples(with_nan(7, 2), 2), "row 7, column 2.*dropna"),
+        (lambda: Instance.from_samples(np.where(np.eye(4), np.nan, TABLE[:4]), 2), "recipe"),
         (lambda: Instance.from_samples(TABLE[:1], 1), "2 samples"),
         (lambda: Instance.from_design(with_nan(7, 2), 5, repeats=2), "row 7, column 2"),
         (lambda: Instance.from_design(TABLE, 5, repeats=0), "repeats"),

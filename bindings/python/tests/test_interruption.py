@@ -1,6 +1,7 @@
 """Progress, signals and threads."""
 
 import asyncio
+import ctypes
 import signal
 import subprocess
 import sys
@@ -139,6 +140,25 @@ def test_a_handler_that_does_not_raise_runs_and_the_run_goes_on():
         signal.signal(signal.SIGINT, before)
     assert calls
     assert result.outcome == Outcome.DONE
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads Linux's struct sigaction")
+def test_a_run_leaves_system_calls_restarting_after_a_signal():
+    def flags():
+        action = (ctypes.c_int * 64)()
+        ctypes.CDLL(None).sigaction(signal.SIGUSR1, None, action)
+        # They follow the handler and a mask of 1,024 bits.
+        return action[34]
+
+    before = signal.signal(signal.SIGUSR1, lambda *_: None)
+    try:
+        interrupting = flags()
+        signal.siginterrupt(signal.SIGUSR1, False)
+        restarting = flags()
+        augfact.solve(spatial(6), 2)
+        assert flags() == restarting != interrupting
+    finally:
+        signal.signal(signal.SIGUSR1, before)
 
 
 def test_ctrl_c_ends_a_script():

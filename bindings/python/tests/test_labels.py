@@ -1,11 +1,13 @@
 """Variables by label, pandas objects that need aligning, and `keep` and `exclude`."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import augfact
-from augfact import InputError, Instance, Outcome, Solver, State
+from augfact import InputError, InputWarning, Instance, Outcome, Solver, State
 from support import enumerated, spatial
 
 C, NAMES = spatial(8), list("abcdefgh")
@@ -20,7 +22,6 @@ SERIES = {
     "in order": lambda values: pd.Series(values, NAMES),
     "reordered": lambda values: pd.Series(values, NAMES).iloc[[3, 0, 7, 1, 2, 6, 5, 4]],
     "the default range": pd.Series,
-    "none of the labels": lambda values: pd.Series(values, list("stuvwxyz")),
 }
 
 
@@ -32,6 +33,12 @@ def test_a_series_is_aligned_or_read_by_position(series):
     assert augfact.solve(instance, keep=series(STATE == 1), exclude=series(STATE == 0)).entropy == pytest.approx(
         AT_STATE
     )
+
+
+def test_a_series_with_none_of_the_labels_is_read_by_position_with_a_warning():
+    instance = Instance(FRAME, 3)
+    with pytest.warns(InputWarning, match="by position"):
+        assert instance.eval(pd.Series(X, list("stuvwxyz"))).value == instance.eval(X).value
 
 
 @pytest.mark.parametrize(
@@ -64,6 +71,10 @@ def test_a_covariance_whose_rows_and_columns_disagree_is_refused(index):
         (NAMES, ["a"], pd.Index(["b"])),
         (NAMES, [0], "b"),
         (NAMES, STATE == 1, list(STATE == 0)),
+        (None, (STATE == 1).astype(int), (STATE == 0).astype(float)),
+        (NAMES, pd.Series(STATE == 1, NAMES, int)[::-1], [0, 1, 0, 0, 0, 0, 0, 0]),
+        (NAMES, {"a": True, "b": False}, dict(zip(NAMES, (STATE == 0).astype(int), strict=True))),
+        (None, dict(enumerate(STATE == 1)), iter(STATE == 0)),
         (range(7, -1, -1), [7], [6]),
         (range(100, 108), 100, pd.Series([101])),
         (pd.MultiIndex.from_product([["north", "south"], range(4)]), ("north", 0), [("north", 1)]),
@@ -74,7 +85,16 @@ def test_keep_and_exclude_agree_with_enumeration(labels, keep, exclude):
     result = augfact.solve(frame, 3, keep=keep, exclude=exclude)
     assert result.entropy == pytest.approx(AT_STATE)
     assert ENTROPIES.max() > AT_STATE
-    assert Instance(frame, 3).entropy(result.subset) == result.entropy
+    assert Instance(frame, 3).entropy(result.names) == result.entropy
+
+
+def test_integer_labels_and_positions_both_name_a_results_subset():
+    instance = Instance(pd.DataFrame(C, range(1, 9), range(1, 9)), 3)
+    result = pickle.loads(pickle.dumps(augfact.solve(instance, exclude=[1, 8])))
+    assert instance.entropy(result.names) == instance.entropy(result.labels) == result.entropy
+    assert augfact.solve(instance, incumbent=result.names, heuristics=False, node_limit=0).names == result.names
+    with pytest.warns(InputWarning, match="labels too"):
+        assert instance.entropy(result.subset) == result.entropy
 
 
 def test_names_index_the_frame_and_name_a_subset():
@@ -100,6 +120,8 @@ def test_keep_outlasts_a_change_of_state():
         (NAMES, {"keep": [8]}, "outside 0 to 7"),
         (NAMES, {"exclude": [-1]}, "outside 0 to 7"),
         (NAMES, {"keep": [True, False]}, "must hold 8 values"),
+        (NAMES, {"exclude": [0, 1, 0, 0]}, "must hold 8 values"),
+        (NAMES, {"keep": pd.DataFrame(STATE == 1)}, "table"),
         (NAMES, {"keep": "a", "exclude": [0]}, "exclude and keep disagree on 'a'"),
         (NAMES, {"keep": "b", "state": STATE}, "keep and state disagree on 'b'"),
         (list("aacdefgh"), {"keep": "a"}, "several variables"),

@@ -120,6 +120,8 @@ def test_a_row_in_both_eta_and_x_without_an_lp():
     SETTINGS["no LP"](model)
     model.optimize()
     assert_optimal(model, handler, points, np.minimum(entropies, 0.8 - points @ costs))
+    model.freeTransform()
+    assert model.getParam("propagating/pseudoobj/freq") == new_model(1)[0].getParam("propagating/pseudoobj/freq")
 
 
 def test_a_cost_alone_cannot_choose_a_singular_subset():

@@ -47,6 +47,13 @@ class Stretched(RBF):
         return super().__call__(3 * first, None if second is None else 3 * second)
 
 
+class Doubled(RBF):
+    """It inherits a `diag` of ones."""
+
+    def __call__(self, first, second=None):
+        return 2 * super().__call__(first, second)
+
+
 @pytest.mark.parametrize(
     ("kernel", "in_python"),
     [
@@ -57,8 +64,9 @@ class Stretched(RBF):
         (RBF(0.3) + 1.0, True),
         (DotProduct() ** 2, True),
         (Stretched(0.5), True),
+        (Doubled(0.5) * RBF(2) + WhiteKernel(0.1), True),
+        (RBF(0.3) + WhiteKernel(np.linspace(0.1, 2, N)), True),
     ],
-    ids=str,
 )
 def test_a_scikit_learn_kernel_gives_its_own_matrix_noise_included(kernel, in_python):
     instance = Instance.from_sites(SITES, S, kernel, variance=3, nugget=0.02)
@@ -151,7 +159,7 @@ def test_sites_either_side_of_the_date_line_with_labels_and_spacing(kernel):
     east, north = np.radians([longitude, latitude])
     haversine = np.sin((north[:, None] - north) / 2) ** 2
     haversine += np.outer(np.cos(north), np.cos(north)) * np.sin((east[:, None] - east) / 2) ** 2
-    chords = 2 * 6371 * np.sqrt(haversine)
+    chords = 2 * 6371.0088 * np.sqrt(haversine)
     instance = Instance.from_sites(frame, S, lonlat=True, **kernel)
     assert_same(instance, np.exp(-chords / 300))
 
@@ -180,6 +188,7 @@ def test_many_sites_give_a_spaced_subset_and_a_true_bound():
         (SITES, {"length": [1, 1, 1]}, "must hold 2 values"),
         (SITES, {"kernel": exponential, "length": -1}, "length"),
         (SITES, {"kernel": RBF(), "nugget": -1}, "nugget"),
+        (SITES, {"kernel": RBF() + WhiteKernel(np.ones(3))}, "3 noise levels"),
         (SITES, {"variance": np.nan}, "variance"),
         (SITES, {"kernel": "cubic"}, "choose from exponential"),
         ([[0, 0], [10, 95]], {"lonlat": True}, "site 1 has latitude 95"),

@@ -2,7 +2,6 @@
 
 import itertools
 import numbers
-import warnings
 from collections.abc import Iterable
 from typing import Any, SupportsIndex
 
@@ -14,10 +13,11 @@ except ModuleNotFoundError as error:
     raise ModuleNotFoundError("augfact.scip needs PySCIPOpt: install the extra augfact[scip]") from error
 
 from .._codes import Bound
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._instance import Instance
 from .._solver import Solver, as_instance
 from .._sources import Design
+from .._tables import ROWS, axis_labels, items_of
 from ._constraint import Entropy
 from ._handler import BoundBranching, EntropyHandler
 
@@ -68,7 +68,7 @@ def add_entropy(
     if not isinstance(eta, Variable):
         eta = model.addVar(f"{name}_level", lb=eta, ub=eta)
     elif upper < 0 == eta.getLbOriginal():
-        warnings.warn("every entropy is below eta's lower bound of 0: create eta with lb=None", stacklevel=2)
+        warn("every entropy is below eta's lower bound of 0: create eta with lb=None")
 
     handler = EntropyHandler(
         instance, Entropy(model, name, by_position, binaries, eta, upper), solver, use_rows, branch
@@ -88,7 +88,9 @@ def add_entropy(
 
 
 def _binaries(x: Iterable[Any], instance: Instance) -> list[Variable]:
-    binaries = list(instance._variables.per_copy("x", x))
+    binaries = items_of(x)
+    if (order := instance._variables.of_points.order("x", axis_labels(x, ROWS))) is not None:
+        binaries = [binaries[place] for place in order]
     if len(binaries) != instance.n:
         raise InputError(f"x must hold {instance.n} variables, not {len(binaries)}")
     for i, variable in enumerate(binaries):

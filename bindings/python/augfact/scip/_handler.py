@@ -8,17 +8,20 @@ from pyscipopt import Branchrule, Conshdlr
 from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
 from .._codes import ErrorCode
-from .._convert import Indices, Labels
+from .._convert import Indices
 from .._errors import Error
 from .._instance import Instance
 from .._signals import Kept
 from .._solver import Solver
+from .._tables import Labels
 from ._constraint import Entropy
 from ._copies import REFUSAL, CopyGuard
 from ._model_rows import read_rows
 from ._tree import Tree
 
 Answer = dict[str, Any]
+
+_PSEUDO_OBJECTIVE = "propagating/pseudoobj/freq"
 
 
 class EntropyHandler(Conshdlr):
@@ -29,6 +32,7 @@ class EntropyHandler(Conshdlr):
         self._entropy, self._solver, self._kept = entropy, solver, Kept()
         self._use_rows, self._branch = use_rows, branch
         self._guard = CopyGuard(entropy.model, entropy.name, entropy.x[0])
+        self._pseudo_objective: int | None = None
 
     @property
     def cuts(self) -> int:
@@ -83,7 +87,13 @@ class EntropyHandler(Conshdlr):
         self._kept = Kept()
         # Without an LP, this propagator of SCIP 10.0 can lose the optimum of any model with a continuous objective.
         if self.model.getParam("lp/solvefreq") == -1:
-            self.model.setParam("propagating/pseudoobj/freq", -1)
+            self._pseudo_objective = self.model.getParam(_PSEUDO_OBJECTIVE)
+            self.model.setParam(_PSEUDO_OBJECTIVE, -1)
+
+    def consexit(self, constraints: Any) -> None:
+        if self._pseudo_objective not in (None, -1):
+            self.model.setParam(_PSEUDO_OBJECTIVE, self._pseudo_objective)
+        self._pseudo_objective = None
 
     def consinitpre(self, constraints: Any) -> None:
         self._guard.called_from(sys._getframe().f_back)
