@@ -1,13 +1,16 @@
 //! A covariance and a subset size, with the calls that need no options.
 
-use crate::bound::Tangents;
+use crate::arguments::{check_lower, clamp_point};
+use crate::blanks::Blanks;
+use crate::covariance::{Covariance, Field, check_candidates, check_shape, check_size, check_table};
 use crate::error::{Result, check_length};
 use crate::linalg::check_room;
 use crate::linalg::vector::refill;
+use crate::objective::Base;
+use crate::objective::design::Design;
 use crate::pool::Pool;
-use crate::problem::{Entropy, Node, Pivot, Pivoting, Rounding, check_lower, check_rank, check_subset, clamp_point};
 use crate::region::{Fixing, LinearStep, count_fixed};
-use crate::source::{Field, Source, check_candidates, check_shape, check_size, check_table};
+use crate::search::{Evaluator, Objective, Tangents};
 use faer::MatRef;
 use std::sync::Arc;
 
@@ -19,22 +22,22 @@ use std::sync::Arc;
 pub struct Instance(Arc<Inner>);
 
 struct Inner {
-    /// The source as it was given. The nodes may have an equivalent one that suits `s` better.
-    origin: Arc<Source>,
-    /// The root for bounds, for plain values, and for the test of a singular support.
-    outward: Node,
-    nearest: Node,
-    lenient: Node,
+    base: Base,
+    objective: Arc<dyn Objective>,
     pool: Pool<Scratch>,
 }
 
 struct Scratch {
-    tangents: Tangents,
+    evaluator: Box<dyn Evaluator>,
+    /// Made when it is first needed.
+    tangents: Option<Box<dyn Tangents>>,
     step: LinearStep,
-    entropy: Entropy,
-    pivoting: Pivoting,
+    /// These have the blanks too.
     x: Vec<f64>,
     subset: Vec<usize>,
+    state: Vec<Fixing>,
+    /// A gradient without the blanks.
+    slopes: Vec<f64>,
 }
 
 impl Instance {
@@ -48,7 +51,7 @@ impl Instance {
     pub fn with_leading_dimension(n: usize, covariance: &[f64], leading_dimension: usize, s: usize) -> Result<Self> {
         let span = check_shape(n, leading_dimension, s)?;
         check_length("covariance", covariance.len().min(span), span)?;
-        Self::build(&Arc::new(Source::dense(n, covariance, leading_dimension)?), s)
+        Self::of_covariance(Covariance::dense(n, covariance, leading_dimension)?, s)
     }
 
     /// As [`new`](Self::new), from a square view in any layout.
@@ -63,13 +66,13 @@ impl Instance {
     /// A kernel on sites, whose coordinates lie site after site. The matrix is never formed for more than 2,048.
     pub fn from_sites(sites: &[f64], field: Field, s: usize) -> Result<Self> {
         let n = Self::count_rows("the dimension", sites, field.lengths.len(), s)?;
-        Self::build(&Arc::new(Source::from_sites(n, sites, field)?), s)
+        Self::of_covariance(Covariance::from_sites(n, sites, field)?, s)
     }
 
     /// `C_ij = features_i·features_j`, plus the nugget where `i = j`. The `p` features of one variable lie together.
     pub fn from_features(p: usize, features: &[f64], nugget: f64, s: usize) -> Result<Self> {
         Self::count_rows("p", features, p, s)?;
-        Self::build(&Arc::new(Source::from_features(p, features, nugget)?), s)
+        Self::of_covariance(Covariance::from_features(p, features, nugget)?, s)
     }
 
     /// Any covariance with these variances. `block` fills its last argument, column after column, with the entries of the
@@ -84,16 +87,16 @@ impl Instance {
     ) -> Result<Self> {
         check_candidates(variances.len(), s)?;
         check_room(0)?;
-        Self::build(&Arc::new(Source::from_function(variances, Box::new(block), nugget)?), s)
+        Self::of_covariance(Covariance::from_function(variances, Box::new(block), nugget)?, s)
     }
 
     /// A D-optimal design: a subset's entropy is `log det(prior + Σ row·rowᵀ)` over its rows. The `p` numbers of one row lie
     /// together, and the prior is `p`×`p`. [`eval`](Self::eval), [`cut`](Self::cut) and [`fix`](Self::fix) use the natural
     /// bound, `log det(prior + Σ x·row·rowᵀ)`, and ignore `t`.
     pub fn from_design(p: usize, rows: &[f64], prior: Option<&[f64]>, s: usize) -> Result<Self> {
-        Source::check_design_width(p)?;
+        Design::check_width(p)?;
         Self::count_rows("p", rows, p, s)?;
-        Self::build(&Arc::new(Source::from_design(p, rows, prior)?), s)
+        Self::build(Base::Design(Arc::new(Design::new(p, rows, prior)?)), s)
     }
 
     fn count_rows(width_name: &str, table: &[f64], width: usize, s: usize) -> Result<usize> {
@@ -106,43 +109,62 @@ impl Instance {
     /// The same matrix, shared, with another subset size.
     pub fn with_s(&self, s: usize) -> Result<Self> {
         check_size(self.n(), s)?;
-        Self::build(&self.0.origin, s)
+        Self::build(self.0.base.clone(), s)
     }
 
-    fn build(origin: &Arc<Source>, s: usize) -> Result<Self> {
-        check_room(origin.n())?;
-        let source = &origin.for_size(s)?.map_or(Arc::clone(origin), Arc::new);
-        check_rank(source, s)?;
-        let root = |rounding| Node::root(source, s, rounding);
-        let (outward, nearest, lenient) =
-            (root(Rounding::Outward)?, root(Rounding::Nearest)?, root(Rounding::Lenient)?);
-        Ok(Self(Arc::new(Inner { origin: Arc::clone(origin), outward, nearest, lenient, pool: Pool::new() })))
+    fn of_covariance(covariance: Covariance, s: usize) -> Result<Self> {
+        Self::build(Base::Covariance(Arc::new(covariance)), s)
+    }
+
+    fn build(base: Base, s: usize) -> Result<Self> {
+        check_room(base.n())?;
+        let objective = base.entropy(s)?;
+        Ok(Self(Arc::new(Inner { base, objective, pool: Pool::new() })))
     }
 
     /// The number of variables.
     pub fn n(&self) -> usize {
-        self.0.outward.m()
+        self.objective().n() - self.objective().blanks()
     }
 
     /// The subset size.
     pub fn s(&self) -> usize {
-        self.0.outward.s()
+        self.objective().s()
     }
 
     /// The best `t`: a certified underestimate of the smallest eigenvalue, or 0 for a singular matrix.
     pub fn lambda_min(&self) -> f64 {
-        self.source().lambda_min()
+        self.objective().lambda_min()
     }
 
-    pub(crate) fn source(&self) -> &Arc<Source> {
-        self.0.outward.source()
+    /// `exp((lower − upper)/k)`, from 0 to 1: how good a subset of value `lower` is at least, as a share of the best possible.
+    /// For an entropy `k` is `s`, and this compares generalised variances for each variable. For a D-optimal design `k` is `p`.
+    pub fn efficiency(&self, lower: f64, upper: f64) -> f64 {
+        let share = ((lower - upper) / self.objective().efficiency_order()).exp();
+        if lower.is_finite() { share.min(1.0) } else { 0.0 }
+    }
+
+    pub(crate) fn objective(&self) -> &Arc<dyn Objective> {
+        &self.0.objective
+    }
+
+    pub(crate) fn blanks(&self) -> Blanks {
+        Blanks::of(&**self.objective())
+    }
+
+    /// The sites that it was made from, if any.
+    pub(crate) fn sites(&self) -> Option<&Arc<Vec<f64>>> {
+        match &self.0.base {
+            Base::Covariance(covariance) => covariance.sites(),
+            Base::Design(_) => None,
+        }
     }
 
     /// The log determinant of the submatrix on `s` distinct indices, or −∞ where that is singular.
     pub fn entropy(&self, subset: &[usize]) -> Result<f64> {
         self.with_scratch(|scratch| {
-            check_subset(subset, self.n(), self.s(), &mut scratch.subset)?;
-            scratch.entropy.of(self.source(), &scratch.subset)
+            self.blanks().pad_subset(subset, &mut scratch.subset)?;
+            scratch.evaluator.value(&scratch.subset)
         })
     }
 
@@ -158,26 +180,11 @@ impl Instance {
     /// Hands the value and the subgradient to `take`.
     pub(crate) fn with_eval<T>(&self, x: &[f64], t: f64, take: impl FnOnce(f64, &[f64]) -> T) -> Result<T> {
         self.with_scratch(|scratch| {
-            let t = self.prepare(scratch, x, t)?;
-            let Scratch { tangents, x, subset, entropy, pivoting, .. } = scratch;
-            let is_singular = || {
-                refill(subset, (0..x.len()).filter(|&i| x[i] > 0.0));
-                if self.source().design().is_some() {
-                    return entropy.is_singular(self.source(), subset);
-                }
-                if subset.len() <= self.s() {
-                    return Ok(subset.len() < self.s() || entropy.is_singular(self.source(), subset)?);
-                }
-                let confine = |picks: &[usize], left: &mut [f64]| {
-                    left.iter_mut()
-                        .zip(&*x)
-                        .filter(|(_, x)| picks.is_empty() && **x == 0.0)
-                        .for_each(|(left, _)| *left = 0.0);
-                    true
-                };
-                Ok(!self.source().spectrum().definite && !pivoting.run_with(&self.0.lenient, Pivot::Share, confine)?)
-            };
-            tangents.value(&self.0.nearest, x, t, is_singular).map(|(value, gradient)| take(value, gradient))
+            let t = self.prepare(&mut scratch.x, x, t)?;
+            let (value, gradient) = self.tangents(&mut scratch.tangents)?.value(&scratch.x, t)?;
+            refill(&mut scratch.slopes, gradient.iter().copied());
+            self.blanks().fold_cut(None, 0.0, &mut scratch.slopes);
+            Ok(take(value, &scratch.slopes))
         })
     }
 
@@ -196,8 +203,11 @@ impl Instance {
     /// Hands the constant and the coefficients to `take`.
     pub(crate) fn with_cut<T>(&self, x: &[f64], t: f64, take: impl FnOnce(f64, &[f64]) -> T) -> Result<T> {
         self.with_scratch(|scratch| {
-            let t = self.prepare(scratch, x, t)?;
-            scratch.tangents.cut(&self.0.outward, &scratch.x, t).map(|(constant, slopes)| take(constant, slopes))
+            let t = self.prepare(&mut scratch.x, x, t)?;
+            let (constant, slopes) = self.tangents(&mut scratch.tangents)?.cut(&scratch.x, t)?;
+            refill(&mut scratch.slopes, slopes.iter().copied());
+            let constant = self.blanks().fold_cut(None, constant, &mut scratch.slopes);
+            Ok(take(constant, &scratch.slopes))
         })
     }
 
@@ -208,13 +218,15 @@ impl Instance {
         check_length("state", state.len(), self.n())?;
         check_lower(lower)?;
         self.with_scratch(|scratch| {
-            let t = self.prepare(scratch, x, t)?;
-            let (constant, slopes) = scratch.tangents.cut(&self.0.outward, &scratch.x, t)?;
-            let upper = scratch.step.maximise_within(constant, slopes, self.s(), state);
-            let all_left = count_fixed(state, Fixing::Out) + self.s() == self.n();
-            let certain =
-                (0..state.len()).filter(|&i| state[i] == Fixing::In || (all_left && state[i] == Fixing::Free));
-            if upper == f64::NEG_INFINITY || scratch.entropy.makes_singular(self.source(), self.s(), certain)? {
+            let t = self.prepare(&mut scratch.x, x, t)?;
+            let (constant, slopes) = self.tangents(&mut scratch.tangents)?.cut(&scratch.x, t)?;
+            let padded = &mut scratch.state;
+            self.blanks().pad_state(state, padded);
+            let upper = scratch.step.maximise_within(constant, slopes, self.s(), padded);
+            let takes_all_left = count_fixed(padded, Fixing::Out) + self.s() == padded.len();
+            let is_certain = |&i: &usize| padded[i] == Fixing::In || (takes_all_left && padded[i] == Fixing::Free);
+            refill(&mut scratch.subset, (0..padded.len()).filter(is_certain));
+            if upper == f64::NEG_INFINITY || scratch.evaluator.makes_singular(&scratch.subset)? {
                 return Ok(f64::NEG_INFINITY);
             }
             if upper >= lower {
@@ -225,22 +237,35 @@ impl Instance {
     }
 
     fn with_scratch<T>(&self, work: impl FnOnce(&mut Scratch) -> Result<T>) -> Result<T> {
+        let n = self.objective().n();
         let scratch = || Scratch {
-            tangents: Tangents::new(self.source()),
+            evaluator: self.objective().evaluator(),
+            tangents: None,
             step: LinearStep::default(),
-            entropy: Entropy::default(),
-            pivoting: Pivoting::default(),
-            x: Vec::with_capacity(self.n()),
-            subset: Vec::with_capacity(self.n()),
+            x: Vec::with_capacity(n),
+            subset: Vec::with_capacity(n),
+            state: Vec::with_capacity(n),
+            slopes: Vec::with_capacity(n),
         };
-        self.0.pool.with(|| check_room(self.n()).map(|()| scratch()), work)
+        self.0.pool.with(|| check_room(n).map(|()| scratch()), work)
     }
 
-    /// Checks a point and leaves it in the scratch. Returns the relative `t`.
-    fn prepare(&self, scratch: &mut Scratch, x: &[f64], t: f64) -> Result<f64> {
+    fn tangents<'a>(&self, slot: &'a mut Option<Box<dyn Tangents>>) -> Result<&'a mut dyn Tangents> {
+        match slot {
+            Some(tangents) => Ok(&mut **tangents),
+            empty => {
+                check_room(self.objective().n())?;
+                Ok(&mut **empty.insert(self.objective().tangents()?))
+            }
+        }
+    }
+
+    /// Checks a point and leaves it in `own`, with the blanks. Returns the relative `t`.
+    fn prepare(&self, own: &mut Vec<f64>, x: &[f64], t: f64) -> Result<f64> {
         check_length("x", x.len(), self.n())?;
-        clamp_point(x, 0..x.len(), &mut scratch.x)?;
-        if self.source().design().is_some() { Ok(0.0) } else { self.source().relative_shift(t) }
+        clamp_point(x, 0..x.len(), own)?;
+        self.blanks().pad_point(own);
+        self.objective().relative_shift(t)
     }
 }
 

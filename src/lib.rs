@@ -17,30 +17,32 @@
 
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
 
-mod bound;
+mod arguments;
+mod blanks;
+mod covariance;
 mod error;
 mod fault;
 mod ffi;
-mod heuristic;
 mod instance;
 // Public for `benches/kernels.rs` alone. It is no part of the interface.
 #[doc(hidden)]
 pub mod linalg;
 mod monitor;
+mod objective;
+mod optimise;
 mod parallel;
 mod pool;
-mod problem;
 mod random;
 mod region;
+mod search;
 mod solver;
-mod source;
-mod tree;
 
-pub use bound::{Bound, Guarantees, Method};
+pub use covariance::{Field, Kernel, MAX_CANDIDATES, MAX_N};
 pub use error::{Error, Result};
-pub use heuristic::Heuristic;
 pub use instance::Instance;
 pub use monitor::{Outcome, Progress};
+pub use optimise::Method;
 pub use region::Fixing;
-pub use solver::{OpenNode, Solution, Solver, SolverBuilder};
-pub use source::{Field, Kernel, MAX_CANDIDATES, MAX_N};
+pub use search::heuristics::Heuristic;
+pub use search::{Bound, Children, Guarantees};
+pub use solver::{OpenNode, Solution, Solver, SolverBuilder, Warm};

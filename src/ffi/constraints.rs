@@ -67,7 +67,7 @@ pub unsafe extern "C" fn augfact_solver_set_spacing(
             if sites.is_null() || distance == 0.0 {
                 return solver.set_spacing(None, distance);
             }
-            let length = crate::source::check_table("dimension", solver.instance().n(), dimension)?;
+            let length = crate::covariance::check_table("dimension", solver.instance().n(), dimension)?;
             solver.set_spacing(Some((dimension, input(sites, length, "sites")?)), distance)
         })
     }

@@ -2,9 +2,9 @@
 
 use super::codes::augfact_error;
 use super::guard::{Out, guard, input, optional_state};
+use crate::covariance::check_shape;
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::source::check_shape;
 
 /// A covariance matrix and a subset size s. Immutable: any number of threads may call it at once, without queueing.
 pub struct augfact_instance(Instance);

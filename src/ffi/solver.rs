@@ -54,7 +54,7 @@ pub unsafe extern "C" fn augfact_solver_clone(
 ) -> augfact_error {
     guard(|| unsafe {
         let (solver, out) = (solver_at(solver)?, Out::new(out, "out")?);
-        handle(solver.instance().n(), solver.clone_bytes(), || solver.clone()).map(|made| out.write(made))
+        handle(solver.instance().n(), 0, || solver.clone()).map(|made| out.write(made))
     })
 }
 

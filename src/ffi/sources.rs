@@ -3,9 +3,9 @@
 use super::codes::{self, augfact_error};
 use super::guard::{Out, guard, input, optional};
 use super::instance::{augfact_instance, handle};
+use crate::covariance::{Field, check_candidates, check_table};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
-use crate::source::{Field, Source, check_candidates, check_table};
 use libc::c_void;
 
 /// The table of `width` numbers for each variable. Its sizes are checked before it is read.
@@ -131,7 +131,7 @@ pub unsafe extern "C" fn augfact_instance_from_design(
 ) -> augfact_error {
     guard(|| unsafe {
         let (out, rows) = (Out::new(out, "out")?, table((rows, "rows"), (p, "p"), n, s)?);
-        Source::check_design_width(p)?;
+        crate::objective::design::Design::check_width(p)?;
         Instance::from_design(p, rows, optional(prior, p * p), s).map(|made| out.write(handle(made)))
     })
 }

@@ -23,7 +23,12 @@ fn usable() -> bool {
         unsafe { libc::getrlimit(resource, &mut limit) == 0 && limit.rlim_cur == libc::RLIM_INFINITY }
     };
     #[cfg(target_arch = "x86_64")]
-    let knows_caches = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    let knows_caches = {
+        // faer picks its widest kernels on AVX-512F alone, but they use DQ and VL too.
+        let has_rest = is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512vl");
+        let is_safe = has_rest || !is_x86_feature_detected!("avx512f");
+        is_safe && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")
+    };
     #[cfg(not(target_arch = "x86_64"))]
     let knows_caches = false;
     knows_caches && unlimited(libc::RLIMIT_AS) && unlimited(libc::RLIMIT_DATA)

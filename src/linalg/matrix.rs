@@ -138,6 +138,17 @@ impl Matrix {
         });
     }
 
+    /// Adds `factor·a∘b` to the lower triangle.
+    pub(crate) fn add_hadamard(&mut self, factor: f64, a: &Self, b: &Self) {
+        vectorized!(for j in 0..self.columns {
+            let first = j - j % MAX_LANES;
+            let pairs = a.padded(j)[first..].iter().zip(&b.padded(j)[first..]);
+            for (entry, (a, b)) in self.padded_mut(j)[first..].iter_mut().zip(pairs) {
+                *entry += factor * a * b;
+            }
+        });
+    }
+
     /// Copies the lower triangle over the upper.
     pub(crate) fn mirror_lower(&mut self) {
         const TILE: usize = 64;

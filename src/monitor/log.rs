@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 /// Takes one line.
 pub type Sink = dyn Fn(&str) + Send + Sync;
 
-/// The first pause between two rows, in seconds. Later ones are a tenth of the time so far, up to the last.
-const PAUSES: (f64, f64) = (1.0, 30.0);
+/// The pause between two rows is a tenth of the time so far, within these seconds.
+const SHORTEST_PAUSE: f64 = 1.0;
+const LONGEST_PAUSE: f64 = 30.0;
 
 pub struct Log<'a> {
     sink: &'a Sink,
@@ -18,7 +19,7 @@ pub struct Log<'a> {
 
 impl<'a> Log<'a> {
     pub fn new(sink: &'a Sink, start: Instant) -> Self {
-        Self { sink, start, next_row: start + Duration::from_secs_f64(PAUSES.0), in_table: false }
+        Self { sink, start, next_row: start + Duration::from_secs_f64(SHORTEST_PAUSE), in_table: false }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -47,6 +48,6 @@ impl<'a> Log<'a> {
         let (seconds, gap) = (self.seconds(), if upper > lower { upper - lower } else { 0.0 });
         self.line(format!("{seconds:>8.2}s {steps:>10} {lower:>14.6} {upper:>14.6} {gap:>11.6}  {remark}").trim_end());
         self.in_table = true;
-        self.next_row = Instant::now() + Duration::from_secs_f64((0.1 * seconds).clamp(PAUSES.0, PAUSES.1));
+        self.next_row = Instant::now() + Duration::from_secs_f64((0.1 * seconds).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));
     }
 }

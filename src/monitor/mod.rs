@@ -4,12 +4,17 @@ mod log;
 
 pub use log::Sink;
 
+use crate::error::{Error, Result};
+use crate::parallel::Threads;
 use log::Log;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// The pause between two calls of the progress callback.
 const PAUSE: Duration = Duration::from_millis(200);
+
+/// Counting this much work looks at the clock, so that no loop which counts its work can keep the callback waiting.
+const WORK_BETWEEN_CHECKS: f64 = 2e6;
 
 /// How a run ended. The bounds that it reports are true in every case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,12 +45,36 @@ pub enum Outcome {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The entropy of the best subset so far, or −∞.
+    /// The value of the best subset so far, or −∞.
     pub lower: f64,
     /// The best proven bound so far, or +∞.
     pub upper: f64,
     /// Nodes in `solve`, otherwise iterations.
     pub steps: u64,
+}
+
+/// Why a computation that heeds the monitor did not end.
+pub enum Halt {
+    Stopped,
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// The result of a computation that heeds the monitor.
+pub type Heeded<T> = std::result::Result<T, Halt>;
+
+/// Such a result, or `None` if the run was stopped first.
+pub fn unless_stopped<T>(result: Heeded<T>) -> Result<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(Halt::Stopped) => Ok(None),
+        Err(Halt::Failed(error)) => Err(error),
+    }
 }
 
 /// Returns whether to stop.
@@ -59,9 +88,14 @@ pub struct Monitor<'a> {
     /// A bound on the subsets of the run that lie outside the node being bounded.
     elsewhere: f64,
     counts_iterations: bool,
+    /// Whether the work is on another problem, whose bounds and subsets say nothing of the run's.
+    aside: bool,
     threads: usize,
+    started: Threads,
     evaluations: u64,
     work: f64,
+    /// The work when it last looked at the clock.
+    checked_at: f64,
     deadline: Option<Instant>,
     callback: Option<&'a Callback>,
     log: Option<Log<'a>>,
@@ -77,9 +111,12 @@ impl<'a> Monitor<'a> {
             progress: Progress { lower: f64::NEG_INFINITY, upper: f64::INFINITY, steps: 0 },
             elsewhere: f64::NEG_INFINITY,
             counts_iterations: true,
+            aside: false,
             threads: 1,
+            started: Threads::default(),
             evaluations: 0,
             work: 0.0,
+            checked_at: 0.0,
             deadline: Duration::try_from_secs_f64(seconds).ok().and_then(|limit| now.checked_add(limit)),
             callback,
             log: log.map(|sink| Log::new(sink, now)),
@@ -89,9 +126,14 @@ impl<'a> Monitor<'a> {
         }
     }
 
+    /// For a call that is no run, and cannot be stopped.
+    pub fn unlimited() -> Self {
+        Self::new(f64::INFINITY, None, None)
+    }
+
     /// For a worker thread, which stops when `flag` is raised.
     pub fn following(flag: &'a AtomicBool) -> Self {
-        Self { flag: Some(flag), ..Self::new(f64::INFINITY, None, None) }
+        Self { flag: Some(flag), ..Self::unlimited() }
     }
 
     /// Lets passes over many candidates use this many threads.
@@ -103,18 +145,45 @@ impl<'a> Monitor<'a> {
         self.threads
     }
 
+    /// Calls `job` on `count` of the run's other threads, and meanwhile `own` on this one.
+    pub fn beside<R>(
+        &mut self,
+        count: usize,
+        job: &(dyn Fn() -> Result<()> + Sync),
+        own: impl FnOnce(&mut Self) -> R,
+    ) -> Result<R> {
+        let mut started = std::mem::take(&mut self.started);
+        let result = started.run(count, job, || own(self));
+        self.started = started;
+        result
+    }
+
+    /// Does work on another problem under the run's clock and callback. The run does not hear of its bounds and subsets.
+    pub fn aside<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.aside, true);
+        let result = work(self);
+        self.aside = outer;
+        result
+    }
+
     pub fn progress(&self) -> Progress {
         self.progress
     }
 
-    /// Takes the entropy of a subset of the run.
+    /// Takes the value of a subset of the run.
     pub fn found(&mut self, lower: f64) {
+        if self.aside {
+            return;
+        }
         self.progress.lower = self.progress.lower.max(lower);
         self.progress.upper = self.progress.upper.max(lower);
     }
 
     /// Takes a bound on the node being bounded.
     pub fn proved(&mut self, upper: f64) {
+        if self.aside {
+            return;
+        }
         self.progress.upper = self.progress.upper.min(upper.max(self.elsewhere).max(self.progress.lower));
     }
 
@@ -129,16 +198,19 @@ impl<'a> Monitor<'a> {
     }
 
     pub fn iterated(&mut self) {
-        self.progress.steps += u64::from(self.counts_iterations);
+        self.progress.steps += u64::from(self.counts_iterations && !self.aside);
     }
 
     pub fn evaluated(&mut self, work: f64) {
         self.evaluations += 1;
-        self.work += work;
+        self.spend(work);
     }
 
     pub fn spend(&mut self, work: f64) {
         self.work += work;
+        if self.work - self.checked_at > WORK_BETWEEN_CHECKS {
+            self.stop();
+        }
     }
 
     /// Adds the counts of another thread.
@@ -177,6 +249,7 @@ impl<'a> Monitor<'a> {
 
     /// Why the run must stop, if it must. The answer never changes once there is one.
     pub fn stop(&mut self) -> Option<Outcome> {
+        self.checked_at = self.work;
         if self.stop.is_none() && self.flag.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             self.stop = Some(Outcome::Interrupted);
         }
@@ -193,6 +266,15 @@ impl<'a> Monitor<'a> {
             }
         }
         self.stop
+    }
+
+    /// Counts work that is about to be done, unless the run must stop first. With `?` it leaves a computation of many steps.
+    pub fn heed(&mut self, work: f64) -> Heeded<()> {
+        if self.stop().is_some() {
+            return Err(Halt::Stopped);
+        }
+        self.work += work;
+        Ok(())
     }
 
     /// Why the run was told to stop, without asking again.

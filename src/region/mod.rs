@@ -1,24 +1,24 @@
 //! The subsets that are allowed: their size, the fixings of a node, and the side constraints.
 //!
-//! A new kind of constraint is a file here, with a part in [`Region::propagate`], [`Region::broken_by`] and, if bounds
-//! are to price it, [`Limits`].
+//! A new kind of constraint is a file here, with a part in [`Constraints::is_empty`], [`Region::propagate`],
+//! [`Region::broken_by`], [`Region::treats_alike`], [`Violations`] and, if bounds are to price it, [`NodeRows`].
 
 mod conflicts;
 mod constraints;
-mod limits;
 mod linear;
+mod node_rows;
 mod projection;
 mod rows;
 mod spacing;
 mod state;
-mod tally;
+mod violations;
 
 pub use constraints::Constraints;
-pub use limits::{Limits, Prices};
 pub use linear::LinearStep;
+pub use node_rows::{NodeRows, Prices};
 pub use projection::project;
 pub use state::{Fixing, count_fixed, having, only_subset};
-pub use tally::Tally;
+pub use violations::Violations;
 
 use crate::error::Result;
 use std::sync::Arc;
@@ -49,27 +49,38 @@ impl std::fmt::Display for Obstacle {
 #[derive(Clone)]
 pub struct Region {
     s: usize,
+    /// The variables from this one on are blanks, which no constraint concerns.
+    first_blank: usize,
     constraints: Arc<Constraints>,
     /// The variables that the run's own node has in, ascending. The spacing does not hold among them.
     kept: Vec<usize>,
     /// Whether its subsets are what those of the constraints leave out. Only bounds see such a region.
-    mirrored: bool,
+    complemented: bool,
 }
 
 impl Region {
+    /// `state` is the run's node, without the blanks.
     pub fn new(s: usize, constraints: &Arc<Constraints>, state: &[Fixing]) -> Result<Self> {
         constraints.prepare()?;
         let kept = if constraints.spacing().is_some() { having(state, Fixing::In).collect() } else { Vec::new() };
-        Ok(Self { s, constraints: Arc::clone(constraints), kept, mirrored: false })
+        Ok(Self { s, first_blank: state.len(), constraints: Arc::clone(constraints), kept, complemented: false })
     }
 
     /// The complements of its subsets, for a bound that works on what is left out. It has rows to price, and nothing more.
-    pub fn mirrored(&self, n: usize) -> Self {
-        Self { s: n - self.s, mirrored: true, ..self.clone() }
+    pub fn complement(&self, n: usize) -> Self {
+        Self { s: n - self.s, complemented: true, ..self.clone() }
+    }
+
+    /// Whether a variable only fills a subset of at most `s` up to `s`.
+    pub fn is_blank(&self, variable: usize) -> bool {
+        variable >= self.first_blank
     }
 
     /// Whether exchanging two free variables leaves every constraint as it is.
     pub fn treats_alike(&self, i: usize, j: usize) -> bool {
+        if self.is_blank(i) || self.is_blank(j) {
+            return self.is_blank(i) && self.is_blank(j);
+        }
         let others =
             |own: usize| self.constraints.conflicts().neighbours(own).filter(move |&other| other != i && other != j);
         others(i).eq(others(j))
@@ -82,13 +93,13 @@ impl Region {
     }
 
     /// Whether there is no side constraint.
-    pub fn is_plain(&self) -> bool {
+    pub fn is_unconstrained(&self) -> bool {
         self.constraints.is_empty()
     }
 
     /// Whether some two variables may exclude each other.
     pub fn has_pairs(&self) -> bool {
-        !self.mirrored && (!self.constraints.conflicts().is_empty() || self.constraints.spacing().is_some())
+        !self.complemented && (!self.constraints.conflicts().is_empty() || self.constraints.spacing().is_some())
     }
 
     /// Whether the spacing is waived among some variables. A node that leaves them free is then bounded too low.
@@ -98,6 +109,9 @@ impl Region {
 
     /// What keeps two different variables from being chosen together.
     pub fn clash(&self, i: usize, j: usize) -> Option<Obstacle> {
+        if self.is_blank(i) || self.is_blank(j) {
+            return None;
+        }
         let kept = |i: usize| self.kept.binary_search(&i).is_ok();
         if self.constraints.conflicts().holds(i, j) {
             return Some(Obstacle::Conflict(i.min(j), i.max(j)));
@@ -109,6 +123,10 @@ impl Region {
     /// Calls `visit` with the place in `among`, which is ascending and holds no kept variable, of each variable that
     /// cannot be chosen with `i`. One that clashes for two reasons comes twice.
     pub fn for_each_clash(&self, i: usize, among: &[usize], mut visit: impl FnMut(usize)) {
+        if self.is_blank(i) {
+            return;
+        }
+        let among = &among[..among.partition_point(|&j| !self.is_blank(j))];
         for neighbour in self.constraints.conflicts().neighbours(i) {
             among.binary_search(&neighbour).into_iter().for_each(&mut visit);
         }
@@ -136,7 +154,17 @@ impl Region {
             let Some(left) = self.s.checked_sub(chosen).filter(|&left| left <= free) else {
                 return false;
             };
-            if self.is_plain() {
+            // Which blanks fill a subset up makes no difference.
+            let (named, blanks) = state.split_at_mut(self.first_blank.min(state.len()));
+            if left > 0 && !blanks.is_empty() && !named.contains(&Fixing::Free) {
+                blanks
+                    .iter_mut()
+                    .filter(|blank| **blank == Fixing::Free)
+                    .take(left)
+                    .for_each(|blank| *blank = Fixing::In);
+                continue;
+            }
+            if self.is_unconstrained() {
                 return true;
             }
             if let Some(subset) = only_subset(state, self.s) {
@@ -190,14 +218,14 @@ impl Region {
     }
 
     /// Makes `out` hold the rows that can bind at a propagated node, with cliques of its conflicts if `cliques`.
-    pub fn restrict(&self, state: &[Fixing], cliques: bool, out: &mut Limits) -> Result<()> {
+    pub fn restrict(&self, state: &[Fixing], cliques: bool, out: &mut NodeRows) -> Result<()> {
         let cliques = if cliques { self.constraints.cliques() } else { &[] };
-        if !self.mirrored {
+        if !self.complemented {
             return out.set(self.s, state, self.constraints.sides(), cliques);
         }
         let own: Vec<Fixing> = state.iter().map(|fixing| fixing.opposite()).collect();
         out.set(state.len() - self.s, &own, self.constraints.sides(), cliques)?;
-        out.mirror();
+        out.complement();
         Ok(())
     }
 }

@@ -1,11 +1,11 @@
 //! The solver as a Rust user writes it: options in one chain, and the result as a value.
 
 use super::{OpenNode, Solver};
-use crate::bound::Bound;
 use crate::error::{Result, check_indices};
 use crate::instance::Instance;
 use crate::monitor::{Outcome, Progress};
 use crate::region::Fixing;
+use crate::search::Bound;
 use std::ops::{Bound as Limit, RangeBounds};
 
 /// Sets a [`Solver`]'s options in one chain. The first one that is refused is the error of the last call.

@@ -2,10 +2,10 @@
 
 use super::Solver;
 use super::options::not_negative;
+use crate::covariance::{check_table, copy_table};
 use crate::error::{Error, Result, check_length};
 use crate::linalg::{check_room, check_room_for};
 use crate::region::Constraints;
-use crate::source::{check_table, copy_table};
 use std::sync::Arc;
 
 /// The most conflicts in one call.
@@ -13,7 +13,7 @@ const MOST_CONFLICTS: usize = 1 << 31;
 
 impl Solver {
     /// Adds the row `lower ≤ Σ values[k]·y[indices[k]] ≤ upper`. Without `values` they are all 1, and either limit may be
-    /// infinite. A subset meets it when it is within `1e-9·max(1, the largest |value|)` of the limits.
+    /// infinite. A subset meets it when it is within `1e-9·max(|limit|, the largest |value| that it holds)` of each limit.
     pub fn add_row(&mut self, indices: &[usize], values: Option<&[f64]>, lower: f64, upper: f64) -> Result<()> {
         self.check_row_length(indices.len())?;
         self.constraints_mut()?.add_row(indices, values, lower, upper)
@@ -55,9 +55,7 @@ impl Solver {
                 check_length("sites", sites.len(), check_table("dimension", self.instance.n(), dimension)?)?;
                 Some(Arc::new(copy_table("site", dimension, sites)?))
             }
-            None => Some(Arc::clone(
-                self.instance.source().sites().ok_or(Error::Null("the instance has no sites, and sites"))?,
-            )),
+            None => Some(Arc::clone(self.instance.sites().ok_or(Error::Null("the instance has no sites, and sites"))?)),
         };
         self.constraints_mut().map(|constraints| constraints.set_spacing(sites, distance))
     }

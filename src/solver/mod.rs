@@ -9,20 +9,23 @@ mod results;
 mod search;
 mod solve;
 mod tune;
+mod warm;
 mod workspace;
 
 pub use builder::{Solution, SolverBuilder};
 pub use results::OpenNode;
+pub use warm::Warm;
 
-use crate::bound::{Bound, Tuning};
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
-use crate::region::Region;
+use crate::region::{Fixing, Region};
+use crate::search::{Bound, Bounds, Tuning};
 use options::Options;
 use report::Run;
 use results::Results;
+use std::sync::Arc;
 use workspace::Workspace;
 
 /// Options, runs and results for one instance.
@@ -33,7 +36,7 @@ pub struct Solver {
     instance: Instance,
     options: Options,
     /// Indexed by the bound's code.
-    tunings: [Option<Tuning>; Bound::EVERY.len()],
+    tunings: [Option<Arc<dyn Tuning>>; Bound::EVERY.len()],
     results: Results,
     workspace: Workspace,
 }
@@ -41,11 +44,10 @@ pub struct Solver {
 impl Solver {
     /// A solver with the default options.
     pub fn new(instance: &Instance) -> Self {
-        let (options, tunings) = (Options::new(instance.n()), Default::default());
         Self {
             instance: instance.clone(),
-            options,
-            tunings,
+            options: Options::new(instance.n()),
+            tunings: Default::default(),
             results: Results::default(),
             workspace: Workspace::default(),
         }
@@ -56,9 +58,16 @@ impl Solver {
         &self.instance
     }
 
-    /// About the memory that a clone takes, beside its vectors.
-    pub(crate) fn clone_bytes(&self) -> usize {
-        self.tunings.iter().flatten().map(Tuning::bytes).sum()
+    /// The bound that the options ask for.
+    fn bounds(&self) -> Box<dyn Bounds> {
+        self.instance.objective().bounds(self.options.bound)
+    }
+
+    /// The options' node, in all the objective's variables.
+    fn padded_state(&self) -> Vec<Fixing> {
+        let mut state = Vec::new();
+        self.instance.blanks().pad_state(&self.options.state, &mut state);
+        state
     }
 
     fn region(&self) -> Result<Region> {
@@ -73,7 +82,8 @@ impl Solver {
     ) -> Result<Outcome> {
         self.results = Results::default();
         check_room(self.instance.n())?;
-        let (progress, log) = (self.options.progress.clone(), self.options.log.clone());
+        let progress = self.options.progress.clone();
+        let log = self.options.log.clone();
         let mut monitor =
             Monitor::new(self.options.time_limit, progress.as_deref(), log.as_deref()).with_threads(self.threads());
         let region = self.region()?;

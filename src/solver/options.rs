@@ -1,23 +1,27 @@
 //! The options and their setters.
 
 use super::Solver;
-use crate::bound::{Bound, Choice, Method};
+use super::Warm;
+use crate::arguments::{check_lower, clamp_point};
 use crate::error::{Error, Result, check_length, figure};
 use crate::linalg::check_room;
 use crate::monitor::{Callback, Progress, Sink};
-use crate::problem::{check_lower, check_subset, clamp_point};
+use crate::optimise::Method;
 use crate::region::{Constraints, Fixing};
+use crate::search::{Bound, BoundOptions};
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Options {
-    pub choice: Choice,
+    pub bound: BoundOptions,
     pub constraints: Arc<Constraints>,
     pub tolerance: f64,
     pub lower: f64,
     pub state: Vec<Fixing>,
+    /// This and the incumbent have the blanks too.
     pub start: Option<Vec<f64>>,
     pub incumbent: Option<Vec<usize>>,
+    pub warm: Option<Warm>,
     pub heuristics: bool,
     pub time_limit: f64,
     pub iteration_limit: u64,
@@ -31,13 +35,14 @@ pub struct Options {
 impl Options {
     pub fn new(n: usize) -> Self {
         Self {
-            choice: Choice::default(),
+            bound: BoundOptions::default(),
             constraints: Arc::new(Constraints::new(n)),
             tolerance: 1e-6,
             lower: f64::NEG_INFINITY,
             state: vec![Fixing::Free; n],
             start: None,
             incumbent: None,
+            warm: None,
             heuristics: true,
             time_limit: f64::INFINITY,
             iteration_limit: u64::MAX,
@@ -61,31 +66,37 @@ pub fn not_negative(name: &str, value: f64) -> Result<f64> {
 impl Solver {
     /// The bound. Default: [`Bound::Auto`].
     pub fn set_bound(&mut self, bound: Bound) {
-        self.choose(Choice { bound, ..self.options.choice });
+        self.choose(BoundOptions { bound, ..self.options.bound });
     }
 
     /// The most variables in a block of [`Bound::LinxBlock`], at most 24. Default: 0, the solver chooses.
     pub fn set_block_size(&mut self, size: usize) -> Result<()> {
-        Choice::check_block_size(size).map(|block_size| self.choose(Choice { block_size, ..self.options.choice }))
+        let most = BoundOptions::LARGEST_BLOCK;
+        if size > most {
+            return Err(Error::Argument(format!("block size {size} is above {most}; pass 0 to let the solver choose")));
+        }
+        self.choose(BoundOptions { block_size: size, ..self.options.bound });
+        Ok(())
     }
 
-    fn choose(&mut self, choice: Choice) {
-        if choice != self.options.choice {
-            (self.options.choice, self.results.bound_name) = (choice, None);
+    fn choose(&mut self, choice: BoundOptions) {
+        if choice != self.options.bound {
+            self.options.bound = choice;
+            self.results.bound_name = None;
             self.workspace.forget_bound();
         }
     }
 
     /// The `t` of [`Bound::AugFact`] and [`Bound::DdfR`], from 0 to `lambda_min`. Default: `None`, each node's best.
     pub fn set_t(&mut self, t: Option<f64>) -> Result<()> {
-        let t = t.map(|t| self.instance.source().relative_shift(t)).transpose()?;
-        self.choose(Choice { t, ..self.options.choice });
+        let t = t.map(|t| self.instance.objective().relative_shift(t)).transpose()?;
+        self.choose(BoundOptions { t, ..self.options.bound });
         Ok(())
     }
 
     /// How bounds are maximised. Default: [`Method::Newton`].
     pub fn set_method(&mut self, method: Method) {
-        self.choose(Choice { method, ..self.options.choice });
+        self.choose(BoundOptions { method, ..self.options.bound });
     }
 
     /// The absolute gap at which a run is done. Default: 1e-6.
@@ -96,7 +107,7 @@ impl Solver {
         not_negative("the tolerance", gap).map(|gap| self.options.tolerance = gap)
     }
 
-    /// The entropy below which a subset is of no use. Default: −∞.
+    /// The value below which a subset is of no use. Default: −∞.
     pub fn set_lower(&mut self, lower: f64) -> Result<()> {
         check_lower(lower).map(|()| self.options.lower = lower)
     }
@@ -115,13 +126,15 @@ impl Solver {
         Ok(())
     }
 
-    /// Where `relax` and `solve` start, after projection onto the node. Default: `None`, the solver chooses.
+    /// Where `relax` and `solve` start, after projection onto the node. Block linx ignores it. Default: `None`, the solver chooses.
     pub fn set_start(&mut self, x: Option<&[f64]>) -> Result<()> {
         let checked = |x: &[f64]| {
             let mut clamped = Vec::new();
             check_room(self.instance.n())?;
             check_length("x", x.len(), self.instance.n())?;
-            clamp_point(x, 0..x.len(), &mut clamped).map(|()| clamped)
+            clamp_point(x, 0..x.len(), &mut clamped)?;
+            self.instance.blanks().pad_point(&mut clamped);
+            Ok(clamped)
         };
         self.options.start = x.map(checked).transpose()?;
         Ok(())
@@ -132,7 +145,7 @@ impl Solver {
         let checked = |subset: &[usize]| {
             let mut sorted = Vec::new();
             check_room(self.instance.n())?;
-            check_subset(subset, self.instance.n(), self.instance.s(), &mut sorted).map(|()| sorted)
+            self.instance.blanks().pad_subset(subset, &mut sorted).map(|()| sorted)
         };
         self.options.incumbent = subset.map(checked).transpose()?;
         Ok(())

@@ -1,11 +1,10 @@
 //! What the last run gave.
 
-use super::Solver;
-use crate::bound::Guarantees;
+use super::{Solver, Warm};
 use crate::error::{Error, Result};
 use crate::monitor::Outcome;
-use crate::problem::Incumbent;
 use crate::region::Fixing;
+use crate::search::{Bound, BoundOptions, Children, Guarantees, Incumbent};
 use std::ffi::{CStr, CString};
 
 /// A part of the problem that `solve` had not finished when it stopped.
@@ -22,12 +21,16 @@ pub struct Results {
     pub outcome: Outcome,
     pub upper: f64,
     pub best: Incumbent,
+    /// Whether that is a subset which greedy did not finish.
+    pub is_cut_short: bool,
     pub evaluations: u64,
     pub nodes: u64,
     pub point: Option<Vec<f64>>,
     pub state: Option<Vec<Fixing>>,
     pub open: Vec<OpenNode>,
     pub branch: Option<usize>,
+    pub children: Option<Children>,
+    pub warm: Option<Warm>,
     /// The relaxation that got furthest in a proof.
     pub bound_name: Option<&'static CStr>,
     pub reason: Option<CString>,
@@ -41,12 +44,15 @@ impl Default for Results {
             outcome: Outcome::None,
             upper: f64::INFINITY,
             best: Incumbent::default(),
+            is_cut_short: false,
             evaluations: 0,
             nodes: 0,
             point: None,
             state: None,
             open: Vec::new(),
             branch: None,
+            children: None,
+            warm: None,
             bound_name: None,
             reason: None,
             has_guarantees: false,
@@ -71,7 +77,7 @@ impl Solver {
         self.results.upper
     }
 
-    /// The entropy of [`subset`](Self::subset); −∞ if the run gave none.
+    /// The value of [`subset`](Self::subset); −∞ if the run gave none.
     pub fn lower(&self) -> f64 {
         self.results.best.value()
     }
@@ -85,12 +91,9 @@ impl Solver {
         self.results.reason.as_deref().unwrap_or(c"Nothing has been run, or the last run failed.")
     }
 
-    /// `exp((lower − upper)/s)`: the subset's generalised variance for each variable, as a share of the best possible.
-    /// For a design it has `p` for `s`, and is the D-efficiency. It is 0 if the run gave no subset or no bound.
+    /// See [`Instance::efficiency`](crate::Instance::efficiency). It is 0 if the run gave no subset or no bound.
     pub fn efficiency(&self) -> f64 {
-        let order = self.instance.source().design().map_or(self.instance.s(), |design| design.width());
-        let share = ((self.lower() - self.upper()) / order as f64).exp();
-        if self.lower().is_finite() { share.min(1.0) } else { 0.0 }
+        self.instance.efficiency(self.lower(), self.upper())
     }
 
     /// The evaluations of a bound in the last run, those of tuning included.
@@ -115,7 +118,7 @@ impl Solver {
     pub fn subset(&self) -> Result<&[usize]> {
         match self.results.best.subset() {
             [] => Err(Error::NoResult("there is no subset: the last run was not a search or solve that found one")),
-            subset => Ok(subset),
+            subset => Ok(self.instance.blanks().named(subset)),
         }
     }
 
@@ -133,6 +136,12 @@ impl Solver {
         self.results.branch.ok_or(Error::NoResult(missing))
     }
 
+    /// After `relax`: for each variable, bounds on the node's subsets with it and without it.
+    pub fn children(&self) -> Result<&Children> {
+        let missing = "there are no children: only relax at a feasible node gives them";
+        self.results.children.as_ref().ok_or(Error::NoResult(missing))
+    }
+
     /// The guarantees, after [`relax`](Self::relax) with Aug-Fact at the root and the best `t`.
     pub fn guarantees(&self) -> Result<Guarantees> {
         if !self.results.has_guarantees {
@@ -140,7 +149,8 @@ impl Solver {
                 "guarantees need a relax with Aug-Fact at the root, the best t and no constraints",
             ));
         }
-        Guarantees::at(self.instance.source(), self.instance.s(), self.point()?, self.upper())
+        let options = BoundOptions { bound: Bound::AugFact, ..BoundOptions::default() };
+        self.instance.objective().bounds(options).guarantees(self.instance.s(), self.point()?, self.upper())
     }
 
     /// After `solve` stopped early: the nodes still open, highest bound first. Solving each finishes the proof.

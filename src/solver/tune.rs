@@ -3,12 +3,12 @@
 use super::Solver;
 use super::report::Run;
 use super::results::Results;
-use crate::bound::Tuning;
 use crate::error::{Error, Result, check_length};
-use crate::heuristic::Search;
 use crate::linalg::check_room;
 use crate::monitor::{Monitor, Outcome};
 use crate::region::{Fixing, Region};
+use crate::search::heuristics::Search;
+use crate::search::{Tuning, TuningRun};
 use std::ffi::CStr;
 
 impl Solver {
@@ -41,14 +41,13 @@ impl Solver {
             return Err(Error::NotFinite(format!("tuning[{place}] is {}; pass what tuning gave", values[place])));
         }
         check_room(self.instance.n())?;
-        let choice = self.options.choice;
-        self.tunings[choice.bound as usize] = Some(choice.adopt(self.instance.source(), values)?);
+        self.tunings[self.options.bound.bound as usize] = self.bounds().adopt(values)?;
         self.workspace.forget_bound();
         Ok(())
     }
 
     fn parameter_count(&self) -> usize {
-        self.options.choice.parameter_count(self.instance.source())
+        self.bounds().parameter_count()
     }
 
     pub(crate) fn check_tuning_length(&self, length: usize) -> Result<()> {
@@ -62,33 +61,33 @@ impl Solver {
     }
 
     pub(crate) fn bound_c_name(&self) -> &'static CStr {
-        self.results.bound_name.unwrap_or(self.options.choice.name(self.instance.source(), self.current_tuning()))
+        self.results.bound_name.unwrap_or_else(|| self.bounds().name(self.current_tuning()))
     }
 
-    pub(super) fn current_tuning(&self) -> Option<&Tuning> {
-        self.tunings[self.options.choice.bound as usize].as_ref()
-    }
-
-    pub(super) fn check_bound(&self) -> Result<()> {
-        self.options.choice.check(self.instance.source())
+    pub(super) fn current_tuning(&self) -> Option<&dyn Tuning> {
+        self.tunings[self.options.bound.bound as usize].as_deref()
     }
 
     /// Tunes unless that is finished.
     pub(super) fn finish_tuning(&mut self, budget: u64, region: &Region, monitor: &mut Monitor) -> Result<()> {
-        self.check_bound()?;
-        if self.parameter_count() == 0 || self.current_tuning().is_some_and(Tuning::is_finished) {
+        let bounds = self.bounds();
+        bounds.check()?;
+        if bounds.parameter_count() == 0 || self.current_tuning().is_some_and(Tuning::is_finished) {
             return Ok(());
         }
         self.workspace.forget_bound();
-        let (source, choice, seconds) = (self.instance.source(), self.options.choice, self.options.time_limit);
-        // The root's subset need not be one of the run's, so the run's monitor must not hear of it.
-        let lower = || {
-            let mut search = Search::new(source, region, 0);
-            if search.enter(&vec![Fixing::Free; source.n()])? {
-                search.local(1, &mut Monitor::new(0.25 * seconds, None, None))?;
+        let objective = &**self.instance.objective();
+        let search_root = |monitor: &mut Monitor| {
+            let mut search = Search::new(objective, region, 0);
+            if search.enter(&vec![Fixing::Free; objective.n()], monitor)? {
+                search.local(1, monitor)?;
             }
             Ok(search.best().value())
         };
-        choice.tune((source, region), (&mut self.tunings[choice.bound as usize], budget), lower, monitor)
+        // The root's subset need not be one of the run's.
+        let lower = &|monitor: &mut Monitor| monitor.aside(search_root);
+        let tuning = bounds.tune(TuningRun { region, earlier: self.current_tuning(), budget, lower }, monitor)?;
+        self.tunings[self.options.bound.bound as usize] = tuning;
+        Ok(())
     }
 }

@@ -1,0 +1,240 @@
+//! Where the entries of the covariance come from. Nothing outside this folder knows how they are kept.
+//!
+//! A covariance `C` is read as its correlation matrix `R` and the logarithms of its variances. In that form no unit can
+//! overflow, and rank and definiteness mean the same in any units.
+
+mod checks;
+mod dense;
+mod features;
+mod function;
+mod kernel;
+mod make;
+mod sites;
+mod spectrum;
+pub mod table;
+
+pub use checks::{MAX_CANDIDATES, MAX_N, check_candidates, check_shape, check_size, check_table, copy_table};
+pub use kernel::Kernel;
+pub use sites::Field;
+pub use spectrum::Spectrum;
+
+use crate::error::{Error, Result, figure};
+use crate::linalg::{Matrix, Part, Wide, add_product};
+use dense::Dense;
+use std::sync::Arc;
+
+/// Up to this order a covariance without a matrix forms one.
+pub const LARGEST_FORMED: usize = 2048;
+/// The rows and columns of a block that is formed only to be multiplied.
+const TILE: (usize, usize) = (256, 128);
+/// The least logarithm of a variable's scale against the largest. Its square is still far from underflow.
+pub const LEAST_EXPONENT: f64 = -230.0;
+
+/// What the covariance was made from.
+enum Entries {
+    Matrix,
+    Sites(sites::Sites),
+    Features(features::Features),
+    Function(function::Function),
+}
+
+pub struct Covariance {
+    entries: Entries,
+    /// Where there is one, entries are read from it.
+    matrix: Option<Dense>,
+    /// Added to every entropy.
+    offset: f64,
+    variances: Variances,
+    spectrum: Spectrum,
+    /// Why the input was refused as it stood, if it is accepted only without its negligible variables.
+    refusal: Option<Error>,
+}
+
+struct Variances {
+    /// `log(C_ii / largest)`. A constant, whose row of `R` is zero, gets the least of the others.
+    logs: Vec<f64>,
+    /// The diagonal of `R`: 1, or 0 for a constant.
+    units: Vec<f64>,
+    largest: f64,
+    /// Relative to the largest.
+    trace: f64,
+}
+
+impl Variances {
+    fn new(variances: &[f64]) -> Self {
+        let largest = variances.iter().fold(0.0, |most: f64, &variance| most.max(variance));
+        let least = variances.iter().filter(|&&v| v > 0.0).fold(largest, |least, &v| least.min(v));
+        let log_ratio = |variance: f64| match variance / largest {
+            1.0 => 0.0,
+            ratio if ratio.is_normal() => ratio.ln(),
+            ratio if ratio.is_nan() => 0.0,
+            _ => variance.ln() - largest.ln(),
+        };
+        Self {
+            logs: variances.iter().map(|variance| log_ratio(variance.max(least))).collect(),
+            units: variances.iter().map(|&variance| f64::from(variance > 0.0)).collect(),
+            largest,
+            trace: variances.iter().map(|variance| variance / largest).sum(),
+        }
+    }
+}
+
+impl Covariance {
+    pub fn n(&self) -> usize {
+        self.variances.logs.len()
+    }
+
+    /// `log(C_ii / largest variance)` for each variable.
+    pub fn log_variance(&self) -> &[f64] {
+        &self.variances.logs
+    }
+
+    /// `R_ii`: 1, or 0 for a constant.
+    pub fn unit(&self, i: usize) -> f64 {
+        self.variances.units[i]
+    }
+
+    /// What the entropy of `s` variables has beyond `log det R[S,S]` and their `log_variance`.
+    pub fn offset(&self, s: usize) -> f64 {
+        s as f64 * self.variances.largest.ln() + self.offset
+    }
+
+    /// The sites that it was made from, if any.
+    pub fn sites(&self) -> Option<&Arc<Vec<f64>>> {
+        if let Entries::Sites(sites) = &self.entries { Some(sites.coordinates()) } else { None }
+    }
+
+    /// Whether it is too large to form, so that work on it goes in passes.
+    pub fn is_large(&self) -> bool {
+        self.matrix.is_none()
+    }
+
+    /// The number of features, if it is made of them.
+    pub fn feature_count(&self) -> Option<usize> {
+        if let Entries::Features(features) = &self.entries { Some(features.width()) } else { None }
+    }
+
+    /// Whether it is a caller's function, of which not all has been seen.
+    pub fn is_promised(&self) -> bool {
+        self.is_large() && matches!(self.entries, Entries::Function(_))
+    }
+
+    /// Fails if it is only promised to be semidefinite, and a conditional variance less the nugget is a clearly negative `share` of the
+    /// variable's variance.
+    pub fn check_conditional(&self, variable: usize, share: f64) -> Result<()> {
+        if share > -1e3 * function::SLACK || !self.is_promised() {
+            return Ok(());
+        }
+        Err(function::broken(format_args!("given some others, variable {variable} has less variance than the nugget")))
+    }
+
+    pub fn spectrum(&self) -> &Spectrum {
+        &self.spectrum
+    }
+
+    pub fn lambda_min(&self) -> f64 {
+        self.spectrum.shift * self.variances.largest
+    }
+
+    /// A caller's `t`, relative to the largest variance and clamped into `[0, shift]`.
+    pub fn relative_shift(&self, t: f64) -> Result<f64> {
+        if !t.is_finite() {
+            return Err(Error::NotFinite(format!("t is {t}; pass lambda_min, which is the best")));
+        }
+        let (relative, shift) = (t / self.variances.largest, self.spectrum.shift);
+        let slack = 16.0 * self.n() as f64 * f64::EPSILON * self.variances.trace + self.spectrum.floor() + 1e-8 * shift;
+        if relative < -slack || relative > shift + slack {
+            let (t, most) = (figure(t, 12), figure(self.lambda_min(), 12));
+            return Err(Error::Argument(format!(
+                "t = {t} must be from 0 to the smallest eigenvalue, {most}; pass lambda_min, which is the best"
+            )));
+        }
+        Ok(relative.clamp(0.0, shift))
+    }
+
+    /// Makes `out` hold `R[rows, columns]`.
+    pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) -> Result<()> {
+        out.resize(rows.len(), columns.len())?;
+        match (&self.matrix, &self.entries) {
+            _ if columns.is_empty() => {}
+            (Some(dense), _) => dense.block(rows, columns, out),
+            (_, Entries::Sites(sites)) => sites.block(rows, columns, sites.total_variance(), out),
+            (_, Entries::Features(features)) => features.block(rows, columns, false, out)?,
+            (_, Entries::Function(function)) => function.block(rows, columns, true, out)?,
+            (_, Entries::Matrix) => return Err(Error::Internal("a matrix is missing".into())),
+        }
+        Ok(())
+    }
+
+    /// Makes `out` hold `R[rows, columns]·factor`, for ascending `columns`, without holding the whole block. Returns the work.
+    pub fn multiply(&self, rows: &[usize], columns: &[usize], factor: &Matrix, out: &mut Matrix) -> Result<f64> {
+        let ([height, width, depth], mut tile) = ([rows.len(), factor.columns(), columns.len()], Matrix::default());
+        out.zeroed(height, width)?;
+        if let Entries::Features(features) = &self.entries {
+            features.multiply(rows, columns, factor, out)?;
+            return Ok(((height + depth) * features.width()) as f64 * (1.0 + 0.03 * width as f64));
+        }
+        let tall = if matches!(self.entries, Entries::Function(_)) { height.max(1) } else { TILE.0 };
+        for (top, rows) in (0..).step_by(tall).zip(rows.chunks(tall)) {
+            for (first, columns) in (0..).step_by(TILE.1).zip(columns.chunks(TILE.1)) {
+                self.block(rows, columns, &mut tile)?;
+                let (part, below) =
+                    (out.view_mut().subrows_mut(top, rows.len()), factor.view().subrows(first, columns.len()));
+                add_product(part, Part::Full, 1.0, tile.view(), below);
+            }
+        }
+        Ok((height * depth) as f64 * (1.0 + 0.025 * width as f64))
+    }
+
+    /// Makes `out` hold `C[S,S]` without rounding, each variable in a unit of its own that brings its variance near 1.
+    pub fn exact_block(&self, subset: &[usize], out: &mut Wide) -> Result<()> {
+        out.zeroed(subset.len())?;
+        match (&self.matrix, &self.entries) {
+            (_, Entries::Features(features)) => features.exact_block(subset, out)?,
+            (Some(dense), _) => out.fill(|i, j| (dense.scaled(subset[i], subset[j]), 0.0)),
+            (None, entries) => {
+                let mut block = Matrix::default();
+                block.resize(subset.len(), subset.len())?;
+                entries.covariances(subset, &mut block)?;
+                let variances: Vec<f64> = (0..subset.len()).map(|i| block[(i, i)]).collect();
+                let dense = Dense::new(block, &variances);
+                out.fill(|i, j| (dense.scaled(i, j), 0.0));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether exchanging two variables, with or without a change of sign, leaves the covariance of them and the `others`
+    /// as it is.
+    pub fn are_twins(&self, first: usize, second: usize, others: impl Iterator<Item = usize> + Clone) -> bool {
+        self.variances.logs[first] == self.variances.logs[second]
+            && match (&self.matrix, &self.entries) {
+                (_, Entries::Features(features)) => features.are_twins(first, second),
+                (Some(dense), _) => dense.are_twins(first, second, others),
+                (_, Entries::Sites(sites)) => sites.are_twins(first, second),
+                (_, Entries::Matrix | Entries::Function(_)) => false,
+            }
+    }
+
+    /// For each variable of a matrix, a number in `[0, 1)` that does not depend on their order: to break ties with.
+    pub fn keys(&self) -> Vec<f64> {
+        self.matrix.as_ref().map_or(Vec::new(), Dense::keys)
+    }
+
+    /// The number of eigenvalues of `R` that noise in its entries cannot explain, where there is such noise.
+    pub fn rank_above_noise(&self) -> Result<Option<usize>> {
+        self.matrix.as_ref().map_or(Ok(None), |dense| self.spectrum.rank_above_noise(dense))
+    }
+
+    /// The error for an `s` above the rank.
+    pub fn refuse(&self, s: usize, rank: usize) -> Error {
+        self.refusal.clone().unwrap_or(Error::Rank { s, rank })
+    }
+}
+
+/// The first of the indices, if each of the others is one more than the last.
+#[inline(always)]
+fn consecutive(indices: &[usize]) -> Option<usize> {
+    let first = indices.first().copied().unwrap_or(0);
+    indices.iter().zip(first..).fold(true, |all, (&index, next)| all & (index == next)).then_some(first)
+}

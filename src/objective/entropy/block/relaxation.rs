@@ -1,0 +1,304 @@
+//! Block linx as a relaxation: start, descend, certify, fix and branch.
+
+use super::NARROW;
+use super::certificate::Certificate;
+use super::descent::{Descent, Landscape, NOISE};
+use super::metric::Metric;
+use super::pairs::Pairs;
+use super::partition::Partition;
+use super::pricing::Pricing;
+use super::schedule::{self, Origin, Stage};
+use super::smooth::Smooth;
+use super::start::Start;
+use crate::covariance::Covariance;
+use crate::error::Result;
+use crate::linalg::Matrix;
+use crate::linalg::vector::refill;
+use crate::monitor::{Monitor, Outcome};
+use crate::objective::entropy::hadamard::hadamard_bound;
+use crate::objective::entropy::{Node, Pivoting, Rounding};
+use crate::region::{Fixing, NodeRows, Prices, count_fixed};
+use crate::search::{
+    Bounded, Branch, Children, Convergence, Cut, NodeResult, Open, Relaxation, Relaxed, Separator, Task, WarmStart,
+    whole_point,
+};
+use std::ffi::CStr;
+use std::sync::Arc;
+
+/// A node that fixing leaves with less than this share of its variables is bounded again, not split.
+const AGAIN: f64 = 0.7;
+/// A stopped proof does not wait for the certificate of a node with more variables than this.
+const LARGEST_FINISHED: usize = 768;
+
+pub struct BlockLinx {
+    /// The caller's block size, or 0.
+    given_size: usize,
+    tuned: Option<Arc<Start>>,
+    node: Node,
+    size: usize,
+    x: Vec<f64>,
+    work: Box<Work>,
+}
+
+#[derive(Default)]
+struct Work {
+    metric: Metric,
+    pairs: Pairs,
+    partition: Partition,
+    pricing: Pricing,
+    smooth: Smooth,
+    descent: Descent,
+    certificate: Certificate,
+    charges: Vec<f64>,
+    product: Matrix,
+}
+
+impl BlockLinx {
+    pub const NAME: &'static CStr = c"block linx";
+
+    pub fn new(covariance: &Arc<Covariance>, given_size: usize, tuned: Option<Arc<Start>>) -> Self {
+        Self { given_size, tuned, node: Node::new(covariance), size: 0, x: Vec::new(), work: Box::default() }
+    }
+
+    /// About the work of a cold start at a node with `m` free variables.
+    pub fn root_work(m: usize) -> f64 {
+        let m = m as f64;
+        80.0 * m * (600.0 + m * (4.0 + 0.03 * m))
+    }
+
+    /// What the last node leaves for its descendants.
+    pub fn start(&self) -> Result<Start> {
+        let ((size_price, prices), metric) = (self.work.pricing.pack(), self.work.metric.pack()?);
+        Ok(Start {
+            free: self.node.free().to_vec(),
+            metric,
+            x: self.x.clone(),
+            size_price,
+            prices,
+            block_size: self.size,
+        })
+    }
+
+    /// Takes the node, with the metric and the prices of the nearest ancestor. Gives `None` if it has no regular subset.
+    fn enter(&mut self, task: &Task, priced: bool, monitor: &mut Monitor) -> Result<Option<Origin>> {
+        if !self.node.set(task.state, task.region.s(), Rounding::Outward, true)? {
+            return Ok(None);
+        }
+        let (node, work, none) = (&self.node, &mut *self.work, Prices::default());
+        let parent = task.inherited::<Start>().map(|start| (start, Origin::Parent));
+        let (origin, size_price, prices) = match parent.or(self.tuned.as_deref().map(|start| (start, Origin::Distant)))
+        {
+            Some((start, origin)) if work.metric.inherit(node, &start.free, &start.metric)? => {
+                refill(&mut self.x, node.free().iter().map(|i| start.x[start.free.partition_point(|other| other < i)]));
+                self.size = start.block_size;
+                monitor.spend((start.free.len().pow(2) * (4 + start.free.len() - node.m())) as f64 * 0.5);
+                (origin, start.size_price, &start.prices)
+            }
+            _ => {
+                self.size = NARROW;
+                (Origin::Cold, work.metric.start(node, &mut self.x, monitor)?, &none)
+            }
+        };
+        let rows = |limits: &mut NodeRows| {
+            limits.clear();
+            if priced { task.region.restrict(task.state, true, limits) } else { Ok(()) }
+        };
+        work.pricing.enter((node.m(), node.s()), rows, size_price, prices)?;
+        work.pairs.set(node, &work.metric)?;
+        Ok(Some(origin))
+    }
+
+    fn measure(&mut self, task: &Task, draw: Option<usize>, monitor: &mut Monitor) -> Result<()> {
+        let (free, work, m) = (self.node.free(), &mut *self.work, self.node.m() as f64);
+        let clash = |i: usize, j: usize| task.region.clash(free[i], free[j]).is_some();
+        let clash = task.region.has_pairs().then_some(&clash as &dyn Fn(usize, usize) -> bool);
+        work.partition.measure(&work.pairs, &self.x, clash)?;
+        monitor.spend(m * m * (if draw.is_some() { 22.0 + 0.06 * m } else { 3.0 + 0.025 * m }));
+        draw.map_or(Ok(()), |size| work.partition.draw(self.node.m(), size, clash))
+    }
+
+    /// Descends through the stages, or until the bound is below the cutoff. Returns about what the bound is then.
+    fn descend(
+        &mut self,
+        task: &Task,
+        stages: &[Stage],
+        mut budget: u64,
+        monitor: &mut Monitor,
+    ) -> Result<(f64, Outcome)> {
+        let cutoff = task.cutoff - NOISE;
+        for round in stages.chunk_by(|_, next| next.redraw.is_none()) {
+            self.measure(
+                task,
+                round[0].redraw.map(|most| most.min(if self.given_size > 0 { self.given_size } else { self.size })),
+                monitor,
+            )?;
+            let Work { metric, pairs, partition, pricing, smooth, descent, product, .. } = &mut *self.work;
+            smooth.rebase(&self.node, pairs, partition, &self.x)?;
+            descent.begin(pricing, &self.x)?;
+            for stage in round {
+                let last = stages.last().is_some_and(|last| std::ptr::eq(last, stage));
+                descent.run(
+                    &mut Landscape { smooth, partition, pricing },
+                    stage.temperature,
+                    monitor,
+                    |history, lowest| {
+                        let more =
+                            budget > 0 && lowest >= cutoff && schedule::goes_on(stage, last, history, lowest - cutoff);
+                        budget -= u64::from(more);
+                        more
+                    },
+                );
+                if descent.lowest() < cutoff || budget == 0 || monitor.stopped().is_some() {
+                    break;
+                }
+            }
+            metric.change(descent.finish(pricing, &mut self.x), product)?;
+            pairs.set(&self.node, metric)?;
+            if self.given_size == 0 && round[0].redraw.is_some_and(|most| most >= self.size) {
+                self.size = schedule::next_size(self.size, descent.work());
+            }
+            if pricing.proves_empty() {
+                return Ok((f64::NEG_INFINITY, Outcome::Infeasible));
+            }
+            let limit = monitor.stopped().or((budget == 0).then_some(Outcome::IterationLimit));
+            if descent.lowest() < cutoff || limit.is_some() {
+                return Ok((descent.lowest(), limit.unwrap_or(Outcome::Done)));
+            }
+        }
+        Ok((self.work.descent.lowest(), Outcome::Done))
+    }
+
+    /// The bound without the credit for the variables' own prices, rounded outward.
+    fn certify(&mut self, gap: f64, monitor: &mut Monitor) -> Result<f64> {
+        let Work { pairs, partition, pricing, certificate, charges, .. } = &mut *self.work;
+        let credit = pricing.charge(pricing.values(), charges);
+        let upper = certificate.run((&self.node, pairs, partition), charges, &self.x, gap)?;
+        monitor.evaluated(certificate.work());
+        Ok(upper + credit + 4.0 * f64::EPSILON * (upper.abs() + credit.abs()))
+    }
+
+    /// The node's bound after a descent that ended so, or −∞ if it holds no subset.
+    fn prove(&mut self, task: &Task, estimate: f64, outcome: Outcome, monitor: &mut Monitor) -> Result<f64> {
+        // Where single precision finds no volume at all, the node may be singular.
+        let is_singular =
+            || Pivoting::default().proves_singular(&mut Node::new(self.node.covariance()), task.state, task.region.s());
+        if outcome == Outcome::Infeasible || (!task.cutoff.is_finite() && is_singular()?) {
+            return Ok(f64::NEG_INFINITY);
+        }
+        let upper = self.certify(estimate - task.cutoff, monitor)?.min(f64::MAX);
+        monitor.proved(upper);
+        Ok(upper)
+    }
+
+    /// The node with its fixings, its point and its warm start.
+    fn open(&self, task: &Task, upper: f64) -> Result<Open> {
+        let mut node = Open::new(task.state, upper);
+        if upper >= task.cutoff {
+            node.removed = self.fix(upper, task.cutoff, &mut node.state);
+        }
+        let mut x = self.x.clone();
+        crate::region::project(&mut x, |_| 1.0, self.node.s() as f64);
+        node.point = Some(whole_point(task.state, self.node.free(), &x));
+        let start = self.start()?;
+        let bytes = start.bytes();
+        node.warm = Some(WarmStart::new(start, bytes));
+        Ok(node)
+    }
+
+    /// Fixes each variable of which one side takes the bound below the cutoff. Returns a bound on what that removes.
+    fn fix(&self, upper: f64, cutoff: f64, state: &mut [Fixing]) -> f64 {
+        let mut removed = f64::NEG_INFINITY;
+        for (&i, losses) in self.node.free().iter().zip(self.work.certificate.losses()) {
+            let (side, other) = if losses[0] > losses[1] { (Fixing::In, losses[0]) } else { (Fixing::Out, losses[1]) };
+            if below(upper, other) < cutoff {
+                (state[i], removed) = (side, removed.max(below(upper, other)));
+            }
+        }
+        removed
+    }
+
+    /// On the undecided variable that has most affinity left with other blocks.
+    fn branch(&self, upper: f64, state: &[Fixing]) -> Option<Branch> {
+        let score = |i: usize| {
+            (self.work.partition.cost_outside(i) + 1e-9) * ((self.x[i] * (1.0 - self.x[i])).sqrt().sqrt() + 1e-6)
+        };
+        let candidates = (0..self.node.m()).filter(|&i| state[self.node.free()[i]] == Fixing::Free);
+        let position = candidates.map(|i| (score(i), i)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        let [upper_out, upper_in] = self.work.certificate.losses()[position].map(|loss| below(upper, loss));
+        Some(Branch { variable: self.node.free()[position], upper_in, upper_out })
+    }
+}
+
+/// `upper − loss`, rounded up.
+fn below(upper: f64, loss: f64) -> f64 {
+    if loss > 0.0 { (upper - loss).next_up() } else { upper }
+}
+
+impl Relaxation for BlockLinx {
+    fn name(&self) -> &'static CStr {
+        Self::NAME
+    }
+
+    fn fork(&self) -> Box<dyn Relaxation> {
+        Box::new(Self::new(self.node.covariance(), self.given_size, self.tuned.clone()))
+    }
+
+    fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
+        let Some(origin) = self.enter(task, true, monitor)? else {
+            return Ok(NodeResult::Infeasible.into());
+        };
+        let (estimate, outcome) = self.descend(task, &schedule::stages(origin, false), u64::MAX, monitor)?;
+        if self.node.m() > LARGEST_FINISHED && monitor.stopped().is_some() {
+            return Ok(NodeResult::Open(Open::new(task.state, hadamard_bound(&self.node))).into());
+        }
+        let upper = self.prove(task, estimate, outcome, monitor)?;
+        if upper < task.cutoff || upper == f64::NEG_INFINITY {
+            return Ok(NodeResult::closed(upper).into());
+        }
+        let mut node = self.open(task, upper)?;
+        if count_fixed(&node.state, Fixing::Free) as f64 >= AGAIN * self.node.m() as f64 {
+            self.measure(task, None, monitor)?;
+            node.branch = self.branch(upper, &node.state);
+        }
+        Ok(NodeResult::Open(node).into())
+    }
+}
+
+impl Separator for BlockLinx {
+    fn relax(&mut self, task: &Task, convergence: Convergence, monitor: &mut Monitor) -> Result<Option<Relaxed>> {
+        let Some(origin) = self.enter(task, true, monitor)? else {
+            return Ok(None);
+        };
+        let stages = schedule::stages(origin, origin == Origin::Cold);
+        let (estimate, outcome) = self.descend(task, &stages, convergence.iterations, monitor)?;
+        let upper = self.prove(task, estimate, outcome, monitor)?;
+        if upper == f64::NEG_INFINITY {
+            return Ok(None);
+        }
+        let mut node = self.open(task, upper)?;
+        self.measure(task, None, monitor)?;
+        node.branch = self.branch(upper, &node.state);
+        let mut children = Children::of_node(task.state, upper);
+        for (&variable, &[loss_out, loss_in]) in self.node.free().iter().zip(self.work.certificate.losses()) {
+            children.lower(variable, Fixing::Out, below(upper, loss_out));
+            children.lower(variable, Fixing::In, below(upper, loss_in));
+        }
+        let outcome = if upper < task.cutoff { Outcome::Cutoff } else { outcome };
+        Ok(Some(Relaxed { outcome, node, children, certificate: Some(Cut::flat(task.state.len(), upper)) }))
+    }
+
+    fn cut(&mut self, task: &Task, x: &[f64], monitor: &mut Monitor) -> Result<Cut> {
+        let Some(origin) = self.enter(task, false, monitor)? else {
+            return Ok(Cut::flat(x.len(), f64::NEG_INFINITY));
+        };
+        self.work.pricing.aim_at(self.node.free().iter().map(|&i| x[i]));
+        self.descend(
+            &Task { cutoff: f64::NEG_INFINITY, ..*task },
+            &schedule::stages(origin, false),
+            u64::MAX,
+            monitor,
+        )?;
+        let constant = self.certify(0.0, monitor)?;
+        Ok(Cut::on(x.len(), self.node.free(), constant, self.work.pricing.own()))
+    }
+}

@@ -1,0 +1,121 @@
+//! The entropy: the log determinant of a subset's covariance.
+//!
+//! Its bounds are the folders here: `concave` for Aug-Fact, linx and their kin, `block` for block linx, `enumeration` for few
+//! picks, and `sifting` for many candidates. A new bound is another folder, and a line in `portfolio.rs` if `Auto` is to try it.
+
+mod block;
+mod bounds;
+mod concave;
+mod enumeration;
+mod exchange;
+mod hadamard;
+mod node;
+mod paired;
+mod pivoting;
+mod portfolio;
+mod rank;
+mod reader;
+mod sifting;
+mod tangents;
+mod tuning;
+mod value;
+
+pub use block::BlockLinx;
+pub use bounds::EntropyBounds;
+
+use crate::covariance::Covariance;
+use crate::error::Result;
+use crate::region::Fixing;
+use crate::search::{BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Tangents};
+use hadamard::first_bound;
+use node::{Node, Rounding};
+use pivoting::{Pivot, Pivoting};
+use reader::Reader;
+use std::ffi::CStr;
+use std::sync::Arc;
+use value::Values;
+
+/// The iterations of a guide: rounds of passes among many candidates, and otherwise Newton's steps.
+const GUIDE_PASSES: u64 = 3;
+const GUIDE_STEPS: u64 = 200;
+const GUIDE_NAME: &CStr = c"Aug-Fact";
+
+pub struct Entropy {
+    covariance: Arc<Covariance>,
+    s: usize,
+}
+
+impl Entropy {
+    /// Fails if `s` exceeds the rank.
+    pub fn new(covariance: &Arc<Covariance>, s: usize) -> Result<Self> {
+        let covariance = covariance.for_size(s)?.map_or(Arc::clone(covariance), Arc::new);
+        rank::check_rank(&covariance, s)?;
+        Ok(Self { covariance, s })
+    }
+}
+
+impl Objective for Entropy {
+    fn n(&self) -> usize {
+        self.covariance.n()
+    }
+
+    fn s(&self) -> usize {
+        self.s
+    }
+
+    fn value_name(&self) -> &'static str {
+        "Entropy"
+    }
+
+    fn efficiency_order(&self) -> f64 {
+        self.s as f64
+    }
+
+    fn has_efficiency_per_pick(&self) -> bool {
+        true
+    }
+
+    fn evaluator(&self) -> Box<dyn Evaluator> {
+        Box::new(Values::new(&self.covariance, self.s))
+    }
+
+    fn exchange(&self) -> Box<dyn Exchange> {
+        Box::new(exchange::Sweeps::new(&self.covariance, self.s))
+    }
+
+    fn tangents(&self) -> Result<Box<dyn Tangents>> {
+        Ok(Box::new(tangents::RootTangents::new(&self.covariance, self.s)?))
+    }
+
+    fn bounds(&self, options: BoundOptions) -> Box<dyn Bounds> {
+        Box::new(EntropyBounds::new(&self.covariance, options))
+    }
+
+    /// Aug-Fact; for sampling Fact, as in the paper.
+    fn guide(&self, sampling: bool) -> Result<Guide> {
+        let bounds = EntropyBounds::new(&self.covariance, BoundOptions::default());
+        let separator = bounds.untuned(GUIDE_NAME, sampling.then_some(0.0));
+        Ok(Guide { separator, iterations: if self.covariance.is_large() { GUIDE_PASSES } else { GUIDE_STEPS } })
+    }
+
+    fn first_bound(&self, state: &[Fixing]) -> Result<f64> {
+        first_bound(&self.covariance, state, self.s)
+    }
+
+    fn are_interchangeable(&self, first: usize, second: usize, state: &[Fixing]) -> bool {
+        let others = (0..state.len()).filter(|&i| i != first && i != second && state[i] != Fixing::Out);
+        self.covariance.are_twins(first, second, others)
+    }
+
+    fn lambda_min(&self) -> f64 {
+        self.covariance.lambda_min()
+    }
+
+    fn relative_shift(&self, t: f64) -> Result<f64> {
+        self.covariance.relative_shift(t)
+    }
+
+    fn remedy_for_singular(&self) -> &'static str {
+        "free more variables, or add a nugget"
+    }
+}

@@ -1,0 +1,41 @@
+//! Whether a covariance has subsets of a size that are not singular.
+
+use super::{Node, Pivot, Pivoting, Rounding, Values};
+use crate::covariance::Covariance;
+use crate::error::Result;
+use crate::region::Fixing;
+use std::sync::Arc;
+
+/// Fails if `s` exceeds the rank. The order of a matrix's variables has no part in the answer.
+pub fn check_rank(covariance: &Arc<Covariance>, s: usize) -> Result<()> {
+    if covariance.spectrum().definite {
+        return Ok(());
+    }
+    let n = covariance.n();
+    let mut pivoting = Pivoting::with_keys(covariance.keys());
+    let mut node = Node::new(covariance);
+    // Among many candidates a sample nearly always has the rank.
+    let stride = if covariance.is_large() { n / (4 * s + 256) } else { 0 };
+    let sample: Vec<Fixing> = (0..n).map(|i| if i % stride.max(1) == 0 { Fixing::Free } else { Fixing::Out }).collect();
+    if stride > 1 && node.set(&sample, s, Rounding::Inward, false)? && pivoting.run(&node, Pivot::Share)? {
+        return Ok(());
+    }
+    if pivoting.run(&Node::root(covariance, s, Rounding::Inward)?, Pivot::Share)? {
+        return Ok(());
+    }
+    // Noise can hide a good subset from the pivots, but not from the eigenvalues.
+    let rank = covariance.rank_above_noise()?.unwrap_or(0).max(pivoting.picks().len());
+    if rank >= s {
+        return Ok(());
+    }
+    // Features have no noise, so there any regular subset settles it.
+    if covariance.feature_count().is_some_and(|p| s <= p) {
+        let (root, mut subset) = (Node::root(covariance, s, Rounding::Nearest)?, Vec::new());
+        let complete = pivoting.run(&root, Pivot::Share)?;
+        root.subset(pivoting.picks().iter().copied(), &mut subset);
+        if complete && !Values::new(covariance, s).is_singular(&subset)? {
+            return Ok(());
+        }
+    }
+    Err(covariance.refuse(s, rank))
+}

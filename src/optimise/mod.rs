@@ -1,0 +1,21 @@
+//! Maximisers for any concave function on `{0 ≤ x ≤ 1, Σx = s}` and a node's rows, and descent for any smooth function.
+
+mod descent;
+mod frank_wolfe;
+mod function;
+mod goal;
+mod lbfgs;
+mod maximiser;
+mod newton;
+mod penalty;
+mod quadratic;
+mod stall;
+mod tangent;
+
+pub use descent::{Effort, descend};
+pub use function::{Function, Penalised};
+pub use goal::{Goal, Method};
+pub use lbfgs::History;
+pub use maximiser::{Maximiser, Maximum};
+pub use penalty::Penalty;
+pub use tangent::{Tangent, move_inward};

@@ -1,0 +1,8 @@
+//! Good subsets, without proof.
+
+mod pools;
+mod sampling;
+mod search;
+mod tabu;
+
+pub use search::{Heuristic, Search};

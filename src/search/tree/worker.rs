@@ -1,0 +1,248 @@
+//! The work at one node: bound, look for subsets, branch.
+
+use super::frontier::{Expansion, Parent, Pending};
+use super::status::Standing;
+use crate::error::Result;
+use crate::linalg::check_room;
+use crate::linalg::vector::refill;
+use crate::monitor::Monitor;
+use crate::region::{Fixing, Region, count_fixed, having, only_subset};
+use crate::search::heuristics::Search;
+use crate::search::{Branch, Evaluator, Incumbent, NodeResult, Objective, Open, Relaxation, Task};
+
+/// The heuristics run at this many branchings whatever they cost.
+const FIRST_BRANCHINGS: u64 = 8;
+
+/// The share of the work that the heuristics get after those, as the proofs of `benches/compare` set it.
+const USUAL_SHARE: f64 = 0.03;
+/// Their share where no proof is in sight, so that the subset matters as much as the bound.
+const REMOTE_SHARE: f64 = 0.08;
+/// Their share among many candidates, once they narrow the gap faster than the bound does.
+const LEADING_SHARE: f64 = 0.7;
+const MANY_CANDIDATES: usize = 2048;
+
+/// What is the same at every node.
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub objective: &'a dyn Objective,
+    pub region: &'a Region,
+    /// Where a relaxation starts that inherits nothing.
+    pub start: Option<&'a [f64]>,
+    pub heuristics: bool,
+    pub seed: u64,
+    pub threads: usize,
+}
+
+pub struct Worker<'a> {
+    settings: Settings<'a>,
+    relaxation: Box<dyn Relaxation>,
+    search: Search<'a>,
+    evaluator: Box<dyn Evaluator>,
+    chosen: Vec<usize>,
+    branchings: u64,
+    /// The work that the heuristics may still take.
+    allowance: f64,
+    /// The value that they last gained for each unit of work.
+    heuristic_rate: f64,
+}
+
+/// A child before it is stored.
+struct Child {
+    state: Vec<Fixing>,
+    upper: f64,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(settings: Settings<'a>, relaxation: Box<dyn Relaxation>) -> Self {
+        Self {
+            settings,
+            relaxation,
+            search: Search::new(settings.objective, settings.region, settings.seed),
+            evaluator: settings.objective.evaluator(),
+            chosen: Vec::new(),
+            branchings: 0,
+            allowance: 0.0,
+            heuristic_rate: 0.0,
+        }
+    }
+
+    pub fn relaxation(&self) -> &dyn Relaxation {
+        &*self.relaxation
+    }
+
+    pub fn order(&self) -> usize {
+        self.settings.objective.n()
+    }
+
+    /// A worker for another thread, whose heuristics draw other numbers.
+    pub fn fork(&self, thread: u64) -> Self {
+        let seed = self.settings.seed.wrapping_add(thread);
+        Self { branchings: self.branchings, ..Self::new(Settings { seed, ..self.settings }, self.relaxation.fork()) }
+    }
+
+    /// Splits a node into the children that may hold a subset at or above the cutoff.
+    pub fn expand(&mut self, pending: Pending, standing: &Standing, monitor: &mut Monitor) -> Result<Expansion> {
+        let Settings { region, start, .. } = self.settings;
+        let state = pending.path.state();
+        if let Some(subset) = only_subset(&state, region.s()) {
+            return self.close_leaf(&subset, pending.upper, monitor);
+        }
+        refill(&mut self.chosen, having(&state, Fixing::In));
+        if self.evaluator.makes_singular(&self.chosen)? {
+            return Ok(Expansion::default());
+        }
+
+        let Standing { lower, cutoff, .. } = *standing;
+        let task = Task { region, state: &state, warm: pending.warm.as_ref(), start, lower, cutoff };
+        let before = monitor.work();
+        let bounded = self.relaxation.bound(&task, monitor)?;
+        self.earn_allowance(&bounded.result, pending.upper, standing, monitor.work() - before);
+
+        let mut expansion = Expansion { bounded: true, found: bounded.found, ..Expansion::default() };
+        match bounded.result {
+            NodeResult::Infeasible => {}
+            NodeResult::Closed { upper, estimate } => {
+                expansion.discarded = upper.min(pending.upper);
+                expansion.estimate = estimate;
+            }
+            NodeResult::Open(node) if node.upper.min(pending.upper) < cutoff => {
+                expansion.discarded = node.upper.min(pending.upper);
+                expansion.estimate = node.estimate;
+            }
+            NodeResult::Open(node) => {
+                if let Some(point) = &node.point {
+                    self.look_for_subsets(&state, point, standing, monitor)?;
+                    expansion.found.merge(self.search.best());
+                }
+                expansion.discarded = node.removed;
+                expansion.estimate = node.estimate;
+                expansion.forecast = bounded.forecast;
+                expansion.children = self.split(&pending, &state, node, cutoff.is_finite())?;
+            }
+        }
+        Ok(expansion)
+    }
+
+    fn close_leaf(&mut self, subset: &[usize], upper: f64, monitor: &mut Monitor) -> Result<Expansion> {
+        let value = self.evaluator.value(subset)?;
+        let mut found = Incumbent::default();
+        found.offer(value, subset);
+        monitor.spend(2000.0 + 10.0 * subset.len().pow(2) as f64);
+        let discarded = self.evaluator.round_up(subset, value)?.min(upper);
+        Ok(Expansion { discarded, found, ..Expansion::default() })
+    }
+
+    /// Gives the heuristics their share of the work that a node's bound took. Its bound had been `before`.
+    fn earn_allowance(&mut self, result: &NodeResult, before: f64, standing: &Standing, work: f64) {
+        let fall_without_split = match result {
+            NodeResult::Open(Open { branch: Some(_), .. }) => 0.0,
+            NodeResult::Open(Open { upper, .. }) | NodeResult::Closed { upper, .. } => (before - upper).max(0.0),
+            NodeResult::Infeasible => f64::INFINITY,
+        };
+        let heuristics_lead = self.order() > MANY_CANDIDATES && fall_without_split / work <= self.heuristic_rate;
+        let share = match standing.remote {
+            true if heuristics_lead => LEADING_SHARE,
+            true => REMOTE_SHARE,
+            false => USUAL_SHARE,
+        };
+        self.allowance += share * work;
+    }
+
+    /// Searches near a node's point, if the heuristics are due.
+    fn look_for_subsets(
+        &mut self,
+        state: &[Fixing],
+        point: &[f64],
+        standing: &Standing,
+        monitor: &mut Monitor,
+    ) -> Result<()> {
+        let due = self.branchings < FIRST_BRANCHINGS || self.allowance > 0.0;
+        if !self.settings.heuristics || !due || monitor.stopped().is_some() {
+            return Ok(());
+        }
+        let before = monitor.work();
+        self.search.learn(&standing.best);
+        self.search.near(state, point, self.allowance, monitor)?;
+        let work = monitor.work() - before;
+        self.allowance -= work;
+        self.heuristic_rate = (self.search.best().value() - standing.best.value()).max(0.0) / work;
+        Ok(())
+    }
+
+    /// The children of a node whose state was `before` its relaxation added fixings.
+    fn split(
+        &mut self,
+        pending: &Pending,
+        before: &[Fixing],
+        mut node: Open,
+        has_subset: bool,
+    ) -> Result<Vec<Pending>> {
+        self.branchings += 1;
+        if self.branchings % 4 == 1 {
+            check_room(before.len())?;
+        }
+        if !self.settings.region.propagate(&mut node.state) {
+            return Ok(Vec::new());
+        }
+        let children = match self.usable_branch(&node) {
+            Some(branch) => self.branch(&node.state, branch, has_subset),
+            None => vec![Child { state: node.state.clone(), upper: node.upper }],
+        };
+        let shared = pending.path.then(before, &node.state);
+        let parent = Some(Parent { estimate: node.estimate, share: (children.len() as f64).recip() });
+        let store = |child: Child| Pending {
+            path: shared.then(&node.state, &child.state),
+            shared_bytes: shared.bytes(),
+            upper: pending.upper.min(node.upper).min(child.upper),
+            warm: node.warm.clone(),
+            parent,
+        };
+        Ok(children.into_iter().map(store).collect())
+    }
+
+    /// The relaxation's branching, unless propagation has settled it. Callers cannot name a blank, so another variable stands in.
+    fn usable_branch(&self, node: &Open) -> Option<Branch> {
+        let region = self.settings.region;
+        let branch = node.branch.filter(|branch| node.state[branch.variable] == Fixing::Free)?;
+        if only_subset(&node.state, region.s()).is_some() {
+            return None;
+        }
+        if !region.is_blank(branch.variable) {
+            return Some(branch);
+        }
+        let weight = |i: usize| node.point.as_ref().map_or(0.0, |point| point[i]);
+        let named = having(&node.state, Fixing::Free).filter(|&i| !region.is_blank(i));
+        let variable = named.max_by(|&a, &b| weight(a).total_cmp(&weight(b)))?;
+        Some(Branch { variable, upper_in: node.upper, upper_out: node.upper })
+    }
+
+    /// A dive takes the last child. Until there is a subset, that is the side with fewer decisions left.
+    fn branch(&self, state: &[Fixing], branch: Branch, has_subset: bool) -> Vec<Child> {
+        let region = self.settings.region;
+        let mut with = state.to_vec();
+        with[branch.variable] = Fixing::In;
+        let without = self.without(state, branch.variable);
+        let mut children =
+            vec![Child { state: without, upper: branch.upper_out }, Child { state: with, upper: branch.upper_in }];
+        let picks = region.s() - count_fixed(state, Fixing::In);
+        if !has_subset && 2 * picks >= count_fixed(state, Fixing::Free) {
+            children.reverse();
+        }
+        children.retain_mut(|child| region.propagate(&mut child.state));
+        children
+    }
+
+    /// The state without a variable and its twins. A subset with a twin and not the variable is as good as one with the variable
+    /// and not the twin, unless a constraint tells them apart.
+    fn without(&self, state: &[Fixing], variable: usize) -> Vec<Fixing> {
+        let Settings { objective, region, .. } = self.settings;
+        let mut child = state.to_vec();
+        child[variable] = Fixing::Out;
+        for twin in having(state, Fixing::Free).filter(|&twin| twin != variable) {
+            if objective.are_interchangeable(variable, twin, state) && region.treats_alike(variable, twin) {
+                child[twin] = Fixing::Out;
+            }
+        }
+        child
+    }
+}
