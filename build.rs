@@ -21,7 +21,20 @@ fn main() {
         documentation_style: cbindgen::DocumentationStyle::Doxy,
         ..Default::default()
     };
-    let files = ["codes", "instance", "sources", "solver", "options", "constraints", "results"];
+    let files = [
+        "codes",
+        "instance",
+        "sources",
+        "model",
+        "scores",
+        "solver",
+        "options",
+        "constraints",
+        "results",
+        "warm",
+        "candidates",
+        "conversions",
+    ];
     let builder = cbindgen::Builder::new().with_config(config);
     let builder = files.iter().fold(builder, |builder, file| builder.with_src(format!("src/ffi/{file}.rs")));
     builder.generate().expect("cbindgen reads src/ffi").write_to_file(Path::new(&out).join("augfact.h"));

@@ -7,8 +7,8 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A pointer passed through the C interface is null.
-    #[error("{0} is null; pass a valid pointer")]
+    /// A pointer passed through the C interface is null, or a spacing has no sites.
+    #[error("{}", Missing(.0))]
     Null(&'static str),
     /// An argument is outside its range.
     #[error("{0}")]
@@ -33,7 +33,7 @@ pub enum Error {
         /// The numerical rank.
         rank: usize,
     },
-    /// No `s` rows of a design have full rank.
+    /// No subset determines a design's parameters, or a trend.
     #[error("{0}")]
     Dependent(String),
     /// The function that gives the covariance returned this code.
@@ -66,6 +66,21 @@ pub enum Error {
     /// A fault in the library.
     #[error("internal error: {0}; please report it")]
     Internal(String),
+}
+
+/// What [`Error::Null`] names where a spacing has no sites. Callers in any language can meet it, so it speaks of no pointer.
+pub(crate) const NO_SITES: &str = "the instance has no sites, and none were given; give the sites to keep apart";
+
+/// The message of [`Error::Null`]. It allocates nothing.
+struct Missing(&'static str);
+
+impl std::fmt::Display for Missing {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.0 {
+            NO_SITES => formatter.write_str(NO_SITES),
+            name => write!(formatter, "{name} is null; pass a valid pointer"),
+        }
+    }
 }
 
 /// Fails unless the slice called `name` has `expected` entries.
@@ -102,6 +117,14 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
 /// Makes room for `length` entries in all.
 pub(crate) fn hold<T>(vector: &mut Vec<T>, length: usize) -> Result<()> {
     reserve(vector, length.saturating_sub(vector.len()))
+}
+
+/// `items.collect()`, or an error where that would abort.
+pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    reserve(&mut vector, items.len())?;
+    vector.extend(items);
+    Ok(vector)
 }
 
 /// `vec![value; length]`, or an error where that would abort.

@@ -1,8 +1,9 @@
 //! Maximum-entropy sampling: choose `s` of `n` variables so that the log determinant of their covariance is largest.
 //!
 //! An [`Instance`] holds the covariance and gives values, cuts and fixings of the augmented factorization bound. A
-//! [`Solver`] maximises any [`Bound`], searches for good subsets, and proves the best one. An answer is true, or the
-//! call says why it has none.
+//! [`Solver`] maximises any [`Bound`], searches for good subsets, and proves the best one. A [`Model`] adds existing
+//! stations, noise, groups and other criteria, such as the prediction variance. An answer is true, or the call says why it has
+//! none.
 //!
 //! ```
 //! use augfact::{Instance, Outcome, Solver};
@@ -27,6 +28,8 @@ mod instance;
 // Public for `benches/kernels.rs` alone. It is no part of the interface.
 #[doc(hidden)]
 pub mod linalg;
+mod mentions;
+mod model;
 mod monitor;
 mod objective;
 mod optimise;
@@ -40,7 +43,11 @@ mod solver;
 pub use covariance::{Field, Kernel, MAX_CANDIDATES, MAX_N};
 pub use error::{Error, Result};
 pub use instance::Instance;
+pub use mentions::{IndexKind, Mention, mentions};
+pub use model::{MAX_TERMS, Model, number_sites, sites_from_lonlat};
 pub use monitor::{Outcome, Progress};
+pub use objective::DesignValues;
+pub use objective::roles::Criterion;
 pub use optimise::Method;
 pub use region::Fixing;
 pub use search::heuristics::Heuristic;

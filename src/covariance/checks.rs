@@ -161,7 +161,19 @@ impl<'a> Input<'a> {
         Error::NotSymmetric(format!("entry ({i},{j}) is {above} but ({j},{i}) is {below}; {remedy}"))
     }
 
+    fn is_table_of_distances(&self) -> bool {
+        let is_not_negative = |j: usize| self.column(j).iter().all(|&entry| entry >= 0.0);
+        self.diagonal.iter().all(|&entry| entry == 0.0) && (0..self.n()).all(is_not_negative)
+    }
+
     fn no_variance(&self, i: usize) -> Error {
+        if self.is_table_of_distances() {
+            return Error::NotSemidefinite(
+                "its diagonal is zero and no entry is negative, as in a table of distances; turn them into covariances, \
+                 such as exp(-distance / length), or give the sites and a kernel"
+                    .into(),
+            );
+        }
         let variance = self.diagonal[i];
         let j = (0..self.n()).max_by(|&a, &b| self.at(i, a).abs().total_cmp(&self.at(i, b).abs())).unwrap_or(i);
         let (entry, half) = (self.at(i, j), 0.5 * self.diagonal[j]);

@@ -19,11 +19,8 @@ pub struct Function {
     nugget: f64,
 }
 
-/// The error for a broken promise.
-pub fn broken(cause: std::fmt::Arguments) -> Error {
-    Error::NotSemidefinite(format!(
-        "{cause}; give a smaller nugget, or a function that is semidefinite in double precision"
-    ))
+fn are_distinct(indices: &[usize]) -> bool {
+    indices.is_sorted_by(|a, b| a < b) || super::distinct(indices).len() == indices.len()
 }
 
 impl Function {
@@ -32,14 +29,41 @@ impl Function {
             return Err(Error::NotFinite(format!("variances[{i}] is {}; give a finite one", variances[i])));
         }
         let (variances, nugget) = (copy_table("variable", 1, variances)?, check_nugget(nugget)?);
-        match variances.iter().position(|&variance| variance < nugget * (1.0 - SLACK)) {
-            Some(i) => Err(broken(format_args!("variances[{i}] is {}, below the nugget", figure(variances[i], 6)))),
-            None => Ok(Self { call, variances, nugget }),
+        let function = Self { call, variances, nugget };
+        match function.variances.iter().position(|&variance| variance < nugget * (1.0 - SLACK)) {
+            Some(i) => {
+                let variance = figure(function.variances[i], 6);
+                Err(function.broken(format_args!("variances[{i}] is {variance}, below {}", function.floor())))
+            }
+            None => Ok(function),
         }
     }
 
-    /// Writes the correlations, or without `correlations` the covariances.
+    /// What no eigenvalue may be below, in words.
+    pub fn floor(&self) -> &'static str {
+        if self.nugget > 0.0 { "the nugget" } else { "0" }
+    }
+
+    /// The error for a broken promise.
+    pub fn broken(&self, cause: std::fmt::Arguments) -> Error {
+        let smaller = if self.nugget > 0.0 { "a smaller nugget, or " } else { "" };
+        Error::NotSemidefinite(format!("{cause}; give {smaller}a function that is semidefinite in double precision"))
+    }
+
+    /// Writes the correlations, or without `correlations` the covariances. The caller's function sees no index twice in a list.
     pub fn block(&self, rows: &[usize], columns: &[usize], correlations: bool, out: &mut Matrix) -> Result<()> {
+        if are_distinct(rows) && are_distinct(columns) {
+            return self.distinct_block(rows, columns, correlations, out);
+        }
+        let (distinct_rows, distinct_columns) = (super::distinct(rows), super::distinct(columns));
+        let mut block = Matrix::default();
+        block.resize(distinct_rows.len(), distinct_columns.len())?;
+        self.distinct_block(&distinct_rows, &distinct_columns, correlations, &mut block)?;
+        let column_places = super::places_in(&distinct_columns, columns);
+        out.select(&block, &super::places_in(&distinct_rows, rows), column_places.into_iter())
+    }
+
+    fn distinct_block(&self, rows: &[usize], columns: &[usize], correlations: bool, out: &mut Matrix) -> Result<()> {
         if rows.is_empty() {
             return Ok(());
         }
@@ -86,11 +110,14 @@ impl Function {
             _ if !entry.is_finite() => Error::NotFinite(format!(
                 "the function gives {entry} for entry ({i},{j}); fill every entry with a finite number"
             )),
-            _ if i == j => broken(format_args!(
-                "the function gives {shown} for entry ({i},{i}), but variances[{i}] is {}, and both must hold the nugget",
+            _ if i == j => Error::NotSemidefinite(format!(
+                "the function gives {shown} for entry ({i},{i}), but variances[{i}] is {}; make them agree, with any nugget \
+                 in both",
                 figure(self.variances[i], 12)
             )),
-            _ => broken(format_args!("entry ({i},{j}) is {shown}, more than the two variances less the nugget allow")),
+            _ => {
+                self.broken(format_args!("entry ({i},{j}) is {shown}, which puts an eigenvalue below {}", self.floor()))
+            }
         }
     }
 
@@ -111,9 +138,11 @@ impl Function {
         }
         match cholesky(&mut square) {
             true => Ok(()),
-            false => {
-                Err(broken(format_args!("a block of {} variables has an eigenvalue below the nugget", variables.len())))
-            }
+            false => Err(self.broken(format_args!(
+                "a block of {} variables has an eigenvalue below {}",
+                variables.len(),
+                self.floor()
+            ))),
         }
     }
 }

@@ -12,6 +12,8 @@ pub enum Kernel {
     Matern52 = 2,
     /// `exp(−r²/2)`.
     Gaussian = 3,
+    /// `1 − 1.5·r + 0.5·r³` up to `r = 1`, and then 0. It is a covariance in at most 3 dimensions.
+    Spherical = 4,
 }
 
 /// A correlation below `exp(−FAR)` is 0, which keeps subnormal numbers out of the products.
@@ -53,6 +55,14 @@ impl Kernel {
                 each(entries, |square| (5.0 * square).sqrt(), |x| scale * (1.0 + x + x * x * (1.0 / 3.0)))
             }
             Self::Gaussian => each(entries, |square| 0.5 * square, |_| scale),
+            Self::Spherical => {
+                for entry in entries {
+                    // In factors, so that nothing cancels near the end of the range.
+                    let r = entry.sqrt();
+                    let value = scale * (1.0 - r) * (1.0 - r) * (1.0 + 0.5 * r);
+                    *entry = if r < 1.0 { value } else { 0.0 };
+                }
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ use super::dense::Dense;
 use super::features::Features;
 use super::function::{BlockFunction, Function};
 use super::sites::{Field, Sites};
+use super::spectrum::Indefinite;
 use super::{Covariance, Entries, LARGEST_FORMED, Spectrum, Variances, table};
 use crate::error::{Error, Result};
 use crate::linalg::{Matrix, check_room};
@@ -37,7 +38,7 @@ impl Covariance {
 
     fn of_matrix(entries: Entries, lower: Matrix, variances: &[f64]) -> Result<Self> {
         let (dense, variances) = (Dense::new(lower, variances), Variances::new(variances));
-        let spectrum = Spectrum::examine(&dense, &variances)?;
+        let spectrum = Spectrum::examine(&dense, &variances, Indefinite::Refuse)?;
         Ok(Self { entries, matrix: Some(dense), variances, spectrum, offset: 0.0, refusal: None })
     }
 
@@ -108,8 +109,8 @@ impl Entries {
                 let back = |&i: &usize| if features.changes()[i] > 0.0 { features.changes()[i].recip() } else { 0.0 };
                 out.scale_both_sides(&variables.iter().map(back).collect::<Vec<_>>());
             }
-            Self::Matrix => {
-                return Err(Error::Internal("a matrix is not formed again".into()));
+            Self::Matrix | Self::Readings(_) => {
+                return Err(Error::Internal("these entries are not formed again".into()));
             }
         }
         Ok(())

@@ -9,12 +9,18 @@ mod features;
 mod function;
 mod kernel;
 mod make;
+#[allow(dead_code)]
+mod posterior;
+mod readings;
 mod sites;
 mod spectrum;
 pub mod table;
 
-pub use checks::{MAX_CANDIDATES, MAX_N, check_candidates, check_shape, check_size, check_table, copy_table};
+pub use checks::{
+    MAX_CANDIDATES, MAX_N, check_candidates, check_finite, check_shape, check_size, check_table, copy_table,
+};
 pub use kernel::Kernel;
+pub use posterior::{Posterior, Reading, Trend, variances_given};
 pub use sites::Field;
 pub use spectrum::Spectrum;
 
@@ -36,6 +42,7 @@ enum Entries {
     Sites(sites::Sites),
     Features(features::Features),
     Function(function::Function),
+    Readings(readings::Readings),
 }
 
 pub struct Covariance {
@@ -94,6 +101,25 @@ impl Covariance {
         self.variances.units[i]
     }
 
+    /// `√C_ii`.
+    pub fn deviation(&self, i: usize) -> f64 {
+        self.unit(i) * self.scale(i)
+    }
+
+    /// The same, but for a constant the least of the others, so that it can serve as a unit.
+    pub fn scale(&self, i: usize) -> f64 {
+        match self.variances.logs[i] {
+            0.0 => self.variances.largest.sqrt(),
+            log => self.variances.largest.sqrt() * (0.5 * log).exp(),
+        }
+    }
+
+    /// The share of a variance that was added to allow for the rounding of a posterior. A subset that is singular without a
+    /// few times that may be so in truth.
+    pub fn rounding(&self, i: usize) -> f64 {
+        if let Entries::Readings(readings) = &self.entries { readings.rounding(i) } else { 0.0 }
+    }
+
     /// What the entropy of `s` variables has beyond `log det R[S,S]` and their `log_variance`.
     pub fn offset(&self, s: usize) -> f64 {
         s as f64 * self.variances.largest.ln() + self.offset
@@ -102,6 +128,11 @@ impl Covariance {
     /// The sites that it was made from, if any.
     pub fn sites(&self) -> Option<&Arc<Vec<f64>>> {
         if let Entries::Sites(sites) = &self.entries { Some(sites.coordinates()) } else { None }
+    }
+
+    /// Whether it was made from sites, of which no two that lie apart are correlated.
+    pub fn has_independent_sites(&self) -> bool {
+        matches!(&self.entries, Entries::Sites(sites) if sites.are_independent())
     }
 
     /// Whether it is too large to form, so that work on it goes in passes.
@@ -116,7 +147,11 @@ impl Covariance {
 
     /// Whether it is a caller's function, of which not all has been seen.
     pub fn is_promised(&self) -> bool {
-        self.is_large() && matches!(self.entries, Entries::Function(_))
+        match &self.entries {
+            Entries::Function(_) => self.is_large(),
+            Entries::Readings(readings) => self.is_large() && readings.posterior().base().is_promised(),
+            _ => false,
+        }
     }
 
     /// Fails if it is only promised to be semidefinite, and a conditional variance less the nugget is a clearly negative `share` of the
@@ -125,7 +160,14 @@ impl Covariance {
         if share > -1e3 * function::SLACK || !self.is_promised() {
             return Ok(());
         }
-        Err(function::broken(format_args!("given some others, variable {variable} has less variance than the nugget")))
+        match &self.entries {
+            Entries::Function(function) => Err(function.broken(format_args!(
+                "given some others, variable {variable} has a variance below {}",
+                function.floor()
+            ))),
+            Entries::Readings(readings) => readings.check_conditional(variable, share + self.spectrum.floor()),
+            _ => Ok(()),
+        }
     }
 
     pub fn spectrum(&self) -> &Spectrum {
@@ -161,6 +203,7 @@ impl Covariance {
             (_, Entries::Sites(sites)) => sites.block(rows, columns, sites.total_variance(), out),
             (_, Entries::Features(features)) => features.block(rows, columns, false, out)?,
             (_, Entries::Function(function)) => function.block(rows, columns, true, out)?,
+            (_, Entries::Readings(readings)) => readings.block(rows, columns, &self.variances.units, out)?,
             (_, Entries::Matrix) => return Err(Error::Internal("a matrix is missing".into())),
         }
         Ok(())
@@ -173,6 +216,9 @@ impl Covariance {
         if let Entries::Features(features) = &self.entries {
             features.multiply(rows, columns, factor, out)?;
             return Ok(((height + depth) * features.width()) as f64 * (1.0 + 0.03 * width as f64));
+        }
+        if let (None, Entries::Readings(readings)) = (&self.matrix, &self.entries) {
+            return readings.multiply(rows, columns, factor, out);
         }
         let tall = if matches!(self.entries, Entries::Function(_)) { height.max(1) } else { TILE.0 };
         for (top, rows) in (0..).step_by(tall).zip(rows.chunks(tall)) {
@@ -191,6 +237,13 @@ impl Covariance {
         out.zeroed(subset.len())?;
         match (&self.matrix, &self.entries) {
             (_, Entries::Features(features)) => features.exact_block(subset, out)?,
+            (_, Entries::Readings(readings)) => {
+                // No entry is exact here. The diagonal is lowered past their rounding, so that a singular subset shows.
+                let mut block = Matrix::default();
+                self.block(subset, subset, &mut block)?;
+                let lowered = |i: usize| block[(i, i)] * (1.0 - 2.0 * readings.rounding(subset[i])).max(0.0);
+                out.fill(|i, j| (if i == j { lowered(i) } else { block[(i, j)] }, 0.0));
+            }
             (Some(dense), _) => out.fill(|i, j| (dense.scaled(subset[i], subset[j]), 0.0)),
             (None, entries) => {
                 let mut block = Matrix::default();
@@ -212,6 +265,7 @@ impl Covariance {
                 (_, Entries::Features(features)) => features.are_twins(first, second),
                 (Some(dense), _) => dense.are_twins(first, second, others),
                 (_, Entries::Sites(sites)) => sites.are_twins(first, second),
+                (_, Entries::Readings(readings)) => readings.are_twins(first, second),
                 (_, Entries::Matrix | Entries::Function(_)) => false,
             }
     }
@@ -230,6 +284,19 @@ impl Covariance {
     pub fn refuse(&self, s: usize, rank: usize) -> Error {
         self.refusal.clone().unwrap_or(Error::Rank { s, rank })
     }
+}
+
+/// The indices once each, ascending.
+fn distinct(indices: &[usize]) -> Vec<usize> {
+    let mut distinct = indices.to_vec();
+    distinct.sort_unstable();
+    distinct.dedup();
+    distinct
+}
+
+/// The place of each of the indices in an ascending list that holds them all.
+fn places_in(ascending: &[usize], indices: &[usize]) -> Vec<usize> {
+    indices.iter().map(|index| ascending.partition_point(|other| other < index)).collect()
 }
 
 /// The first of the indices, if each of the others is one more than the last.

@@ -10,6 +10,11 @@ use std::sync::Arc;
 /// The rows and the columns that are formed at a time, so that they stay in the first-level cache.
 const TILE: (usize, usize) = (256, 16);
 
+/// Sites are in effect independent where the kernel stays below this.
+const INDEPENDENT: f64 = 0.01;
+/// The sites whose nearest neighbours are found, where there are many.
+const SAMPLED: usize = 64;
+
 /// A kernel with its parameters: `C_ij = variance·k(r) + nugget·δ_ij`.
 #[derive(Clone, Copy, Debug)]
 pub struct Field<'a> {
@@ -45,6 +50,12 @@ fn positive(name: &str, value: f64) -> Result<f64> {
 impl Sites {
     pub fn new(n: usize, coordinates: &[f64], field: Field) -> Result<Self> {
         check_length("sites", coordinates.len(), n * field.lengths.len())?;
+        if field.kernel == Kernel::Spherical && field.lengths.len() > 3 {
+            return Err(Error::Argument(format!(
+                "the spherical kernel is a covariance in at most 3 dimensions, and the sites have {}; use the exponential",
+                field.lengths.len()
+            )));
+        }
         let scale = |(a, &length): (usize, &f64)| positive(&format!("lengths[{a}]"), length).map(f64::recip);
         let scales = field.lengths.iter().enumerate().map(scale).collect::<Result<_>>()?;
         let (variance, nugget) = (positive("the variance", field.variance)?, check_nugget(field.nugget)?);
@@ -93,11 +104,37 @@ impl Sites {
                         || rows.iter().fold(false, |any, &i| any | (i == column)),
                         |first| (first..first + rows.len()).contains(&column),
                     ) {
-                        rows.iter().position(|&i| i == column).into_iter().for_each(|place| entries[place] = diagonal);
+                        for (entry, &i) in entries.iter_mut().zip(rows) {
+                            *entry = if i == column { diagonal } else { *entry };
+                        }
                     }
                 }
             }
         });
+    }
+
+    /// Whether no two sites that lie apart are correlated, as where the lengths are in other units than the coordinates.
+    /// Among many sites it looks only at the pairs of a sample.
+    pub fn are_independent(&self) -> bool {
+        let n = self.axes.rows();
+        let stride = if n <= super::LARGEST_FORMED { 1 } else { n / SAMPLED };
+        let mut are_any_apart = false;
+        for i in (0..n).step_by(stride) {
+            let nearest = (0..n).map(|j| self.square_distance(i, j)).filter(|&square| square > 0.0).reduce(f64::min);
+            let Some(nearest) = nearest else { continue };
+            let mut correlation = [nearest];
+            self.kernel.apply(1.0, &mut correlation);
+            if correlation[0] >= INDEPENDENT {
+                return false;
+            }
+            are_any_apart = true;
+        }
+        are_any_apart
+    }
+
+    fn square_distance(&self, i: usize, j: usize) -> f64 {
+        let steps = self.site(i).iter().zip(self.site(j)).zip(&self.scales);
+        steps.map(|((a, b), scale)| ((a - b) * scale).powi(2)).sum()
     }
 
     pub fn are_twins(&self, first: usize, second: usize) -> bool {

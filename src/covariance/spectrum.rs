@@ -27,6 +27,14 @@ pub struct Spectrum {
     pub shift: f64,
 }
 
+/// What to do about an eigenvalue further below zero than rounding explains.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Indefinite {
+    Refuse,
+    /// For a matrix that is derived from an accepted one, whose noise conditioning can magnify.
+    Measure,
+}
+
 impl Spectrum {
     /// An eigenvalue below this may be rounding or noise. It bears on the rank, and never on a subset's entropy.
     pub fn floor(&self) -> f64 {
@@ -41,6 +49,13 @@ impl Spectrum {
         Self { inflation, noise: 0.0, definite, shift: if definite { nugget } else { 0.0 } }
     }
 
+    /// Allows for the errors of a base, and for this share of each variance that rounding adds to them.
+    pub(super) fn derived_from(self, base: &Self, error: f64) -> Self {
+        let inflation = self.inflation.max(base.inflation) + error;
+        let definite = self.shift > 8.0 * inflation.max(base.noise);
+        Self { inflation, noise: base.noise, definite, shift: if definite { self.shift } else { 0.0 } }
+    }
+
     /// Allows for entries that are rounded sums of this many terms.
     pub(super) fn allow_for_sums(&mut self, terms: usize, n: usize) {
         let error = crate::linalg::rounding::sum_error(terms) * (n.min(super::LARGEST_FORMED) as f64).sqrt();
@@ -51,7 +66,7 @@ impl Spectrum {
         }
     }
 
-    pub(super) fn examine(dense: &Dense, variances: &Variances) -> Result<Self> {
+    pub(super) fn examine(dense: &Dense, variances: &Variances, if_indefinite: Indefinite) -> Result<Self> {
         let mut smallest = Smallest::default();
         let inflation = inflation(smallest.fill(&|matrix| dense.correlation(matrix))?, &mut Vec::new());
         let mut found = Self { inflation, noise: 0.0, definite: false, shift: 0.0 };
@@ -69,9 +84,10 @@ impl Spectrum {
         if !smallest.is_above(&copy, -0.25 * inflation)? {
             smallest = Smallest::default();
             let limit = -INDEFINITE * largest_eigenvalue(smallest.fill(&copy)?)?;
-            let Some(least) = smallest.certify(&copy, limit)? else {
-                return Err(indefinite(smallest.certify_from(&copy, limit)?, limit, variances.largest));
-            };
+            let least = smallest.certify_from(&copy, limit)?;
+            if least < limit && if_indefinite == Indefinite::Refuse {
+                return Err(indefinite(least, limit, variances.largest));
+            }
             found.noise = (-least).max(0.0);
         }
         Ok(found)

@@ -53,6 +53,11 @@ pub fn least_share(table: &Matrix, absolute: bool, inverse: &mut Matrix) -> Resu
 /// Multiplies the table by a triangle that makes its columns orthonormal, rounding each entry once. Returns what that takes
 /// from the log determinant of any Gram matrix of its rows, or fails with the first dependent column.
 pub fn whiten(table: &mut Matrix) -> Result<f64> {
+    try_whiten(table)?.map_err(dependent)
+}
+
+/// The same, but it gives the first dependent column in place of an error.
+pub fn try_whiten(table: &mut Matrix) -> Result<std::result::Result<f64, usize>> {
     let (p, mut offset, mut triangle) = (table.columns(), 0.0, Matrix::default());
     for a in 0..p {
         let largest = table.column(a).iter().fold(f64::MIN_POSITIVE, |most, entry| most.max(entry.abs()));
@@ -68,7 +73,9 @@ pub fn whiten(table: &mut Matrix) -> Result<f64> {
         let mut gram = Wide::default();
         gram.zeroed(p)?;
         gram.fill(|i, j| vectorized!(wide::dot(table.column(i), table.column(j))));
-        gram.inverse_factor(DEPENDENT, &mut triangle)?.map_err(dependent)?;
+        if let Err(column) = gram.inverse_factor(DEPENDENT, &mut triangle)? {
+            return Ok(Err(column));
+        }
         let mut lows = crate::error::filled(table.rows(), 0.0)?;
         vectorized!(for j in 0..p {
             lows.fill(0.0);
@@ -80,13 +87,13 @@ pub fn whiten(table: &mut Matrix) -> Result<f64> {
         });
     }
     *table = whitened;
-    Ok(offset - 2.0 * sum_of_logs((0..p).map(|j| triangle[(j, j)])))
+    Ok(Ok(offset - 2.0 * sum_of_logs((0..p).map(|j| triangle[(j, j)]))))
 }
 
 fn dependent(column: usize) -> Error {
     Error::Dependent(format!(
         "column {column} is zero or a combination of the earlier ones, so no subset has full rank; leave it out, or give a \
-         prior or a nugget"
+         prior"
     ))
 }
 

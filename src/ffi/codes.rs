@@ -1,7 +1,7 @@
 //! The numbers of the C interface, which are only ever added to, and the calls that need no handle.
 
 use crate::error::{Error, Result};
-use crate::{Bound, Heuristic, Kernel, Method};
+use crate::{Bound, Criterion, Heuristic, IndexKind, Kernel, Method};
 use libc::c_char;
 
 /// What a call that can fail returns: `AUGFACT_OK` or one of `AUGFACT_ERROR_*`.
@@ -11,7 +11,7 @@ pub type augfact_error = i32;
 pub const AUGFACT_OK: augfact_error = 0;
 /// A pointer that is not optional is null.
 pub const AUGFACT_ERROR_NULL: augfact_error = 1;
-/// An argument is outside its range.
+/// An argument is outside its range, or a pointer is misaligned.
 pub const AUGFACT_ERROR_ARGUMENT: augfact_error = 2;
 /// An input holds NaN or infinity.
 pub const AUGFACT_ERROR_NOT_FINITE: augfact_error = 3;
@@ -19,7 +19,7 @@ pub const AUGFACT_ERROR_NOT_FINITE: augfact_error = 3;
 pub const AUGFACT_ERROR_NOT_SYMMETRIC: augfact_error = 4;
 /// The correlation matrix has an eigenvalue below -2e-5 times its largest.
 pub const AUGFACT_ERROR_NOT_SEMIDEFINITE: augfact_error = 5;
-/// s exceeds the rank of the covariance, or no s rows of a design have full rank.
+/// s exceeds the rank of the covariance, or no subset determines a design's parameters or a trend.
 pub const AUGFACT_ERROR_RANK: augfact_error = 6;
 /// There is no finite value at this point, or this bound needs an inverse.
 pub const AUGFACT_ERROR_SINGULAR: augfact_error = 7;
@@ -42,6 +42,9 @@ const _: () = assert!(AUGFACT_MAX_N == crate::MAX_N);
 /// The largest n of an instance without a matrix.
 pub const AUGFACT_MAX_CANDIDATES: usize = 50000000;
 const _: () = assert!(AUGFACT_MAX_CANDIDATES == crate::MAX_CANDIDATES);
+/// The most terms of a trend.
+pub const AUGFACT_MAX_TERMS: usize = 1024;
+const _: () = assert!(AUGFACT_MAX_TERMS == crate::MAX_TERMS);
 
 /// exp(-r).
 pub const AUGFACT_KERNEL_EXPONENTIAL: i32 = 0;
@@ -51,6 +54,28 @@ pub const AUGFACT_KERNEL_MATERN32: i32 = 1;
 pub const AUGFACT_KERNEL_MATERN52: i32 = 2;
 /// exp(-r*r/2).
 pub const AUGFACT_KERNEL_GAUSSIAN: i32 = 3;
+/// 1 - 1.5 r + 0.5 r^3 up to r = 1, and then 0. The sites have at most 3 dimensions.
+pub const AUGFACT_KERNEL_SPHERICAL: i32 = 4;
+
+/// log det of the chosen readings' covariance, less the log of each noise. For a design, log det of its information: D-optimal.
+pub const AUGFACT_CRITERION_ENTROPY: i32 = 0;
+/// -log of the targets' mean prediction variance: kriging. For a design: I-optimal.
+pub const AUGFACT_CRITERION_VARIANCE: i32 = 1;
+/// -log of the trace of the inverse of the chosen readings' covariance, or of a design's information: A-optimal.
+pub const AUGFACT_CRITERION_INVERSE_TRACE: i32 = 2;
+/// Twice the mutual information between the chosen candidates and the others. Not for a design.
+pub const AUGFACT_CRITERION_MUTUAL: i32 = 3;
+
+/// In a message: a variable of the instance that the call was about; for a model, of its base.
+pub const AUGFACT_INDEX_VARIABLE: i32 = 0;
+/// In a message: a candidate.
+pub const AUGFACT_INDEX_CANDIDATE: i32 = 1;
+/// In a message: a constraint's row.
+pub const AUGFACT_INDEX_ROW: i32 = 2;
+/// In a message: a column of a table, or a term of a trend.
+pub const AUGFACT_INDEX_COLUMN: i32 = 3;
+/// In a message: a place in an argument.
+pub const AUGFACT_INDEX_PLACE: i32 = 4;
 
 /// In a state, which is n values of int8_t: the variable is not decided.
 pub const AUGFACT_FREE: i8 = -1;
@@ -89,7 +114,7 @@ pub const AUGFACT_METHOD_FRANK_WOLFE: i32 = 1;
 
 /// The other heuristics together, with tabu search from many starts.
 pub const AUGFACT_SEARCH_BEST: i32 = 0;
-/// Adds the variable with the largest conditional variance, s times.
+/// Adds the variable that gains most, s times.
 pub const AUGFACT_SEARCH_GREEDY: i32 = 1;
 /// Takes the best swap while one gains, from the incumbent or else from the greedy subset.
 pub const AUGFACT_SEARCH_LOCAL: i32 = 2;
@@ -148,6 +173,16 @@ pub fn outcome_code(outcome: crate::Outcome) -> i32 {
     }
 }
 
+pub fn index_code(kind: IndexKind) -> i32 {
+    match kind {
+        IndexKind::Variable => AUGFACT_INDEX_VARIABLE,
+        IndexKind::Candidate => AUGFACT_INDEX_CANDIDATE,
+        IndexKind::Row => AUGFACT_INDEX_ROW,
+        IndexKind::Column => AUGFACT_INDEX_COLUMN,
+        IndexKind::Place => AUGFACT_INDEX_PLACE,
+    }
+}
+
 fn unknown(code: i32, family: &str) -> Error {
     Error::Argument(format!("{code} is none of the codes AUGFACT_{family}_*; pass one of those"))
 }
@@ -175,7 +210,18 @@ pub fn kernel(code: i32) -> Result<Kernel> {
         AUGFACT_KERNEL_MATERN32 => Ok(Kernel::Matern32),
         AUGFACT_KERNEL_MATERN52 => Ok(Kernel::Matern52),
         AUGFACT_KERNEL_GAUSSIAN => Ok(Kernel::Gaussian),
+        AUGFACT_KERNEL_SPHERICAL => Ok(Kernel::Spherical),
         _ => Err(unknown(code, "KERNEL")),
+    }
+}
+
+pub fn criterion(code: i32) -> Result<Criterion> {
+    match code {
+        AUGFACT_CRITERION_ENTROPY => Ok(Criterion::Entropy),
+        AUGFACT_CRITERION_VARIANCE => Ok(Criterion::Variance),
+        AUGFACT_CRITERION_INVERSE_TRACE => Ok(Criterion::InverseTrace),
+        AUGFACT_CRITERION_MUTUAL => Ok(Criterion::Mutual),
+        _ => Err(unknown(code, "CRITERION")),
     }
 }
 

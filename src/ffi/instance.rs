@@ -1,16 +1,16 @@
 //! `augfact_instance`.
 
 use super::codes::augfact_error;
-use super::guard::{Out, guard, input, optional_state};
+use super::guard::{Out, guard, handle_at, input, state_mut};
 use crate::covariance::check_shape;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::instance::Instance;
 
-/// A covariance matrix and a subset size s. Immutable: any number of threads may call it at once, without queueing.
+/// A covariance, a design or a model, and a subset size s. Immutable: any number of threads may call it at once, without queueing.
 pub struct augfact_instance(Instance);
 
 pub(super) unsafe fn instance_at<'a>(instance: *const augfact_instance) -> Result<&'a Instance> {
-    unsafe { instance.as_ref() }.map(|handle| &handle.0).ok_or(Error::Null("instance"))
+    unsafe { handle_at(instance, "instance") }.map(|handle| &handle.0)
 }
 
 pub(super) fn handle(instance: Instance) -> *mut augfact_instance {
@@ -38,7 +38,8 @@ pub unsafe extern "C" fn augfact_instance_new(
     })
 }
 
-/// Another instance that shares the matrix. The caller frees `*out`.
+/// Another instance that shares the data. For a model's instance it is what `augfact_instance_from_model` gives at the new s,
+/// so with repeats n may change. The caller frees `*out`.
 ///
 /// Errors: ARGUMENT, RANK.
 #[unsafe(no_mangle)]
@@ -79,7 +80,8 @@ pub unsafe extern "C" fn augfact_instance_lambda_min(instance: *const augfact_in
     unsafe { instance_at(instance) }.map_or(f64::NAN, Instance::lambda_min)
 }
 
-/// The log determinant of the submatrix on `subset` (s distinct indices, in any order); -INFINITY where it is singular.
+/// The log determinant of the submatrix on `subset` (s distinct indices, in any order); -INFINITY where it is singular. For a
+/// model's instance it is the criterion's value, and with at most s any of the entries may be SIZE_MAX, which is no variable.
 ///
 /// Errors: ARGUMENT (an index is repeated or too large).
 #[unsafe(no_mangle)]
@@ -95,7 +97,8 @@ pub unsafe extern "C" fn augfact_entropy(
 }
 
 /// Aug-Fact at `x` (n values) and `t`, and its `subgradient` (n values; optional). An x up to 1e-4 outside [0,1] is
-/// clamped, and its sum need not be s. A t that rounding put outside [0, lambda_min] is clamped.
+/// clamped, and its sum need not be s. A t that rounding put outside [0, lambda_min] is clamped. For a model's instance this
+/// call and the next two use the criterion's own untuned bound, and ignore t where that has none.
 ///
 /// Errors: ARGUMENT and NOT_FINITE (x or t), SINGULAR (the value is -INFINITY), PRECISION (rounding could move it by
 /// more than 1e-6).
@@ -109,7 +112,7 @@ pub unsafe extern "C" fn augfact_eval(
 ) -> augfact_error {
     guard(|| unsafe {
         let (instance, value) = (instance_at(instance)?, Out::new(value, "value")?);
-        let subgradient = Out::new(subgradient, "subgradient").ok();
+        let subgradient = Out::optional(subgradient, "subgradient")?;
         let x = input(x, instance.n(), "x")?;
         let x = subgradient.as_ref().map_or(Ok(x.into()), |out| out.apart(x))?;
         instance.with_eval(&x, t, |found, slopes| {
@@ -150,6 +153,9 @@ pub unsafe extern "C" fn augfact_cut(
 /// `*upper` bounds the node. Below `lower` it means "prune", and state is left as it was. It is -INFINITY if too many or
 /// too few variables are left, or those fixed in are singular.
 ///
+/// It uses the root's untuned function and knows no side constraints, so `augfact_solver_relax`, which maximises the solver's
+/// bound at the node, gives another bound and other fixings.
+///
 /// Errors: ARGUMENT and NOT_FINITE (x, t, state, or a lower that is NaN).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_fix(
@@ -163,8 +169,6 @@ pub unsafe extern "C" fn augfact_fix(
     guard(|| unsafe {
         let (instance, upper) = (instance_at(instance)?, Out::new(upper, "upper")?);
         let x = input(x, instance.n(), "x")?;
-        optional_state(state, instance.n())?.ok_or(Error::Null("state"))?;
-        let state = std::slice::from_raw_parts_mut(state.cast(), instance.n());
-        instance.fix(x, t, lower, state).map(|bound| upper.write(bound))
+        instance.fix(x, t, lower, state_mut(state, instance.n())?).map(|bound| upper.write(bound))
     })
 }

@@ -5,11 +5,16 @@
 
 #![allow(non_camel_case_types, clippy::undocumented_unsafe_blocks)]
 
+mod candidates;
 mod codes;
 mod constraints;
+mod conversions;
 mod guard;
 mod instance;
+mod model;
 mod options;
 mod results;
+mod scores;
 mod solver;
 mod sources;
+mod warm;

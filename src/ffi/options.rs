@@ -1,7 +1,7 @@
 //! `augfact_solver`: its options.
 
 use super::codes::{self, augfact_error};
-use super::guard::{input, optional, optional_state};
+use super::guard::{input_or_empty, optional, optional_state};
 use super::solver::{augfact_solver, change};
 use crate::linalg::check_room;
 use crate::solver::Solver;
@@ -73,16 +73,17 @@ pub unsafe extern "C" fn augfact_solver_set_state(solver: *mut augfact_solver, s
     unsafe { change(solver, |solver| solver.set_state(optional_state(state, solver.instance().n())?)) }
 }
 
-/// Where relax and solve start: n values, projected onto the node. With null, the default, the solver chooses.
+/// Where relax and solve start: n values, projected onto the node. With null, the default, the solver chooses. Block
+/// linx has no point to start from, and ignores it.
 ///
 /// Errors: ARGUMENT and NOT_FINITE, as for the x of `augfact_eval`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_set_start(solver: *mut augfact_solver, x: *const f64) -> augfact_error {
-    unsafe { change(solver, |solver| solver.set_start(optional(x, solver.instance().n()))) }
+    unsafe { change(solver, |solver| solver.set_start(optional(x, solver.instance().n(), "x")?)) }
 }
 
-/// A subset for search and solve to start from: s distinct indices. It is ignored at a node that does not hold it. One
-/// that breaks a constraint makes the run fail with ARGUMENT. Null, the default, is none.
+/// A subset for search and solve to start from: s entries, as for `augfact_entropy`. It is ignored at a node that does not
+/// hold it. One that breaks a constraint makes the run fail with ARGUMENT. Null, the default, is none.
 ///
 /// Errors: ARGUMENT.
 #[unsafe(no_mangle)]
@@ -90,7 +91,7 @@ pub unsafe extern "C" fn augfact_solver_set_incumbent(
     solver: *mut augfact_solver,
     subset: *const usize,
 ) -> augfact_error {
-    unsafe { change(solver, |solver| solver.set_incumbent(optional(subset, solver.instance().s()))) }
+    unsafe { change(solver, |solver| solver.set_incumbent(optional(subset, solver.instance().s(), "subset")?)) }
 }
 
 /// Whether solve uses heuristics: 0 for no. Default: 1.
@@ -200,7 +201,7 @@ pub unsafe extern "C" fn augfact_solver_set_tuning(
     unsafe {
         change(solver, |solver| {
             solver.check_tuning_length(length)?;
-            solver.set_tuning(if length == 0 { &[] } else { input(values, length, "values")? })
+            solver.set_tuning(input_or_empty(values, length, "values")?)
         })
     }
 }

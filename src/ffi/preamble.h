@@ -1,4 +1,5 @@
-/* augfact: maximum-entropy sampling. Choose s of n variables so that log det of their covariance is largest.
+/* augfact: maximum-entropy sampling. Choose s of n variables so that log det of their covariance, or another
+ * criterion of a model, is largest. "Entropy" below is that value.
  *
  * Generated from src/ffi by `make header`; do not edit. SPDX-License-Identifier: MIT OR Apache-2.0
  *
@@ -8,6 +9,7 @@
  *   or INTERNAL, and on an instance made from a function CALLBACK, NOT_FINITE, NOT_SYMMETRIC or NOT_SEMIDEFINITE.
  * - A null pointer is an error unless it is marked optional. A plain getter given null returns NaN if it returns a
  *   double, and otherwise 0.
+ * - A pointer that is not aligned for its type is ARGUMENT.
  * - Inputs are copied, and the caller owns every buffer. Handles may be freed in any order.
  * - An instance may be called from any number of threads at once, a solver from one at a time. An idle solver may be
  *   cloned by many at once.

@@ -32,7 +32,8 @@ pub unsafe extern "C" fn augfact_solver_reason(solver: *const augfact_solver) ->
     unsafe { solver_at(solver) }.map_or(std::ptr::null(), |solver| solver.c_reason().as_ptr())
 }
 
-/// exp((lower - upper) / s), from 0 to 1; for a design, with p for s. It is 0 if the last run gave no subset or no bound.
+/// exp((lower - upper) / k), from 0 to 1. For ENTROPY and MUTUAL k is s times a candidate's mean number of readings, or a
+/// design's p; for the other criteria it is 1. It is 0 if the last run gave no subset or no bound, as after search.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_efficiency(solver: *const augfact_solver) -> f64 {
     unsafe { solver_at(solver) }.map_or(f64::NAN, Solver::efficiency)
@@ -70,12 +71,26 @@ pub unsafe extern "C" fn augfact_solver_point(solver: *const augfact_solver, x: 
     unsafe { copy(solver, (x, "x"), Solver::point, |x| x) }
 }
 
-/// After search or solve: the best subset found. `subset` holds s indices, ascending.
+/// After search or solve: the best subset found. `subset` holds s indices, ascending; with at most s, padded with SIZE_MAX.
 ///
 /// Errors: NO_RESULT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_subset(solver: *const augfact_solver, subset: *mut usize) -> augfact_error {
-    unsafe { copy(solver, (subset, "subset"), Solver::subset, |i| i) }
+    guard(|| unsafe {
+        let (solver, subset) = (solver_at(solver)?, Out::new(subset, "subset")?);
+        let padded = solver.subset()?.iter().copied().chain(std::iter::repeat(usize::MAX));
+        subset.write_all(padded.take(solver.instance().s()));
+        Ok(())
+    })
+}
+
+/// The number of variables in that subset. It is s, unless subsets have at most s; then it is 0 if the last run gave none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_solver_subset_size(solver: *const augfact_solver) -> usize {
+    unsafe { solver_at(solver) }.map_or(0, |solver| match solver.instance().at_most() {
+        true => solver.subset().map_or(0, <[usize]>::len),
+        false => solver.instance().s(),
+    })
 }
 
 /// After relax: the node's fixings and the new ones. `state` holds n values.
@@ -111,7 +126,7 @@ pub unsafe extern "C" fn augfact_solver_tuning(
     guard(|| unsafe {
         let (solver, length) = (solver_at(solver)?, Out::new(length, "length")?);
         let tuning = solver.tuning()?;
-        if let Ok(values) = Out::new(values, "values") {
+        if let Some(values) = Out::optional(values, "values")? {
             if capacity < tuning.len() {
                 return Err(Error::Argument(format!("capacity is {capacity}, but there are {} values", tuning.len())));
             }
@@ -145,8 +160,14 @@ pub unsafe extern "C" fn augfact_solver_guarantees(
     guard(|| unsafe {
         let found = solver_at(solver)?.guarantees()?;
         let values = [found.over_fact, found.over_ddf_r, found.sampling, found.local_search];
-        for (out, value) in [over_fact, over_ddf_r, sampling, local_search].into_iter().zip(values) {
-            Out::new(out, "output").into_iter().for_each(|out| out.write(value));
+        let outputs = [
+            Out::optional(over_fact, "over_fact")?,
+            Out::optional(over_ddf_r, "over_ddf_r")?,
+            Out::optional(sampling, "sampling")?,
+            Out::optional(local_search, "local_search")?,
+        ];
+        for (out, value) in outputs.into_iter().zip(values) {
+            out.into_iter().for_each(|out| out.write(value));
         }
         Ok(())
     })

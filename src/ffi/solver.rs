@@ -1,9 +1,9 @@
 //! `augfact_solver`: its life and its runs.
 
 use super::codes::{self, augfact_error};
-use super::guard::{Out, guard, input};
+use super::guard::{Out, guard, handle_at, handle_at_mut, input};
 use super::instance::{augfact_instance, instance_at};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::linalg::{check_room_for, vector_bytes};
 use crate::solver::Solver;
 
@@ -16,7 +16,7 @@ pub struct augfact_solver {
 }
 
 pub(super) unsafe fn solver_at<'a>(solver: *const augfact_solver) -> Result<&'a Solver> {
-    unsafe { solver.as_ref() }.map(|handle| &handle.solver).ok_or(Error::Null("solver"))
+    unsafe { handle_at(solver, "solver") }.map(|handle| &handle.solver)
 }
 
 /// Guards a call that changes the solver.
@@ -24,7 +24,7 @@ pub(super) unsafe fn change<T>(
     solver: *mut augfact_solver,
     call: impl FnOnce(&mut Solver) -> Result<T>,
 ) -> augfact_error {
-    guard(|| call(&mut unsafe { solver.as_mut() }.ok_or(Error::Null("solver"))?.solver).map(drop))
+    guard(|| call(&mut unsafe { handle_at_mut(solver, "solver") }?.solver).map(drop))
 }
 
 /// `make` may take `bytes` beside the vectors of order `n`.
@@ -69,7 +69,7 @@ pub unsafe extern "C" fn augfact_solver_free(solver: *mut augfact_solver) {
 /// A run that chooses the bound's parameters, always at the root. The first run that needs them does this too, and a
 /// tuning that was cut short is taken up again. Each bound keeps its own.
 ///
-/// Errors: SINGULAR (the matrix or t rules the bound out).
+/// Errors: SINGULAR (the matrix or t rules the bound out), ARGUMENT (the bound does not suit the criterion).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_tune(solver: *mut augfact_solver) -> augfact_error {
     unsafe { change(solver, Solver::tune) }
@@ -77,16 +77,17 @@ pub unsafe extern "C" fn augfact_solver_tune(solver: *mut augfact_solver) -> aug
 
 /// A run that maximises the bound at the node. It gives upper, the point that certifies it, and the state, which loses
 /// no subset with entropy >= the given lower. DONE: upper is within the tolerance of the relaxation's maximum. CUTOFF:
-/// upper < the given lower, strictly.
+/// upper < the given lower, strictly. Block linx has no maximum to compare with: its DONE means that its descent has
+/// ended, whatever the tolerance.
 ///
-/// Errors: SINGULAR (the matrix or t rules the bound out).
+/// Errors: SINGULAR (the matrix or t rules the bound out), ARGUMENT (the bound does not suit the criterion).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_relax(solver: *mut augfact_solver) -> augfact_error {
     unsafe { change(solver, Solver::relax) }
 }
 
 /// A run that finds a good subset of the node by one of `AUGFACT_SEARCH_*`. It gives lower and the subset, which is never
-/// worse than an incumbent that the node holds.
+/// worse than an incumbent that the node holds. DONE means only that the heuristic has ended: there is no bound, and so no proof.
 ///
 /// Errors: ARGUMENT (no such heuristic).
 #[unsafe(no_mangle)]
@@ -98,7 +99,7 @@ pub unsafe extern "C" fn augfact_solver_search(solver: *mut augfact_solver, heur
 /// one; and after an early stop the open nodes. DONE: upper - lower <= tolerance. CUTOFF: otherwise, when upper <= the
 /// given lower + tolerance.
 ///
-/// Errors: SINGULAR (the matrix or t rules the bound out).
+/// Errors: SINGULAR (the matrix or t rules the bound out), ARGUMENT (the bound does not suit the criterion).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_solve(solver: *mut augfact_solver) -> augfact_error {
     unsafe { change(solver, Solver::solve) }
@@ -106,10 +107,11 @@ pub unsafe extern "C" fn augfact_solver_solve(solver: *mut augfact_solver) -> au
 
 /// A cut of the chosen bound at `x`, finite and below 1e7 like `augfact_cut`. `x` and `coefficients` hold n values.
 ///
-/// It is valid for every subset of the node set by `augfact_solver_set_state`, so for all at the root. Variables fixed
-/// there get the coefficient 0, and their x is ignored. This is not a run: the last run's results stay.
+/// It is valid for the subsets of the node set by `augfact_solver_set_state` that meet the side constraints; even at the root
+/// it need not hold for others. Variables fixed there get the coefficient 0, and their x is ignored. Where no cut is gentle
+/// enough it is flat: every coefficient is 0, and the constant bounds the node. This is not a run: the last run's results stay.
 ///
-/// Errors: ARGUMENT and NOT_FINITE (x), SINGULAR (the matrix or t rules the bound out).
+/// Errors: ARGUMENT and NOT_FINITE (x), and those of `augfact_solver_relax`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_cut(
     solver: *mut augfact_solver,
@@ -118,7 +120,7 @@ pub unsafe extern "C" fn augfact_solver_cut(
     constant: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let handle = solver.as_mut().ok_or(Error::Null("solver"))?;
+        let handle = handle_at_mut(solver, "solver")?;
         let (coefficients, constant) = (Out::new(coefficients, "coefficients")?, Out::new(constant, "constant")?);
         constant.write(handle.solver.cut(input(x, handle.coefficients.len(), "x")?, &mut handle.coefficients)?);
         coefficients.write_all(handle.coefficients.iter().copied());

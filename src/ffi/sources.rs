@@ -26,12 +26,12 @@ unsafe fn table<'a>(
 /// sites i and j after coordinate a is divided by lengths[a]. `sites` holds n * dimension numbers, those of one site
 /// together, and `lengths` holds `dimension`. The caller frees `*out`.
 ///
-/// This and the next three calls take any n up to AUGFACT_MAX_CANDIDATES, and every other call works on what they make. Up to
+/// This and the next four calls take any n up to AUGFACT_MAX_CANDIDATES, and every other call works on what they make. Up to
 /// n = 2048 the matrix is formed, and all is as if it had been given. Above that, lambda_min is the nugget; AUTO, AUG_FACT
 /// and FACT work in passes over the candidates; and the other bounds, or a point x with more than 4096 entries above 0, give
 /// TOO_LARGE.
 ///
-/// Errors: ARGUMENT (s, the kernel, a dimension of 0, a length or variance not above 0, a negative nugget), TOO_LARGE (before
+/// Errors: ARGUMENT (s, the kernel, a dimension that it does not take, a length or variance not above 0, a negative nugget), TOO_LARGE (before
 /// anything is read), NOT_FINITE, RANK.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_instance_from_sites(
@@ -69,6 +69,26 @@ pub unsafe extern "C" fn augfact_instance_from_features(
     guard(|| unsafe {
         let (out, features) = (Out::new(out, "out")?, table((features, "features"), (p, "p"), n, s)?);
         Instance::from_features(p, features, nugget, s).map(|made| out.write(handle(made)))
+    })
+}
+
+/// The sample covariance of n variables, with the divisor count - 1, plus the nugget where i = j. `samples` holds n * count
+/// numbers, those of one variable together. The caller frees `*out`.
+///
+/// Errors: ARGUMENT (s, count < 2, a negative nugget), TOO_LARGE (before anything is read), NOT_FINITE (a gap), RANK.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn augfact_instance_from_samples(
+    n: usize,
+    count: usize,
+    samples: *const f64,
+    nugget: f64,
+    s: usize,
+    out: *mut *mut augfact_instance,
+) -> augfact_error {
+    guard(|| unsafe {
+        let (out, samples) =
+            (Out::new(out, "out")?, table((samples, "samples"), (count, "the number of samples"), n, s)?);
+        Instance::from_samples(count, samples, nugget, s).map(|made| out.write(handle(made)))
     })
 }
 
@@ -132,6 +152,6 @@ pub unsafe extern "C" fn augfact_instance_from_design(
     guard(|| unsafe {
         let (out, rows) = (Out::new(out, "out")?, table((rows, "rows"), (p, "p"), n, s)?);
         crate::objective::design::Design::check_width(p)?;
-        Instance::from_design(p, rows, optional(prior, p * p), s).map(|made| out.write(handle(made)))
+        Instance::from_design(p, rows, optional(prior, p * p, "prior")?, s).map(|made| out.write(handle(made)))
     })
 }

@@ -18,6 +18,7 @@ mod smallest;
 mod sturm;
 #[cfg(test)]
 mod tests;
+mod triangle;
 mod tridiagonal;
 pub(crate) mod vector;
 pub(crate) mod wide;
@@ -29,5 +30,6 @@ pub use matrix::Matrix;
 pub(crate) use matrix::{check_room, check_room_for, vector_bytes};
 pub use product::{Part, add_product, product};
 pub(crate) use smallest::{Smallest, largest_eigenvalue};
+pub(crate) use triangle::solve_right;
 pub(crate) use tridiagonal::Tridiagonal;
 pub(crate) use wide::Wide;

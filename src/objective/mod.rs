@@ -2,13 +2,16 @@
 
 pub mod design;
 pub mod entropy;
+pub mod roles;
 mod swap_table;
 
-use crate::covariance::Covariance;
-use crate::error::Result;
+use crate::covariance::{Covariance, MAX_N, Reading, variances_given};
+use crate::error::{Error, Result, collected};
+use crate::model::check_count;
 use crate::search::Objective;
 use design::{DOptimal, Design};
 use entropy::Entropy;
+use roles::{Copies, Criterion, Roles};
 use std::sync::Arc;
 
 /// What an instance was made from.
@@ -26,6 +29,14 @@ impl Base {
         }
     }
 
+    /// A design's reading has noise 1, and any other none.
+    pub fn default_noise(&self) -> f64 {
+        match self {
+            Self::Covariance(_) => 0.0,
+            Self::Design(_) => 1.0,
+        }
+    }
+
     /// The objective that it has without a model.
     pub fn entropy(&self, s: usize) -> Result<Arc<dyn Objective>> {
         Ok(match self {
@@ -33,4 +44,59 @@ impl Base {
             Self::Design(design) => Arc::new(DOptimal::new(design, s)?),
         })
     }
+
+    /// The objective of a model that has been checked.
+    pub fn objective(&self, roles: &Arc<Roles>, copies: &Copies, s: usize) -> Result<Arc<dyn Objective>> {
+        match (self, roles.criterion) {
+            // Of a covariance, the entropy.
+            (Self::Covariance(base), Criterion::Entropy) => entropy::from_roles(base, roles, copies, s),
+            // The mutual information.
+            (Self::Covariance(_), Criterion::Mutual) => Err(not_yet()),
+            // The prediction variance.
+            (Self::Covariance(_), Criterion::Variance) => Err(not_yet()),
+            // The trace of the inverse.
+            (Self::Covariance(_), Criterion::InverseTrace) => Err(not_yet()),
+            // Of a design, D, A and I.
+            (Self::Design(_), _) => Err(not_yet()),
+        }
+    }
+
+    /// The variance that these readings, with the observed ones, leave at each target.
+    pub fn variances(&self, roles: &Roles, chosen: &[Reading]) -> Result<Vec<f64>> {
+        match self {
+            Self::Covariance(base) => {
+                check_count("readings, the observed included,", roles.observed.len() + chosen.len(), MAX_N)?;
+                let targets = collected(roles.targets.iter().map(|target| target.variable))?;
+                variances_given(base, &[&roles.observed, chosen].concat(), &roles.trend, &targets)
+            }
+            Self::Design(_) => Err(not_yet()),
+        }
+    }
+
+    pub fn design_values(&self, _roles: &Roles, _chosen: &[Reading]) -> Result<DesignValues> {
+        match self {
+            Self::Covariance(_) => {
+                Err(Error::Argument("only a design has D-, A- and I-values; ask for the value or the variances".into()))
+            }
+            Self::Design(_) => Err(not_yet()),
+        }
+    }
+}
+
+fn not_yet() -> Error {
+    Error::Argument("this criterion is not available yet".into())
+}
+
+/// The figures by which statisticians compare designs, for each run. `M` is the information matrix divided by the number of runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DesignValues {
+    /// `det(M)^(1/p)`.
+    pub d: f64,
+    /// `trace(M⁻¹)/p`.
+    pub a: f64,
+    /// The targets' mean of `row·M⁻¹·row`.
+    pub i: f64,
+    /// `p` over the largest of those.
+    pub g_efficiency: f64,
 }

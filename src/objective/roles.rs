@@ -1,5 +1,8 @@
 //! The roles that a model gives to the variables of a covariance or a design: checked, and with every default filled in.
 
+pub use crate::covariance::{Reading, Trend};
+use std::ops::Range;
+
 /// What a subset is judged by. Every value is maximised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -15,28 +18,11 @@ pub enum Criterion {
     Mutual = 3,
 }
 
-/// A variable of the base, plus noise of its own.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Reading {
-    pub variable: usize,
-    /// Its variance. For a design it is positive.
-    pub noise: f64,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Target {
     pub variable: usize,
     /// The weights add up to 1. Some may be 0.
     pub weight: f64,
-}
-
-/// An unknown mean with a flat prior.
-#[derive(Clone, Default)]
-pub struct Trend {
-    /// 0 where the mean is known.
-    pub terms: usize,
-    /// That many numbers for each variable of the base, lying together.
-    pub values: Vec<f64>,
 }
 
 #[derive(Clone, Default)]
@@ -73,6 +59,11 @@ impl Copies {
     /// The number of variables, the blanks included.
     pub fn n(&self) -> usize {
         self.starts[self.starts.len() - 1] + self.blanks
+    }
+
+    /// The variables that are a candidate's copies.
+    pub fn of(&self, candidate: usize) -> Range<usize> {
+        self.starts[candidate]..self.starts[candidate + 1]
     }
 
     /// `None` for a blank.

@@ -42,7 +42,7 @@ impl Constraints {
     pub fn add_conflicts(&mut self, pairs: &[[usize; 2]]) -> Result<()> {
         check_indices("pairs", pairs.as_flattened(), self.n)?;
         if let Some([i, _]) = pairs.iter().find(|[i, j]| i == j) {
-            return Err(Error::Argument(format!("variable {i} is in conflict with itself; fix it OUT to forbid it")));
+            return Err(Error::Argument(format!("variable {i} is in conflict with itself; exclude it instead")));
         }
         reserve(&mut self.pairs, pairs.len())?;
         self.pairs.extend(pairs.iter().map(|pair| pair.map(|i| i as u32)));
@@ -50,9 +50,8 @@ impl Constraints {
         Ok(())
     }
 
-    /// `sites` must be `n` points with finite coordinates.
-    pub fn set_spacing(&mut self, sites: Option<Arc<Vec<f64>>>, distance: f64) {
-        self.spacing = sites.map(|sites| Spacing::new(self.n, sites, distance));
+    pub fn set_spacing(&mut self, spacing: Option<Spacing>) {
+        self.spacing = spacing;
         self.graph.take();
     }
 

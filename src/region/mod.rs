@@ -17,6 +17,7 @@ pub use constraints::Constraints;
 pub use linear::LinearStep;
 pub use node_rows::{NodeRows, Prices};
 pub use projection::project;
+pub use spacing::{Places, Spacing};
 pub use state::{Fixing, count_fixed, having, only_subset};
 pub use violations::Violations;
 
@@ -32,6 +33,8 @@ pub enum Obstacle {
     Row(usize),
     Conflict(usize, usize),
     Spacing(usize, usize),
+    /// The variable is too close to an observed reading.
+    Crowded(usize),
 }
 
 impl std::fmt::Display for Obstacle {
@@ -41,6 +44,7 @@ impl std::fmt::Display for Obstacle {
             Self::Row(row) => write!(formatter, "row {row}"),
             Self::Conflict(i, j) => write!(formatter, "the conflict between variables {i} and {j}"),
             Self::Spacing(i, j) => write!(formatter, "the spacing between variables {i} and {j}"),
+            Self::Crowded(i) => write!(formatter, "the spacing between variable {i} and the observed"),
         }
     }
 }
@@ -104,7 +108,12 @@ impl Region {
 
     /// Whether the spacing is waived among some variables. A node that leaves them free is then bounded too low.
     pub fn spares_some(&self) -> bool {
-        self.kept.len() > 1
+        self.kept.len() > 1 || self.kept.iter().any(|i| self.crowded().binary_search(i).is_ok())
+    }
+
+    /// The variables that are too close to an observed reading, ascending.
+    fn crowded(&self) -> &[usize] {
+        self.constraints.spacing().filter(|_| !self.complemented).map_or(&[], Spacing::crowded)
     }
 
     /// What keeps two different variables from being chosen together.
@@ -143,11 +152,20 @@ impl Region {
 
     fn clash_among(&self, variables: &[usize]) -> Option<Obstacle> {
         let variables = if self.has_pairs() { variables } else { &[] };
+        let is_barred = |i: &&usize| self.crowded().binary_search(i).is_ok() && self.kept.binary_search(i).is_err();
+        if let Some(&i) = variables.iter().find(is_barred) {
+            return Some(Obstacle::Crowded(i));
+        }
         variables.iter().enumerate().find_map(|(k, &i)| variables[..k].iter().find_map(|&j| self.clash(i, j)))
     }
 
     /// Adds the fixings that the constraints force. Returns false if they leave no subset.
     pub fn propagate(&self, state: &mut [Fixing]) -> bool {
+        for &i in self.crowded() {
+            if state[i] == Fixing::Free && self.kept.binary_search(&i).is_err() {
+                state[i] = Fixing::Out;
+            }
+        }
         let mut spread: Vec<usize> = Vec::new();
         loop {
             let (chosen, free) = (count_fixed(state, Fixing::In), count_fixed(state, Fixing::Free));

@@ -33,7 +33,7 @@ pub struct Solution {
     pub reason: String,
     /// The best subset found, ascending.
     pub subset: Option<Vec<usize>>,
-    /// Its entropy, or −∞.
+    /// Its entropy, or its value under a model's criterion; or −∞.
     pub entropy: f64,
     /// No subset has more.
     pub upper: f64,
@@ -132,6 +132,24 @@ impl SolverBuilder {
     /// No subset holds these variables.
     pub fn exclude(self, variables: &[usize]) -> Self {
         self.fix(variables, Fixing::Out)
+    }
+
+    /// Every subset holds these candidates, each as often as it is named. See [`Instance::restrict`].
+    pub fn keep_candidates(self, candidates: &[usize]) -> Self {
+        self.restrict(candidates, &[])
+    }
+
+    /// No subset holds a copy of these candidates.
+    pub fn exclude_candidates(self, candidates: &[usize]) -> Self {
+        self.restrict(&[], candidates)
+    }
+
+    fn restrict(self, keep: &[usize], exclude: &[usize]) -> Self {
+        self.with(|solver| {
+            let mut state = solver.options.state[..solver.instance.n()].to_vec();
+            solver.instance.restrict(keep, exclude, &mut state)?;
+            solver.set_state(Some(&state))
+        })
     }
 
     fn fix(self, variables: &[usize], fixing: Fixing) -> Self {

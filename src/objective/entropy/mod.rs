@@ -15,6 +15,7 @@ mod pivoting;
 mod portfolio;
 mod rank;
 mod reader;
+mod readings;
 mod sifting;
 mod tangents;
 mod tuning;
@@ -22,6 +23,7 @@ mod value;
 
 pub use block::BlockLinx;
 pub use bounds::EntropyBounds;
+pub use readings::from_roles;
 
 use crate::covariance::Covariance;
 use crate::error::Result;
@@ -41,16 +43,20 @@ const GUIDE_STEPS: u64 = 200;
 const GUIDE_NAME: &CStr = c"Aug-Fact";
 
 pub struct Entropy {
+    /// As it was given, and an equivalent one that suits `s`.
+    origin: Arc<Covariance>,
     covariance: Arc<Covariance>,
     s: usize,
+    blanks: usize,
 }
 
 impl Entropy {
     /// Fails if `s` exceeds the rank.
     pub fn new(covariance: &Arc<Covariance>, s: usize) -> Result<Self> {
+        let origin = Arc::clone(covariance);
         let covariance = covariance.for_size(s)?.map_or(Arc::clone(covariance), Arc::new);
         rank::check_rank(&covariance, s)?;
-        Ok(Self { covariance, s })
+        Ok(Self { origin, covariance, s, blanks: 0 })
     }
 }
 
@@ -61,6 +67,10 @@ impl Objective for Entropy {
 
     fn s(&self) -> usize {
         self.s
+    }
+
+    fn blanks(&self) -> usize {
+        self.blanks
     }
 
     fn value_name(&self) -> &'static str {
@@ -76,7 +86,7 @@ impl Objective for Entropy {
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator> {
-        Box::new(Values::new(&self.covariance, self.s))
+        Box::new(Values::new(&self.covariance, self.s).with_origin(&self.origin))
     }
 
     fn exchange(&self) -> Box<dyn Exchange> {

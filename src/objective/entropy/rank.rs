@@ -6,6 +6,20 @@ use crate::error::Result;
 use crate::region::Fixing;
 use std::sync::Arc;
 
+/// A pivot counts only above this many times what was added to its variance for rounding.
+const ABOVE_ROUNDING: f64 = 16.0;
+
+fn has_rank(node: &Node, pivoting: &mut Pivoting) -> Result<bool> {
+    pivoting.run_with(node, Pivot::Share, |_, left| {
+        for (left, &variable) in left.iter_mut().zip(node.free()) {
+            if *left <= ABOVE_ROUNDING * node.covariance().rounding(variable) {
+                *left = 0.0;
+            }
+        }
+        true
+    })
+}
+
 /// Fails if `s` exceeds the rank. The order of a matrix's variables has no part in the answer.
 pub fn check_rank(covariance: &Arc<Covariance>, s: usize) -> Result<()> {
     if covariance.spectrum().definite {
@@ -17,10 +31,10 @@ pub fn check_rank(covariance: &Arc<Covariance>, s: usize) -> Result<()> {
     // Among many candidates a sample nearly always has the rank.
     let stride = if covariance.is_large() { n / (4 * s + 256) } else { 0 };
     let sample: Vec<Fixing> = (0..n).map(|i| if i % stride.max(1) == 0 { Fixing::Free } else { Fixing::Out }).collect();
-    if stride > 1 && node.set(&sample, s, Rounding::Inward, false)? && pivoting.run(&node, Pivot::Share)? {
+    if stride > 1 && node.set(&sample, s, Rounding::Inward, false)? && has_rank(&node, &mut pivoting)? {
         return Ok(());
     }
-    if pivoting.run(&Node::root(covariance, s, Rounding::Inward)?, Pivot::Share)? {
+    if has_rank(&Node::root(covariance, s, Rounding::Inward)?, &mut pivoting)? {
         return Ok(());
     }
     // Noise can hide a good subset from the pivots, but not from the eigenvalues.

@@ -18,6 +18,8 @@ const LARGEST_ERROR: f64 = 2e-9;
 /// Scratch for entropies.
 pub struct Values {
     covariance: Arc<Covariance>,
+    /// What gives subsets of other sizes their entropies, where `covariance` suits only `s`.
+    origin: Option<Arc<Covariance>>,
     s: usize,
     factor: Matrix,
     square: Matrix,
@@ -28,6 +30,9 @@ pub struct Values {
 impl Evaluator for Values {
     /// `log det C[S,S]`.
     fn value(&mut self, subset: &[usize]) -> Result<f64> {
+        if let Some(origin) = self.origin.as_ref().filter(|_| subset.len() != self.s) {
+            return Self::new(origin, subset.len()).value(subset);
+        }
         if self.is_well_conditioned(subset)? && self.is_above(subset, 0.0)? {
             return Ok(log_determinant(&self.factor) + self.scale(subset));
         }
@@ -72,12 +77,17 @@ impl Values {
     pub fn new(covariance: &Arc<Covariance>, s: usize) -> Self {
         Self {
             covariance: Arc::clone(covariance),
+            origin: None,
             s,
             factor: Matrix::default(),
             square: Matrix::default(),
             wide: Wide::default(),
             scales: Vec::new(),
         }
+    }
+
+    pub fn with_origin(self, origin: &Arc<Covariance>) -> Self {
+        Self { origin: (!Arc::ptr_eq(origin, &self.covariance)).then(|| Arc::clone(origin)), ..self }
     }
 
     /// Doubles decide, except near the level, where the order of the variables could tip them.

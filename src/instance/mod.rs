@@ -1,20 +1,25 @@
-//! A covariance and a subset size, with the calls that need no options.
+//! A problem and a subset size, with the calls that need no options.
+
+mod candidates;
+mod make;
+mod places;
+mod scores;
 
 use crate::arguments::{check_lower, clamp_point};
 use crate::blanks::Blanks;
-use crate::covariance::{Covariance, Field, check_candidates, check_shape, check_size, check_table};
 use crate::error::{Result, check_length};
 use crate::linalg::check_room;
 use crate::linalg::vector::refill;
+use crate::model::Plan;
 use crate::objective::Base;
-use crate::objective::design::Design;
+use crate::objective::roles::Copies;
 use crate::pool::Pool;
 use crate::region::{Fixing, LinearStep, count_fixed};
 use crate::search::{Evaluator, Objective, Tangents};
-use faer::MatRef;
+use std::ffi::{CStr, CString};
 use std::sync::Arc;
 
-/// A covariance matrix and a subset size `s`.
+/// A covariance, a design or a [`Model`](crate::Model), and a subset size `s`.
 ///
 /// It is immutable and cheap to clone. Any number of threads may use it at once: each call borrows scratch from a pool,
 /// so a repeated call allocates nothing.
@@ -23,8 +28,16 @@ pub struct Instance(Arc<Inner>);
 
 struct Inner {
     base: Base,
+    modelled: Option<Modelled>,
     objective: Arc<dyn Objective>,
+    warning: CString,
     pool: Pool<Scratch>,
+}
+
+/// The model that an instance was made from, and what its variables stand for.
+struct Modelled {
+    plan: Arc<Plan>,
+    copies: Copies,
 }
 
 struct Scratch {
@@ -41,87 +54,6 @@ struct Scratch {
 }
 
 impl Instance {
-    /// Checks and copies an `n`×`n` covariance with both triangles filled.
-    pub fn new(n: usize, covariance: &[f64], s: usize) -> Result<Self> {
-        check_length("covariance", covariance.len(), check_shape(n, n, s)?)?;
-        Self::with_leading_dimension(n, covariance, n, s)
-    }
-
-    /// As [`new`](Self::new), for a block of a larger array: entry `(i, j)` is `covariance[i + j * leading_dimension]`.
-    pub fn with_leading_dimension(n: usize, covariance: &[f64], leading_dimension: usize, s: usize) -> Result<Self> {
-        let span = check_shape(n, leading_dimension, s)?;
-        check_length("covariance", covariance.len().min(span), span)?;
-        Self::of_covariance(Covariance::dense(n, covariance, leading_dimension)?, s)
-    }
-
-    /// As [`new`](Self::new), from a square view in any layout.
-    pub fn from_matrix(covariance: MatRef<'_, f64>, s: usize) -> Result<Self> {
-        let n = covariance.nrows();
-        check_length("each row of the covariance", covariance.ncols(), n)?;
-        let mut entries = crate::error::filled(check_shape(n, n, s)?, 0.0)?;
-        entries.iter_mut().enumerate().for_each(|(at, entry)| *entry = covariance[(at % n, at / n)]);
-        Self::new(n, &entries, s)
-    }
-
-    /// A kernel on sites, whose coordinates lie site after site. The matrix is never formed for more than 2,048.
-    pub fn from_sites(sites: &[f64], field: Field, s: usize) -> Result<Self> {
-        let n = Self::count_rows("the dimension", sites, field.lengths.len(), s)?;
-        Self::of_covariance(Covariance::from_sites(n, sites, field)?, s)
-    }
-
-    /// `C_ij = features_i·features_j`, plus the nugget where `i = j`. The `p` features of one variable lie together.
-    pub fn from_features(p: usize, features: &[f64], nugget: f64, s: usize) -> Result<Self> {
-        Self::count_rows("p", features, p, s)?;
-        Self::of_covariance(Covariance::from_features(p, features, nugget)?, s)
-    }
-
-    /// Any covariance with these variances. `block` fills its last argument, column after column, with the entries of the
-    /// given rows and columns, and returns 0; any other code fails the call in progress with [`Error::Callback`](crate::Error::Callback).
-    ///
-    /// The caller promises that the covariance less `nugget·I` is semidefinite. Entries that show otherwise are refused.
-    pub fn from_function(
-        variances: &[f64],
-        block: impl Fn(&[usize], &[usize], &mut [f64]) -> i32 + Send + Sync + 'static,
-        nugget: f64,
-        s: usize,
-    ) -> Result<Self> {
-        check_candidates(variances.len(), s)?;
-        check_room(0)?;
-        Self::of_covariance(Covariance::from_function(variances, Box::new(block), nugget)?, s)
-    }
-
-    /// A D-optimal design: a subset's entropy is `log det(prior + Σ row·rowᵀ)` over its rows. The `p` numbers of one row lie
-    /// together, and the prior is `p`×`p`. [`eval`](Self::eval), [`cut`](Self::cut) and [`fix`](Self::fix) use the natural
-    /// bound, `log det(prior + Σ x·row·rowᵀ)`, and ignore `t`.
-    pub fn from_design(p: usize, rows: &[f64], prior: Option<&[f64]>, s: usize) -> Result<Self> {
-        Design::check_width(p)?;
-        Self::count_rows("p", rows, p, s)?;
-        Self::build(Base::Design(Arc::new(Design::new(p, rows, prior)?)), s)
-    }
-
-    fn count_rows(width_name: &str, table: &[f64], width: usize, s: usize) -> Result<usize> {
-        check_room(0)?;
-        let n = table.len() / width.max(1);
-        check_length("the table", table.len(), check_table(width_name, n, width)?)?;
-        check_candidates(n, s).map(|()| n)
-    }
-
-    /// The same matrix, shared, with another subset size.
-    pub fn with_s(&self, s: usize) -> Result<Self> {
-        check_size(self.n(), s)?;
-        Self::build(self.0.base.clone(), s)
-    }
-
-    fn of_covariance(covariance: Covariance, s: usize) -> Result<Self> {
-        Self::build(Base::Covariance(Arc::new(covariance)), s)
-    }
-
-    fn build(base: Base, s: usize) -> Result<Self> {
-        check_room(base.n())?;
-        let objective = base.entropy(s)?;
-        Ok(Self(Arc::new(Inner { base, objective, pool: Pool::new() })))
-    }
-
     /// The number of variables.
     pub fn n(&self) -> usize {
         self.objective().n() - self.objective().blanks()
@@ -152,15 +84,29 @@ impl Instance {
         Blanks::of(&**self.objective())
     }
 
-    /// The sites that it was made from, if any.
-    pub(crate) fn sites(&self) -> Option<&Arc<Vec<f64>>> {
-        match &self.0.base {
-            Base::Covariance(covariance) => covariance.sites(),
-            Base::Design(_) => None,
-        }
+    pub(crate) fn base(&self) -> &Base {
+        &self.0.base
     }
 
-    /// The log determinant of the submatrix on `s` distinct indices, or −∞ where that is singular.
+    fn modelled(&self) -> Option<&Modelled> {
+        self.0.modelled.as_ref()
+    }
+
+    pub(crate) fn is_from_model(&self) -> bool {
+        self.modelled().is_some()
+    }
+
+    /// What a user should hear once: that the sites are in effect independent, or that groups of unequal size have no noise.
+    pub fn warning(&self) -> Option<&str> {
+        self.0.warning.to_str().ok().filter(|text| !text.is_empty())
+    }
+
+    pub(crate) fn c_warning(&self) -> &CStr {
+        &self.0.warning
+    }
+
+    /// The log determinant of the submatrix on `s` distinct indices, or −∞ where that is singular. For a model it is the
+    /// criterion's value, and with at most `s` the subset may be shorter.
     pub fn entropy(&self, subset: &[usize]) -> Result<f64> {
         self.with_scratch(|scratch| {
             self.blanks().pad_subset(subset, &mut scratch.subset)?;
