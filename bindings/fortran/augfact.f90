@@ -1,11 +1,11 @@
 ! The C interface of augfact for Fortran 2018. augfact.h documents each call. Compile this file with your program.
 !
 ! - Indices start at 0, as in C.
-! - An instance or a solver is a type(c_ptr).
+! - An instance, a model, a solver or a warm start is a type(c_ptr).
 ! - Leave out an optional argument where C passes null.
 ! - Outputs are intent(inout), because a failed call leaves them as they were.
 ! - augfact_string turns returned text into a Fortran string.
-! - Fortran has no unsigned integers: -1_c_int64_t stands for UINT64_MAX.
+! - Fortran has no unsigned integers: -1_c_int64_t stands for UINT64_MAX, and -1_c_size_t for SIZE_MAX.
 !
 ! SPDX-License-Identifier: MIT OR Apache-2.0
 module augfact
@@ -15,6 +15,7 @@ module augfact
 
   integer(c_size_t), parameter :: AUGFACT_MAX_N = 32768
   integer(c_size_t), parameter :: AUGFACT_MAX_CANDIDATES = 50000000
+  integer(c_size_t), parameter :: AUGFACT_MAX_TERMS = 1024
 
   integer(c_int8_t), parameter :: AUGFACT_FREE = -1
   integer(c_int8_t), parameter :: AUGFACT_OUT = 0
@@ -36,6 +37,7 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_KERNEL_MATERN32 = 1
   integer(c_int32_t), parameter :: AUGFACT_KERNEL_MATERN52 = 2
   integer(c_int32_t), parameter :: AUGFACT_KERNEL_GAUSSIAN = 3
+  integer(c_int32_t), parameter :: AUGFACT_KERNEL_SPHERICAL = 4
 
   integer(c_int32_t), parameter :: AUGFACT_METHOD_NEWTON = 0
   integer(c_int32_t), parameter :: AUGFACT_METHOD_FRANK_WOLFE = 1
@@ -69,6 +71,17 @@ module augfact
   integer(c_int32_t), parameter :: AUGFACT_ERROR_MEMORY = 11
   integer(c_int32_t), parameter :: AUGFACT_ERROR_INTERNAL = 12
   integer(c_int32_t), parameter :: AUGFACT_ERROR_CALLBACK = 13
+
+  integer(c_int32_t), parameter :: AUGFACT_CRITERION_ENTROPY = 0
+  integer(c_int32_t), parameter :: AUGFACT_CRITERION_VARIANCE = 1
+  integer(c_int32_t), parameter :: AUGFACT_CRITERION_INVERSE_TRACE = 2
+  integer(c_int32_t), parameter :: AUGFACT_CRITERION_MUTUAL = 3
+
+  integer(c_int32_t), parameter :: AUGFACT_INDEX_VARIABLE = 0
+  integer(c_int32_t), parameter :: AUGFACT_INDEX_CANDIDATE = 1
+  integer(c_int32_t), parameter :: AUGFACT_INDEX_ROW = 2
+  integer(c_int32_t), parameter :: AUGFACT_INDEX_COLUMN = 3
+  integer(c_int32_t), parameter :: AUGFACT_INDEX_PLACE = 4
 
   abstract interface
     ! Pass c_funloc of such a function to augfact_solver_set_progress. Nonzero stops the run.
@@ -560,6 +573,275 @@ module augfact
       integer(c_int8_t), intent(inout) :: state(*)
       real(c_double), intent(inout) :: upper
       integer(c_int32_t) :: augfact_solver_open_node
+    end function
+
+    function augfact_instance_from_samples(n, count, samples, nugget, s, out) bind(c)
+      import
+      integer(c_size_t), value :: n, count
+      real(c_double), intent(in) :: samples(*)
+      real(c_double), value :: nugget
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_samples
+    end function
+
+    function augfact_model_new(base, out) bind(c)
+      import
+      type(c_ptr), value :: base
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_model_new
+    end function
+
+    subroutine augfact_model_free(model) bind(c)
+      import
+      type(c_ptr), value :: model
+    end subroutine
+
+    function augfact_model_set_criterion(model, criterion) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: criterion
+      integer(c_int32_t) :: augfact_model_set_criterion
+    end function
+
+    function augfact_model_set_candidates(model, count, starts, variables, noise) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in), optional :: starts(*), variables(*)
+      real(c_double), intent(in), optional :: noise(*)
+      integer(c_int32_t) :: augfact_model_set_candidates
+    end function
+
+    function augfact_model_candidates(model) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t) :: augfact_model_candidates
+    end function
+
+    function augfact_model_set_observed(model, count, variables, noise) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: variables(*)
+      real(c_double), intent(in), optional :: noise(*)
+      integer(c_int32_t) :: augfact_model_set_observed
+    end function
+
+    function augfact_model_set_targets(model, count, variables, weights) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: variables(*)
+      real(c_double), intent(in), optional :: weights(*)
+      integer(c_int32_t) :: augfact_model_set_targets
+    end function
+
+    function augfact_model_set_trend(model, terms, values) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: terms
+      real(c_double), intent(in) :: values(*)
+      integer(c_int32_t) :: augfact_model_set_trend
+    end function
+
+    function augfact_model_set_repeats(model, most) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), intent(in), optional :: most(*)
+      integer(c_int32_t) :: augfact_model_set_repeats
+    end function
+
+    function augfact_model_set_at_most(model, enabled) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_int32_t), value :: enabled
+      integer(c_int32_t) :: augfact_model_set_at_most
+    end function
+
+    function augfact_instance_from_model(model, s, out) bind(c)
+      import
+      type(c_ptr), value :: model
+      integer(c_size_t), value :: s
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_instance_from_model
+    end function
+
+    function augfact_value(instance, count, subset, value) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: subset(*)
+      real(c_double), intent(inout) :: value
+      integer(c_int32_t) :: augfact_value
+    end function
+
+    function augfact_variances(instance, count, subset, variances) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: subset(*)
+      real(c_double), intent(inout) :: variances(*)
+      integer(c_int32_t) :: augfact_variances
+    end function
+
+    function augfact_instance_targets(instance) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t) :: augfact_instance_targets
+    end function
+
+    function augfact_design_values(instance, count, subset, values) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: subset(*)
+      real(c_double), intent(inout) :: values(*)
+      integer(c_int32_t) :: augfact_design_values
+    end function
+
+    function augfact_instance_efficiency(instance, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: instance
+      real(c_double), value :: lower, upper
+      real(c_double) :: augfact_instance_efficiency
+    end function
+
+    function augfact_instance_warning(instance) bind(c)
+      import
+      type(c_ptr), value :: instance
+      type(c_ptr) :: augfact_instance_warning
+    end function
+
+    function augfact_solver_set_base_spacing(solver, dimension, sites, distance) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: dimension
+      real(c_double), intent(in) :: sites(*)
+      real(c_double), value :: distance
+      integer(c_int32_t) :: augfact_solver_set_base_spacing
+    end function
+
+    function augfact_solver_subset_size(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t) :: augfact_solver_subset_size
+    end function
+
+    function augfact_solver_children(solver, upper_in, upper_out) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(c_double), intent(inout) :: upper_in(*), upper_out(*)
+      integer(c_int32_t) :: augfact_solver_children
+    end function
+
+    function augfact_solver_warm(solver, out) bind(c)
+      import
+      type(c_ptr), value :: solver
+      type(c_ptr), intent(inout) :: out
+      integer(c_int32_t) :: augfact_solver_warm
+    end function
+
+    function augfact_solver_set_warm(solver, warm) bind(c)
+      import
+      type(c_ptr), value :: solver, warm
+      integer(c_int32_t) :: augfact_solver_set_warm
+    end function
+
+    function augfact_warm_bytes(warm) bind(c)
+      import
+      type(c_ptr), value :: warm
+      integer(c_size_t) :: augfact_warm_bytes
+    end function
+
+    subroutine augfact_warm_free(warm) bind(c)
+      import
+      type(c_ptr), value :: warm
+    end subroutine
+
+    function augfact_instance_candidates(instance) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t) :: augfact_instance_candidates
+    end function
+
+    function augfact_instance_at_most(instance) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_int32_t) :: augfact_instance_at_most
+    end function
+
+    function augfact_instance_candidate_of(instance, candidates) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t), intent(inout) :: candidates(*)
+      integer(c_int32_t) :: augfact_instance_candidate_of
+    end function
+
+    function augfact_instance_variables_of(instance, count, candidates, variables) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: candidates(*)
+      integer(c_size_t), intent(inout) :: variables(*)
+      integer(c_int32_t) :: augfact_instance_variables_of
+    end function
+
+    function augfact_instance_restrict(instance, keep_count, keep, exclude_count, exclude, state) bind(c)
+      import
+      type(c_ptr), value :: instance
+      integer(c_size_t), value :: keep_count
+      integer(c_size_t), intent(in) :: keep(*)
+      integer(c_size_t), value :: exclude_count
+      integer(c_size_t), intent(in) :: exclude(*)
+      integer(c_int8_t), intent(inout) :: state(*)
+      integer(c_int32_t) :: augfact_instance_restrict
+    end function
+
+    function augfact_solver_add_candidate_row(solver, count, candidates, values, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: candidates(*)
+      real(c_double), intent(in), optional :: values(*)
+      real(c_double), value :: lower, upper
+      integer(c_int32_t) :: augfact_solver_add_candidate_row
+    end function
+
+    function augfact_solver_add_candidate_conflicts(solver, count, pairs) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), value :: count
+      integer(c_size_t), intent(in) :: pairs(*)
+      integer(c_int32_t) :: augfact_solver_add_candidate_conflicts
+    end function
+
+    function augfact_sites_from_lonlat(n, degrees, sites) bind(c)
+      import
+      integer(c_size_t), value :: n
+      real(c_double), intent(in) :: degrees(*)
+      real(c_double), intent(inout) :: sites(*)
+      integer(c_int32_t) :: augfact_sites_from_lonlat
+    end function
+
+    function augfact_number_sites(n, dimension, sites, count, further, variables, total) bind(c)
+      import
+      integer(c_size_t), value :: n, dimension
+      real(c_double), intent(in) :: sites(*)
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: further(*)
+      integer(c_size_t), intent(inout) :: variables(*), total
+      integer(c_int32_t) :: augfact_number_sites
+    end function
+
+    function augfact_message_index(message, k, start, length, kind, index) bind(c)
+      import
+      type(c_ptr), value :: message
+      integer(c_size_t), value :: k
+      integer(c_size_t), intent(inout) :: start, length
+      integer(c_int32_t), intent(inout) :: kind
+      integer(c_size_t), intent(inout) :: index
+      integer(c_int32_t) :: augfact_message_index
     end function
   end interface
 

@@ -4,7 +4,7 @@
 
 # Error codes are used as they are.
 names=$(make/declarations.sh include/augfact.h |
-    grep -Eo 'augfact_[a-z0-9_]+\(|AUGFACT_(BOUND|KERNEL|METHOD|SEARCH|OUTCOME)_\w+')
+    grep -Eo 'augfact_[a-z0-9_]+\(|AUGFACT_(BOUND|CRITERION|INDEX|KERNEL|METHOD|SEARCH|OUTCOME)_\w+')
 expect "$names" augfact_solver_solve
 for name in $names; do
     grep -qw -- "${name%(}" include/augfact.hpp || fail "augfact.hpp does not cover ${name%(}"

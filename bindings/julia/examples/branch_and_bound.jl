@@ -13,10 +13,12 @@ function branch_and_bound(original::Solver; accept::Function = Returns(true), to
     solver = copy(original)
     tune!(solver)
     best, lower, nodes = nothing, -Inf, 0
-    stack = [fill(FREE, solver.instance.n)]
+    stack = Any[(state = fill(FREE, solver.instance.n), warm = nothing, upper = Inf)]
     while !isempty(stack)
+        (; state, warm, upper) = pop!(stack)
+        upper < lower + tolerance && continue
         nodes += 1
-        node = relax!(set!(solver; state = pop!(stack), lower = lower + tolerance))
+        node = relax!(set!(solver; state, warm, lower = lower + tolerance))
         node.outcome in (OUTCOME_CUTOFF, OUTCOME_INFEASIBLE) && continue
         if isnothing(node.branch)
             # One subset is left. A search checks it against the constraints, and gives its entropy.
@@ -25,11 +27,13 @@ function branch_and_bound(original::Solver; accept::Function = Returns(true), to
                 best, lower = leaf.subset, leaf.entropy
             end
         else
+            warm, bounds = warm_start(solver), child_bounds(solver)
             # The child that the relaxation leans to goes on top.
             for choice in (node.point[node.branch] < 0.5 ? (IN, OUT) : (OUT, IN))
                 child = copy(node.state)
                 child[node.branch] = choice
-                push!(stack, child)
+                upper = (choice == IN ? bounds.upper_in : bounds.upper_out)[node.branch]
+                push!(stack, (; state = child, warm, upper))
             end
         end
     end

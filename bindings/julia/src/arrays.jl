@@ -22,6 +22,14 @@ end
 one_or_each(name::String, value::Real, count::Int) = fill(Float64(value), count)
 one_or_each(name::String, values, count::Int) = sized(Float64, name, values, count)
 
+"The same, of which only those at `used` matter. The others may be anything, `missing` included."
+function one_or_each(name::String, values, count::Int, used::AbstractVector{Int})
+    (values isa Union{Real,Unordered} || length(used) == count) && return one_or_each(name, values, count)[used]
+    length(values) == count || throw(DimensionMismatch("$name must hold $count values, not $(length(values))"))
+    entries = copyto!(Vector{Any}(undef, count), values)
+    return Float64[real_entry(name, place, entries[place]) for place in used]
+end
+
 dense(::String, matrix::Matrix{Float64}) = matrix
 
 function dense(name::String, matrix::AbstractMatrix)
@@ -33,11 +41,10 @@ function dense(name::String, matrix::AbstractMatrix)
 end
 
 "A matrix with a row for each variable, or a vector of points, as a matrix with a column for each."
-by_column(name::String, rows::AbstractMatrix) = permutedims(dense(name, rows))
+by_column(name::String, rows::AbstractMatrix, fields = nothing) = permutedims(dense(name, rows))
 
-function by_column(name::String, points::AbstractVector)
+function by_column(name::String, points::AbstractVector, fields = field_names(points))
     isempty(points) && throw(ArgumentError("$name must not be empty"))
-    fields = field_names(points)
     columns = Matrix{Float64}(undef, length(first(points)), length(points))
     for (i, point) in enumerate(points)
         place = "point $i of $name"
@@ -60,8 +67,14 @@ function in_order(name::String, values::NamedTuple, fields::Tuple)
 end
 
 # A lazy array may be far larger than memory, so this comes before the copy.
-function check_size(n::Integer, s::Integer, limit::Int, remedy::String = "thin the candidates")
+function check_count(n::Integer, limit::Int, remedy::String = "thin the candidates")
     n <= limit || throw(AugFactError(ERROR_TOO_LARGE, "n = $n is past the limit of $limit: $remedy"))
-    1 <= s <= n || throw(ArgumentError("s must be from 1 to $n, not $s"))
+    return nothing
+end
+
+# How many a model can supply is for the library to say.
+function check_picks(n::Integer, s::Integer, is_model::Bool)
+    is_model && s < 1 && throw(ArgumentError("s must be at least 1, not $s"))
+    is_model || 1 <= s <= n || throw(ArgumentError("s must be from 1 to $n, not $s"))
     return nothing
 end

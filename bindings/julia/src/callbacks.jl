@@ -33,12 +33,14 @@ end
 Base.@kwdef mutable struct Watcher
     progress::Any = nothing
     log::Any = nothing
+    # Counts the indices in a line of the log as the caller does.
+    reword::Function
     # Whether a run has threads of the library's own.
     threaded::Bool = false
     thrown::Union{Nothing,Some{Any}} = nothing
 end
 
-Base.copy(watcher::Watcher) = Watcher(; watcher.progress, watcher.log, watcher.threaded)
+Base.copy(watcher::Watcher) = Watcher(; watcher.progress, watcher.log, watcher.reword, watcher.threaded)
 
 function attempt(action::Function, watcher::Watcher)
     isnothing(watcher.thrown) || return true
@@ -61,7 +63,7 @@ end
 
 function on_log(data::Ptr{Cvoid}, line::Cstring)
     watcher = unsafe_pointer_to_objref(data)::Watcher
-    attempt(() -> watcher.log(from_one(unsafe_string(line))), watcher)
+    attempt(() -> watcher.log(watcher.reword(unsafe_string(line))), watcher)
     return nothing
 end
 
@@ -97,7 +99,8 @@ function on_block(data::Ptr{Cvoid}, height::Csize_t, rows::Ptr{Csize_t}, width::
     end
 end
 
-function check(code::Int32, entries::Union{Nothing,Entries})
+function rethrow_kept(code::Int32, entries::Union{Nothing,Entries})
     thrown = code == ERROR_CALLBACK && !isnothing(entries) ? (@atomic entries.thrown) : nothing
-    return isnothing(thrown) ? check(code) : throw(something(thrown))
+    isnothing(thrown) || throw(something(thrown))
+    return nothing
 end

@@ -9,6 +9,7 @@ const IN = Int8(1)
 
 const MAX_N = 32_768
 const MAX_CANDIDATES = 50_000_000
+const MAX_TERMS = 1024
 
 const OK = Int32(0)
 const ERROR_NULL = Int32(1)
@@ -24,6 +25,12 @@ const ERROR_TOO_LARGE = Int32(10)
 const ERROR_MEMORY = Int32(11)
 const ERROR_INTERNAL = Int32(12)
 const ERROR_CALLBACK = Int32(13)
+
+const INDEX_VARIABLE = Int32(0)
+const INDEX_CANDIDATE = Int32(1)
+const INDEX_ROW = Int32(2)
+const INDEX_COLUMN = Int32(3)
+const INDEX_PLACE = Int32(4)
 
 "The upper bound that a solver uses."
 @enum Bound::Int32 begin
@@ -60,6 +67,15 @@ end
     KERNEL_MATERN32 = 1
     KERNEL_MATERN52 = 2
     KERNEL_GAUSSIAN = 3
+    KERNEL_SPHERICAL = 4
+end
+
+"What makes a subset good."
+@enum Criterion::Int32 begin
+    CRITERION_ENTROPY = 0
+    CRITERION_VARIANCE = 1
+    CRITERION_INVERSE_TRACE = 2
+    CRITERION_MUTUAL = 3
 end
 
 "How a run ended. Its bounds are true in every case."

@@ -3,7 +3,7 @@
 """
     Constraint(coefficients; lower = -Inf, upper = Inf)
 
-Requires `lower ≤ sum(coefficients[subset]) ≤ upper`. `coefficients` has a number for each variable: costs for a
+Requires `lower ≤ sum(coefficients[subset]) ≤ upper`. `coefficients` has a number for each candidate: costs for a
 budget, or a mask for a quota. A dense or sparse matrix gives a constraint for each of its rows, and then a limit may
 be a vector.
 
@@ -38,9 +38,12 @@ end
 listed(constraint::Constraint) = (constraint,)
 listed(constraints) = constraints
 
-function add_row(solver::Solver, indices::Vector{Int}, values::Union{Ptr{Cvoid},Vector{Float64}}, lower::Real,
-    upper::Real)
-    return check(augfact_solver_add_row(solver, length(indices), zero_based(indices), values, lower, upper))
+# An observed variable is never chosen, so it adds nothing to a row.
+function add_row(solver::Solver, indices::Vector{Int}, values::Vector{Float64}, lower::Real, upper::Real)
+    instance = solver.instance
+    counted = findall(index -> is_candidate(numbering(instance), index), indices)
+    terms = candidates(numbering(instance), "a row", indices[counted])
+    return check(augfact_solver_add_candidate_row(solver, length(terms), terms, values[counted], lower, upper), instance)
 end
 
 """
@@ -49,7 +52,7 @@ end
 Adds every row of a [`Constraint`](@ref), or none if one is refused.
 """
 function add_constraint!(solver::Solver, constraint::Constraint)
-    n = solver.instance.n
+    n = numbering(solver.instance).count
     constraint.n == n || throw(DimensionMismatch("a constraint needs $n coefficients in a row, not $(constraint.n)"))
     add_to(target::Solver) = changing(target) do
         for ((indices, values), lower, upper) in zip(constraint.rows, constraint.lower, constraint.upper)
@@ -72,11 +75,9 @@ end
 Bounds the sum of `values[k]` over the `k` whose `indices[k]` is chosen. Without `values`, it bounds their number.
 """
 function add_row!(solver::Solver, indices, values = nothing; lower::Real = -Inf, upper::Real = Inf)
-    if indices isa Unordered && !isnothing(values)
-        throw(ArgumentError("values are matched with indices by position, so indices must be a vector or a tuple"))
-    end
-    places = positions("indices", indices, solver.instance.n)
-    numbers = isnothing(values) ? C_NULL : sized(Float64, "values", values, length(places))
+    check_matched("indices", indices, values)
+    places = positions("indices", indices, numbering(solver.instance))
+    numbers = isnothing(values) ? ones(length(places)) : sized(Float64, "values", values, length(places))
     changing(() -> add_row(solver, places, numbers, lower, upper), solver)
     return solver
 end
@@ -88,12 +89,12 @@ Forbids choosing both variables of any pair. `pairs` is a collection such as `[(
 columns.
 """
 function add_conflicts!(solver::Solver, pairs)
-    ends = Int[]
+    instance, ends = solver.instance, Int[]
     for pair in (pairs isa AbstractMatrix ? eachrow(pairs) : pairs)
-        append!(ends, positions("a conflict", conflict_ends(pair), solver.instance.n))
+        append!(ends, positions("a conflict", conflict_ends(pair), numbering(instance)))
     end
-    indices = zero_based(ends)
-    changing(() -> check(augfact_solver_add_conflicts(solver, length(indices) ÷ 2, indices)), solver)
+    indices = candidates(numbering(instance), "a conflict", ends)
+    changing(() -> check(augfact_solver_add_candidate_conflicts(solver, length(indices) ÷ 2, indices), instance), solver)
     return solver
 end
 
@@ -112,16 +113,26 @@ end
 
 Keeps the chosen sites at least `distance` apart, but for pairs that `keep` or `state` has fixed in. 0 removes it.
 `sites` and `lonlat` are as for [`from_sites`](@ref), and an instance made by that needs neither.
+
+With a site for each variable of your data, every reading keeps its distance from those of other picks, and from the
+observed. Where groups are more or fewer than the variables, `sites` may have one for each group instead.
 """
 function set_spacing!(solver::Solver, distance::Real; sites::Union{Nothing,AbstractVecOrMat} = nothing,
     lonlat::Bool = false)
-    n = solver.instance.n
-    isnothing(sites) || size(sites, 1) == n || throw(DimensionMismatch("there must be $n sites, not $(size(sites, 1))"))
     isnothing(sites) && lonlat && throw(ArgumentError("lonlat describes sites, and none are given"))
-    points = isnothing(sites) ? C_NULL : coordinates(sites, lonlat)
-    dimension = isnothing(sites) ? 0 : size(points, 1)
-    changing(() -> check(augfact_solver_set_spacing(solver, dimension, points, distance)), solver)
+    changing(() -> check(set_spacing(solver, distance, sites, lonlat), solver.instance), solver)
     return solver
+end
+
+set_spacing(solver::Solver, distance::Real, ::Nothing, ::Bool) = augfact_solver_set_spacing(solver, 0, C_NULL, distance)
+
+function set_spacing(solver::Solver, distance::Real, sites::AbstractVecOrMat, lonlat::Bool)
+    (; base_count, numbering) = solver.instance.description
+    (; points) = Sites("the sites", sites, lonlat)
+    dimension, count = size(points)
+    count == base_count && return augfact_solver_set_base_spacing(solver, dimension, points, distance)
+    count == numbering.count || throw(DimensionMismatch("there must be $(numbering.count) sites, not $count"))
+    return augfact_solver_set_spacing(solver, dimension, points[:, candidate_of(solver.instance)], distance)
 end
 
 """

@@ -12,23 +12,20 @@ function Base.showerror(io::IO, failure::AugFactError)
     return print(io, unsafe_string(augfact_error_name(failure.code)), ": ", failure.message)
 end
 
-# The forms in which the library writes an index.
-const INDICES = r"""
-    (?<=\w)\[\d+\] | \(\d+,\d+\) | \b(?:variables|sites|rows|columns)\ \d+\ and\ \d+\b
-    | \b(?:variable|site|row|column|index|indices\ end\ at)\ \d+\b
-    """ix
-
-"The library's text, with its indices counted from 1."
-function from_one(text::AbstractString)
-    next(digits::AbstractString) = string(parse(Int128, digits) + 1)
-    return replace(text, INDICES => found -> replace(found, r"\d+" => next))
-end
-
 # The message belongs to the thread, so nothing may yield between the failed call and this.
-function check(code::Int32)
+function check(code::Int32, reword::Function = from_one)
     code == OK && return nothing
-    throw(AugFactError(code, from_one(unsafe_string(augfact_last_error()))))
+    throw(AugFactError(code, reword(unsafe_string(augfact_last_error()))))
 end
+
+"As `check`, for a call that only converts an argument. A fault of that argument is an `ArgumentError`."
+function check_argument(code::Int32, reword::Function = from_one)
+    code in (ERROR_ARGUMENT, ERROR_NOT_FINITE) || return check(code, reword)
+    throw(ArgumentError(reword(unsafe_string(augfact_last_error()))))
+end
+
+"Rewords a message that does not say which argument it is about."
+about(name::String) = text -> "$name: $(from_one(text))"
 
 "Whether a getter wrote its output."
 function given(code::Int32)

@@ -29,19 +29,19 @@ function refuse_index(name::String, item, n::Int)
     throw(ArgumentError(isequal(item, 0) ? "$cause. $MASK_REMEDY" : cause))
 end
 
-"As `positions`, where naming an index twice is the same as naming it once. Then `n` ones may as well be a mask."
-function distinct_positions(name::String, items, n::Int)
+"As `positions`, where no rule forbids naming an index twice. Then `n` ones may as well be a mask."
+function unambiguous_positions(name::String, items, n::Int)
     indices = positions(name, items, n)
     if length(indices) == n > 1 && all(==(1), indices)
         throw(ArgumentError("$name holds $n ones, which may be a mask or the index 1. $MASK_REMEDY"))
     end
-    return unique(indices)
+    return indices
+end
+
+"Refuses numbers that would be matched by position with indices that have no order."
+function check_matched(name::String, indices, numbers)
+    (indices isa Unordered && !(numbers isa Union{Nothing,Real})) || return nothing
+    throw(ArgumentError("numbers are matched with $name by position, so $name must be a vector or a tuple"))
 end
 
 zero_based(indices::AbstractVector{Int}) = Csize_t[index - 1 for index in indices]
-
-function subset_array(subset, n::Int, s::Int)
-    indices = sized(Int, "a subset", positions("a subset", subset, n), s)
-    allunique(indices) || throw(ArgumentError("a subset must not repeat an index"))
-    return zero_based(indices)
-end

@@ -1,8 +1,23 @@
-"""
-    Instance(covariance, s)
+"What the package knows of an instance beside its handle."
+Base.@kwdef struct Description
+    origin::String
+    # The library holds a pointer to this for as long as the instance or one of its solvers lives.
+    entries::Union{Nothing,Entries} = nothing
+    numbering::Numbering
+    criterion::Criterion = CRITERION_ENTROPY
+    # Of the base, for a model: the sites or rows that it was made from, further ones included.
+    base_count::Int = numbering.count
+    is_model::Bool = false
+end
 
-A checked copy of a covariance, which is any `AbstractMatrix`, and a subset size. Its fields `n` and `s` may be read.
-Any number of threads may call it at once.
+"""
+    Instance(covariance, s; model...)
+
+A checked copy of a covariance, which is any `AbstractMatrix`, and a subset size. The keywords are those of
+[`AugFact.Roles`](@ref). Any number of threads may call it at once.
+
+Its fields `n` and `s` may be read. `n` counts the library's variables, which are your candidates unless some are
+`observed` or have `repeats`: see [`variables_of`](@ref).
 
 [`from_sites`](@ref), [`from_features`](@ref), [`from_samples`](@ref), [`from_function`](@ref) and
 [`from_design`](@ref) make one without a matrix.
@@ -11,26 +26,31 @@ mutable struct Instance
     handle::Handle
     const n::Int
     const s::Int
-    const origin::String
-    # The library holds a pointer to this for as long as the instance or one of its solvers lives.
-    const entries::Union{Nothing,Entries}
+    const description::Description
+    # The library's candidate of each variable, from 1.
+    const owners::Union{UnitRange{Int},Vector{Int}}
 
     # `create` is a C constructor with all but its last argument given.
-    global function new_instance(create::Function, origin::String, entries::Union{Nothing,Entries} = nothing)
+    global function new_instance(create::Function, description::Description; check::Function = check)
         out = Ref{Handle}(C_NULL)
         return guarded() do
-            GC.@preserve entries check(create(out), entries)
-            finalizer(release, new(out[], augfact_instance_n(out[]), augfact_instance_s(out[]), origin, entries))
+            GC.@preserve description begin
+                code = create(out)
+                rethrow_kept(code, description.entries)
+                check(code)
+            end
+            n, s = augfact_instance_n(out[]), augfact_instance_s(out[])
+            finalizer(release, new(out[], n, s, description, read_owners(out[], description)))
         end
     end
 end
 
-function Instance(covariance::AbstractMatrix, s::Integer)
-    n, width = size(covariance)
-    width == n || throw(DimensionMismatch("the covariance must be square, not $n × $width"))
-    check_size(n, s, MAX_N, "use from_sites, from_features or from_function")
-    numbers = dense("the covariance", covariance)
-    return new_instance(out -> augfact_instance_new(n, numbers, n, s, out), "a covariance")
+function read_owners(handle::Handle, description::Description)
+    n = Int(augfact_instance_n(handle))
+    description.is_model || return 1:n
+    owners = zeros(Csize_t, n)
+    check(augfact_instance_candidate_of(handle, owners))
+    return Int[owner + 1 for owner in owners]
 end
 
 function release(instance::Instance)
@@ -45,7 +65,25 @@ Base.unsafe_convert(::Type{Handle}, instance::Instance) = instance.handle
 Base.deepcopy_internal(instance::Instance, ::IdDict) = instance
 Base.broadcastable(instance::Instance) = Ref(instance)
 
-checked(call::Function, instance::Instance) = guarded(() -> check(call(), instance.entries))
+numbering(instance::Instance) = instance.description.numbering
+
+"Gives the library's text about this instance, with candidates and variables named as the caller names them."
+function rewording(instance::Instance)
+    function recount(kind::Int32, index::Integer)
+        kind == INDEX_CANDIDATE && return caller_index(numbering(instance), index)
+        kind == INDEX_VARIABLE && index <= instance.n || return index
+        return caller_index(numbering(instance), instance.owners[Int(index)])
+    end
+    return text -> from_one(text, recount)
+end
+
+function check(code::Int32, instance::Instance)
+    code == OK && return nothing
+    rethrow_kept(code, instance.description.entries)
+    return check(code, rewording(instance))
+end
+
+checked(call::Function, instance::Instance) = guarded(() -> check(call(), instance))
 
 """
     with_s(instance, s)
@@ -53,61 +91,41 @@ checked(call::Function, instance::Instance) = guarded(() -> check(call(), instan
 An instance with another subset size, which shares the data and their checks.
 """
 function with_s(instance::Instance, s::Integer)
-    check_size(instance.n, s, instance.n)
-    return new_instance(out -> augfact_instance_with_s(instance, s, out), instance.origin, instance.entries)
+    check_picks(instance.n, s, instance.description.is_model)
+    return new_instance(out -> augfact_instance_with_s(instance, s, out), instance.description)
 end
 
 """
-    lambda_min(instance)
+    candidate_of(instance) -> Vector{Int}
 
-The best `t`: a certified underestimate of the smallest eigenvalue, or 0 for a singular matrix. Without a matrix it may
-be as low as the nugget.
+For each of the `n` variables, the index of the candidate that it stands for. See [`variables_of`](@ref).
 """
-lambda_min(instance::Instance) = augfact_instance_lambda_min(instance)
+candidate_of(instance::Instance) = collect(numbering(instance).indices[instance.owners])
 
 """
-    entropy(instance, subset)
+    variables_of(instance, subset) -> Vector{Int}
 
-The log determinant on `s` distinct indices, or on a mask; `-Inf` where the submatrix is singular.
+Subsets and constraints always name the rows of your own data, or its groups. Points, states and cuts have an entry for
+each *variable* of the library: none for a row that is `observed`, and several for one with `repeats`. This gives a
+subset's variables, where a candidate that is named twice takes its first two.
 """
-function entropy(instance::Instance, subset)
-    indices, value = subset_array(subset, instance.n, instance.s), Ref{Cdouble}(0.0)
-    checked(() -> augfact_entropy(instance, indices, value), instance)
-    return value[]
+variables_of(instance::Instance, subset) = Int[variable + 1 for variable in variable_array(instance, subset)]
+
+function variable_array(instance::Instance, subset)
+    chosen = candidates(numbering(instance), "a subset", positions("a subset", subset, numbering(instance)))
+    variables = similar(chosen)
+    code = augfact_instance_variables_of(instance, length(chosen), chosen, variables)
+    check_argument(code, rewording(instance))
+    return variables
 end
 
-"""
-    evaluate(instance, x; t = lambda_min(instance)) -> (; value, subgradient)
-
-Aug-Fact at `x`, which holds `n` numbers from 0 to 1.
-"""
-function evaluate(instance::Instance, x; t::Real = lambda_min(instance))
-    point, value, subgradient = sized(Cdouble, "x", x, instance.n), Ref{Cdouble}(0.0), zeros(instance.n)
-    checked(() -> augfact_eval(instance, point, t, value, subgradient), instance)
-    return (value = value[], subgradient = subgradient)
-end
-
-"""
-    cut(instance, x; t = lambda_min(instance)) -> (; coefficients, constant)
-
-Aug-Fact's cut at `x`: `entropy(instance, subset) ≤ constant + sum(coefficients[subset])` for every subset.
-"""
-function cut(instance::Instance, x; t::Real = lambda_min(instance))
-    point, coefficients, constant = sized(Cdouble, "x", x, instance.n), zeros(instance.n), Ref{Cdouble}(0.0)
-    checked(() -> augfact_cut(instance, point, t, coefficients, constant), instance)
-    return (coefficients = coefficients, constant = constant[])
-end
-
-"""
-    fix_variables(instance, x, lower; state, t = lambda_min(instance)) -> (; state, upper)
-
-Adds fixings to a copy of `state`, by default the root, with the cut at `x`. No subset of the node with entropy at
-least `lower` is lost. An `upper` below `lower` means "prune".
-"""
-function fix_variables(instance::Instance, x, lower::Real; state = fill(FREE, instance.n),
-    t::Real = lambda_min(instance))
-    point, fixed = sized(Cdouble, "x", x, instance.n), sized(Int8, "a state", state, instance.n)
-    upper = Ref{Cdouble}(0.0)
-    checked(() -> augfact_fix(instance, point, t, lower, fixed, upper), instance)
-    return (state = fixed, upper = upper[])
+"The `s` entries that C takes for a subset."
+function subset_array(instance::Instance, subset)
+    variables = variable_array(instance, subset)
+    lacking = instance.s - length(variables)
+    if lacking < 0 || (lacking > 0 && augfact_instance_at_most(instance) == 0)
+        throw(DimensionMismatch("a subset must hold $(instance.s) values, not $(length(variables)): " *
+                                "AugFact.value takes any number"))
+    end
+    return [variables; fill(typemax(Csize_t), lacking)]
 end

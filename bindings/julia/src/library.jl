@@ -64,6 +64,8 @@ const Handle = Ptr{Cvoid}
     lengths::Ptr{Cdouble}, variance::Cdouble, nugget::Cdouble, s::Csize_t, out::Ptr{Handle})::Int32
 @declare augfact_instance_from_features(n::Csize_t, p::Csize_t, features::Ptr{Cdouble}, nugget::Cdouble, s::Csize_t,
     out::Ptr{Handle})::Int32
+@declare augfact_instance_from_samples(n::Csize_t, count::Csize_t, samples::Ptr{Cdouble}, nugget::Cdouble, s::Csize_t,
+    out::Ptr{Handle})::Int32
 @declare augfact_instance_from_function(n::Csize_t, variances::Ptr{Cdouble}, block::Ptr{Cvoid}, data::Ptr{Cvoid},
     nugget::Cdouble, s::Csize_t, out::Ptr{Handle})::Int32
 @declare augfact_instance_from_design(n::Csize_t, p::Csize_t, rows::Ptr{Cdouble}, prior::Ptr{Cdouble}, s::Csize_t,
@@ -113,6 +115,8 @@ const Handle = Ptr{Cvoid}
     lower::Cdouble, upper::Cdouble)::Int32
 @declare augfact_solver_add_conflicts(solver::Handle, count::Csize_t, pairs::Ptr{Csize_t})::Int32
 @declare augfact_solver_set_spacing(solver::Handle, dimension::Csize_t, sites::Ptr{Cdouble}, distance::Cdouble)::Int32
+@declare augfact_solver_set_base_spacing(solver::Handle, dimension::Csize_t, sites::Ptr{Cdouble},
+    distance::Cdouble)::Int32
 @declare augfact_solver_clear_constraints(solver::Handle)::Int32
 
 @declare augfact_solver_outcome(solver::Handle)::Int32
@@ -124,6 +128,7 @@ const Handle = Ptr{Cvoid}
 @declare augfact_solver_nodes(solver::Handle)::UInt64
 @declare augfact_solver_point(solver::Handle, x::Ptr{Cdouble})::Int32
 @declare augfact_solver_subset(solver::Handle, subset::Ptr{Csize_t})::Int32
+@declare augfact_solver_subset_size(solver::Handle)::Csize_t
 @declare augfact_solver_state(solver::Handle, state::Ptr{Int8})::Int32
 @declare augfact_solver_branch(solver::Handle, variable::Ptr{Csize_t})::Int32
 @declare augfact_solver_tuning(solver::Handle, values::Ptr{Cdouble}, capacity::Csize_t, length::Ptr{Csize_t})::Int32
@@ -132,6 +137,50 @@ const Handle = Ptr{Cvoid}
     sampling::Ptr{Cdouble}, local_search::Ptr{Cdouble})::Int32
 @declare augfact_solver_open_nodes(solver::Handle)::Csize_t
 @declare augfact_solver_open_node(solver::Handle, index::Csize_t, state::Ptr{Int8}, upper::Ptr{Cdouble})::Int32
+
+
+@declare augfact_model_new(base::Handle, out::Ptr{Handle})::Int32
+@declare augfact_model_free(model::Handle)::Cvoid
+@declare augfact_model_set_criterion(model::Handle, criterion::Int32)::Int32
+@declare augfact_model_set_candidates(model::Handle, count::Csize_t, starts::Ptr{Csize_t}, variables::Ptr{Csize_t},
+    noise::Ptr{Cdouble})::Int32
+@declare augfact_model_candidates(model::Handle)::Csize_t
+@declare augfact_model_set_observed(model::Handle, count::Csize_t, variables::Ptr{Csize_t}, noise::Ptr{Cdouble})::Int32
+@declare augfact_model_set_targets(model::Handle, count::Csize_t, variables::Ptr{Csize_t}, weights::Ptr{Cdouble})::Int32
+@declare augfact_model_set_trend(model::Handle, terms::Csize_t, values::Ptr{Cdouble})::Int32
+@declare augfact_model_set_repeats(model::Handle, most::Ptr{Csize_t})::Int32
+@declare augfact_model_set_at_most(model::Handle, enabled::Int32)::Int32
+@declare augfact_instance_from_model(model::Handle, s::Csize_t, out::Ptr{Handle})::Int32
+
+@declare augfact_value(instance::Handle, count::Csize_t, subset::Ptr{Csize_t}, value::Ptr{Cdouble})::Int32
+@declare augfact_variances(instance::Handle, count::Csize_t, subset::Ptr{Csize_t}, variances::Ptr{Cdouble})::Int32
+@declare augfact_instance_targets(instance::Handle)::Csize_t
+@declare augfact_design_values(instance::Handle, count::Csize_t, subset::Ptr{Csize_t}, values::Ptr{Cdouble})::Int32
+@declare augfact_instance_efficiency(instance::Handle, lower::Cdouble, upper::Cdouble)::Cdouble
+@declare augfact_instance_warning(instance::Handle)::Cstring
+
+@declare augfact_solver_children(solver::Handle, upper_in::Ptr{Cdouble}, upper_out::Ptr{Cdouble})::Int32
+@declare augfact_solver_warm(solver::Handle, out::Ptr{Handle})::Int32
+@declare augfact_solver_set_warm(solver::Handle, warm::Handle)::Int32
+@declare augfact_warm_bytes(warm::Handle)::Csize_t
+@declare augfact_warm_free(warm::Handle)::Cvoid
+
+@declare augfact_instance_candidates(instance::Handle)::Csize_t
+@declare augfact_instance_at_most(instance::Handle)::Int32
+@declare augfact_instance_candidate_of(instance::Handle, candidates::Ptr{Csize_t})::Int32
+@declare augfact_instance_variables_of(instance::Handle, count::Csize_t, candidates::Ptr{Csize_t},
+    variables::Ptr{Csize_t})::Int32
+@declare augfact_instance_restrict(instance::Handle, keep_count::Csize_t, keep::Ptr{Csize_t}, exclude_count::Csize_t,
+    exclude::Ptr{Csize_t}, state::Ptr{Int8})::Int32
+@declare augfact_solver_add_candidate_row(solver::Handle, count::Csize_t, candidates::Ptr{Csize_t},
+    values::Ptr{Cdouble}, lower::Cdouble, upper::Cdouble)::Int32
+@declare augfact_solver_add_candidate_conflicts(solver::Handle, count::Csize_t, pairs::Ptr{Csize_t})::Int32
+
+@declare augfact_sites_from_lonlat(n::Csize_t, degrees::Ptr{Cdouble}, sites::Ptr{Cdouble})::Int32
+@declare augfact_number_sites(n::Csize_t, dimension::Csize_t, sites::Ptr{Cdouble}, count::Csize_t,
+    further::Ptr{Cdouble}, variables::Ptr{Csize_t}, total::Ptr{Csize_t})::Int32
+@declare augfact_message_index(message::Cstring, k::Csize_t, start::Ptr{Csize_t}, length::Ptr{Csize_t},
+    kind::Ptr{Int32}, index::Ptr{Csize_t})::Int32
 
 "The version of the C library that is loaded."
 version() = VersionNumber(unsafe_string(augfact_version()))

@@ -9,12 +9,13 @@ Changes options for the next runs. `nothing` restores the default of any but `tu
 | `node_limit`, `iteration_limit` | nodes of `solve!`; iterations of `relax!` and `tune!` | none |
 | `tolerance` | the absolute gap at which a run is done | `1e-6` |
 | `threads` | of the library, whatever Julia was started with; 0 is every core | 1 |
-| `keep`, `exclude` | variables that must and must not be chosen, as indices or a mask | none |
+| `keep`, `exclude` | candidates that must and must not be chosen, as indices or a mask. With `repeats`, `keep` may name one several times | none |
 | `log` | `true`, an `IO`, or a function of a line | `false` |
 | `progress` | a function of `(; lower, upper, steps)`, called a few times a second; `true` stops the run | none |
 | `state` | the node: `AugFact.FREE`, `OUT` or `IN` for each variable | the root |
-| `lower` | the entropy below which a subset is of no use | `-Inf` |
+| `lower` | the value below which a subset is of no use | `-Inf` |
 | `incumbent`, `start` | a subset to improve on; a point to start from | none |
+| `warm` | what [`warm_start`](@ref) gave at an ancestor of the node | none |
 | `bound` | `:auto`, `:aug_fact`, `:linx`, `:linx_block` or another of `instances(AugFact.Bound)` | `:auto` |
 | `block_size` | of `:linx_block`; with 0 it chooses | 0 |
 | `t` | the shift of `:aug_fact` and `:ddf_r` | each node's best |
@@ -76,7 +77,7 @@ const PLAIN_OPTIONS = Dict{Symbol,Tuple{Function,Function,Any}}(
 )
 
 function set_option(solver::Solver, name::Symbol, @nospecialize(value))
-    (; n, s) = solver.instance
+    (; n) = solver.instance
     if haskey(PLAIN_OPTIONS, name)
         setter, conversion, default = PLAIN_OPTIONS[name]
         setting = conversion(name, something(value, default))
@@ -85,12 +86,18 @@ function set_option(solver::Solver, name::Symbol, @nospecialize(value))
     elseif name == :start
         check(augfact_solver_set_start(solver, isnothing(value) ? C_NULL : sized(Cdouble, "start", value, n)))
     elseif name == :incumbent
-        check(augfact_solver_set_incumbent(solver, isnothing(value) ? C_NULL : subset_array(value, n, s)))
+        subset = isnothing(value) ? C_NULL : subset_array(solver.instance, value)
+        check(augfact_solver_set_incumbent(solver, subset), solver.instance)
+    elseif name == :warm
+        value isa Union{Nothing,Warm} || refuse(name, value, "what warm_start gave")
+        check(augfact_solver_set_warm(solver, something(value, C_NULL)))
     elseif name == :progress
         solver.watcher.progress = isnothing(value) ? nothing : callable(name, value, "a function")
     elseif name == :log
         solver.watcher.log = line_writer(value)
         connect_callbacks(solver)
+    elseif name in fieldnames(Roles)
+        throw(ArgumentError("$name is a keyword of the instance, as in Instance(covariance, s; $name = ...)"))
     else
         throw(ArgumentError("there is no option $name: see ?set!"))
     end
@@ -109,17 +116,25 @@ function print_line(line::String, io::IO = stdout)
     return flush(io)
 end
 
+kept(items, numbering::Numbering) = candidates(numbering, "keep", positions("keep", items, numbering))
+
+function excluded(items, numbering::Numbering)
+    indices = unambiguous_positions("exclude", unnamed(numbering, "exclude", items), numbering.count)
+    return candidates(numbering, "exclude", unique(filter(index -> is_candidate(numbering, index), indices)))
+end
+
 function set_node(solver::Solver, options::Dict{Symbol,Any})
-    n = solver.instance.n
-    state, keep, exclude = (get(options, name, solver.node[name]) for name in NODE_OPTIONS)
-    state = isnothing(state) ? nothing : sized(Int8, "a state", state, n)
-    keep = positions("keep", something(keep, Int[]), n)
-    allunique(keep) || throw(ArgumentError("keep repeats an index, but each variable can be chosen only once"))
-    exclude = distinct_positions("exclude", something(exclude, Int[]), n)
-    merged = isnothing(state) ? fill(FREE, n) : copy(state)
-    for (name, indices, wanted) in (("keep", keep, IN), ("exclude", exclude, OUT)), index in indices
-        merged[index] in (FREE, wanted) || throw(ArgumentError("variable $index is in $name, but fixed the other way"))
-        merged[index] = wanted
+    instance = solver.instance
+    (; state, keep, exclude) = solver.node
+    if haskey(options, :state)
+        state = isnothing(options[:state]) ? nothing : sized(Int8, "a state", options[:state], instance.n)
+    end
+    haskey(options, :keep) && (keep = kept(something(options[:keep], Int[]), numbering(instance)))
+    haskey(options, :exclude) && (exclude = excluded(something(options[:exclude], Int[]), numbering(instance)))
+    merged = isnothing(state) ? fill(FREE, instance.n) : copy(state)
+    if !isempty(keep) || !isempty(exclude)
+        code = augfact_instance_restrict(instance, length(keep), keep, length(exclude), exclude, merged)
+        check_argument(code, rewording(instance))
     end
     check(augfact_solver_set_state(solver, all(==(FREE), merged) ? C_NULL : merged))
     solver.node = (; state, keep, exclude)

@@ -5,13 +5,16 @@ outcome.
 | field | meaning |
 |:--|:--|
 | `outcome`, `reason` | how the run ended, as an `AugFact.Outcome`; its cause and remedy in a sentence |
-| `subset`, `entropy` | the best indices found, ascending, or `nothing`; their log determinant |
-| `upper`, `gap` | no subset is above `upper`; `gap` is `upper - entropy` |
-| `efficiency` | `exp(-gap / s)`, from 0 to 1; for a design, its columns take the place of `s` |
+| `subset`, `names` | the best indices found, ascending, or `nothing`; the same by name, where groups have names |
+| `value`, `criterion` | their value, which is maximised, and what it measures. `entropy` is another name for `value` |
+| `variance` | with the criterion `:variance` or `:I`, the targets' mean variance, `exp(-value)`; otherwise `nothing` |
+| `upper`, `gap` | no subset is above `upper`; `gap` is `upper - value` |
+| `efficiency` | `exp(-gap / k)`, from 0 to 1. For an entropy `k` counts the readings, or a design's columns; for a variance or a trace it is 1 |
 | `nodes`, `evaluations`, `bound_name` | the work done, and the bound that did it |
 """
 const Result = NamedTuple{
-    (:outcome, :subset, :entropy, :upper, :nodes, :gap, :efficiency, :reason, :evaluations, :bound_name),
+    (:outcome, :subset, :entropy, :upper, :nodes, :gap, :efficiency, :reason, :evaluations, :bound_name, :value,
+        :names, :criterion, :variance),
     <:Tuple{Outcome,Vararg{Any}}}
 
 """
@@ -31,11 +34,18 @@ const Relaxation = NamedTuple{
 
 # A later library may have an outcome that this package cannot name.
 read_outcome(solver::Solver) = reinterpret(Outcome, augfact_solver_outcome(solver))
-read_reason(solver::Solver) = from_one(unsafe_string(augfact_solver_reason(solver)))
+read_reason(solver::Solver) = solver.watcher.reword(unsafe_string(augfact_solver_reason(solver)))
+
+function read_subset(solver::Solver)
+    instance = solver.instance
+    variables = zeros(Csize_t, instance.s)
+    given(augfact_solver_subset(solver, variables)) || return nothing
+    resize!(variables, augfact_solver_subset_size(solver))
+    return Int[numbering(instance).indices[instance.owners[variable + 1]] for variable in variables]
+end
 
 function read_result(solver::Solver)
-    indices = zeros(Csize_t, solver.instance.s)
-    subset = given(augfact_solver_subset(solver, indices)) ? Int[index + 1 for index in indices] : nothing
+    subset, criterion = read_subset(solver), solver.instance.description.criterion
     lower, upper = augfact_solver_lower(solver), augfact_solver_upper(solver)
     return (
         outcome = read_outcome(solver),
@@ -48,6 +58,10 @@ function read_result(solver::Solver)
         reason = read_reason(solver),
         evaluations = Int(augfact_solver_evaluations(solver)),
         bound_name = unsafe_string(augfact_solver_bound_name(solver)),
+        value = lower,
+        names = names_of(numbering(solver.instance), subset),
+        criterion = criterion,
+        variance = criterion == CRITERION_VARIANCE ? exp(-lower) : nothing,
     )
 end
 
@@ -119,6 +133,6 @@ optimum by at most `local_search`.
 """
 function guarantees(solver::Solver)
     outputs = (over_fact = Ref(0.0), over_ddf_r = Ref(0.0), sampling = Ref(0.0), local_search = Ref(0.0))
-    changing(() -> check(augfact_solver_guarantees(solver, outputs...), solver.instance.entries), solver)
+    changing(() -> check(augfact_solver_guarantees(solver, outputs...), solver.instance), solver)
     return map(getindex, outputs)
 end

@@ -3,14 +3,14 @@ function run!(call::Function, read::Function, solver::Solver)
     return changing(solver) do
         code = calling_back(() -> call(solver), solver)
         rethrow_kept(solver.watcher)
-        check(code, solver.instance.entries)
+        check(code, solver.instance)
         read(solver)
     end
 end
 
 # `@threads :static` cannot start during a threaded region, so a run enters one only if other threads will call Julia.
 function calling_back(call::Function, solver::Solver)
-    from_other_threads = solver.watcher.threaded && !isnothing(solver.instance.entries)
+    from_other_threads = solver.watcher.threaded && !isnothing(solver.instance.description.entries)
     return from_other_threads ? in_threaded_region(call) : call()
 end
 
@@ -53,15 +53,20 @@ solve!(solver::Solver) = run!(augfact_solver_solve, read_result, solver)
     solve(instance; options...) -> AugFact.Result
 
 Chooses the `s` variables whose covariance has the largest log determinant, and proves that no others do better. The
-options are those of [`Solver`](@ref) and [`set!`](@ref). A proof can take long: with `time_limit`, the
-[`Result`](@ref) has the best subset found and a true bound.
+options are those of [`Solver`](@ref) and [`set!`](@ref), and with a covariance those of [`AugFact.Roles`](@ref) too. A
+proof can take long: with `time_limit`, the [`Result`](@ref) has the best subset found and a true bound.
 
 ```julia
 result = solve([0.8^abs(i - j) for i in 1:21, j in 1:21], 5; exclude = [1], time_limit = 10)
 result.subset, result.entropy, result.upper
 ```
 """
-solve(covariance::AbstractMatrix, s::Integer; options...) = solve_once(Instance(covariance, s), true; options...)
+function solve(covariance::AbstractMatrix, s::Integer; keywords...)
+    roles = filter(in(fieldnames(Roles)), keys(keywords))
+    model = values(keywords)[roles]
+    return solve_once(Instance(covariance, s; model...), true; Base.structdiff(values(keywords), model)...)
+end
+
 solve(instance::Instance; options...) = solve_once(instance, false; options...)
 
 # The collector cannot see how much memory a handle holds, so a loop of solves must not wait for it.

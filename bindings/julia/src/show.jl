@@ -1,8 +1,11 @@
 function Base.show(io::IO, instance::Instance)
-    return print(io, "Instance(", instance.s, " of ", instance.n, ", from ", instance.origin, ")")
+    (; origin, criterion, numbering) = instance.description
+    size = augfact_instance_at_most(instance) == 0 ? "$(instance.s)" : "at most $(instance.s)"
+    purpose = criterion == CRITERION_ENTROPY ? "" : ", criterion $(short_name(criterion))"
+    return print(io, "Instance(", size, " of ", length(numbering.indices), ", from ", origin, purpose, ")")
 end
 
-# Nothing here asks the library, so a solver can be shown while it runs.
+# Nothing here asks the solver, so it can be shown while it runs.
 Base.show(io::IO, solver::Solver) = print(io, "Solver(", solver.instance, ")")
 
 function Base.show(io::IO, constraint::Constraint)
@@ -32,8 +35,9 @@ function Base.show(io::IO, ::MIME"text/plain", result::Result)
     proven = found && result.outcome == OUTCOME_DONE && result.gap <= DEFAULT_TOLERANCE
     bounded = !proven && isfinite(result.upper)
     return show_fields(io, proven ? "The best subset, proven" : ending(result),
-        "subset" => found ? result.subset : "none",
-        "entropy" => found ? result.entropy : nothing,
+        "subset" => found ? result.names : "none",
+        (result.criterion == CRITERION_ENTROPY ? "entropy" : "value") => found ? result.value : nothing,
+        "variance" => found && !isnothing(result.variance) ? string(round(result.variance; sigdigits = 6)) : nothing,
         "upper" => bounded ? result.upper : nothing,
         "efficiency" => bounded && found ? result.efficiency : nothing)
 end

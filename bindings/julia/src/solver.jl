@@ -12,7 +12,7 @@ mutable struct Solver
     const instance::Instance
     const watcher::Watcher
     # The library is given these three as one state. Their vectors are replaced, never changed, so copies share them.
-    node::@NamedTuple{state::Union{Nothing,Vector{Int8}}, keep::Vector{Int}, exclude::Vector{Int}}
+    node::@NamedTuple{state::Union{Nothing,Vector{Int8}}, keep::Vector{Csize_t}, exclude::Vector{Csize_t}}
     # The number of tasks that are reading it, or IN_USE.
     @atomic readers::Int
 
@@ -28,8 +28,9 @@ end
 const IN_USE = -1
 
 function Solver(instance::Instance; constraints = nothing, conflicts = nothing, spacing = nothing, options...)
-    root = (state = nothing, keep = Int[], exclude = Int[])
-    solver = new_solver(out -> augfact_solver_new(instance, out), instance, Watcher(), root)
+    root = (state = nothing, keep = Csize_t[], exclude = Csize_t[])
+    watcher = Watcher(; reword = rewording(instance))
+    solver = new_solver(out -> augfact_solver_new(instance, out), instance, watcher, root)
     isnothing(constraints) || foreach(constraint -> add_constraint!(solver, constraint), listed(constraints))
     isnothing(conflicts) || add_conflicts!(solver, conflicts)
     isnothing(spacing) || set_spacing!(solver, spacing)

@@ -3,7 +3,7 @@
 const HEADER = replace(read(joinpath(ROOT, "include", "augfact.h"), String), r"/\*.*?\*/"s => "")
 const C_TYPES = Dict("void" => Cvoid, "char*" => Cstring, "double" => Cdouble, "size_t" => Csize_t, "int8_t" => Int8,
     "int32_t" => Int32, "uint64_t" => UInt64, "augfact_error" => Int32, "augfact_instance" => Cvoid,
-    "augfact_solver" => Cvoid)
+    "augfact_solver" => Cvoid, "augfact_model" => Cvoid, "augfact_warm" => Cvoid)
 
 function julia_type(spelling)
     bare = replace(spelling, r"\bconst\b|\s" => "")

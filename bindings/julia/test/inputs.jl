@@ -23,8 +23,7 @@ end
     @test_throws r"\((2,3|3,2)\)" Instance([1 0 0; 0 1 0; 0 0.5 1], 1)
     @test_throws "x[$N]" cut(Instance(COVARIANCE, 3), [zeros(N - 1); 2])
     @test_throws "state[1]" Solver(Instance(COVARIANCE, 3); state = fill(5, N))
-    @test AugFact.from_one("variables 0 and 9, Site 2, row 0, column 3, index 4, indices end at 6, [0, 1], 2 rows") ==
-          "variables 1 and 10, Site 3, row 1, column 4, index 5, indices end at 7, [0, 1], 2 rows"
+    @test_throws r"(index|variable|candidate) 3\b" entropy(Instance(COVARIANCE, 3), [3, 3, 5])
 end
 
 @testset "a subset may be a mask, a set or a tuple" begin
@@ -68,7 +67,7 @@ end
     end
     @test_throws AugFactError set!(solver; time_limit = -1)
     set!(solver; time_limit = 0, node_limit = 0, lower = 1e9, exclude = BEST, log = error)
-    for name in [keys(AugFact.PLAIN_OPTIONS)..., :state, :keep, :exclude, :start, :incumbent, :log, :progress]
+    for name in [keys(AugFact.PLAIN_OPTIONS)..., :state, :keep, :exclude, :start, :incumbent, :warm, :log, :progress]
         set_one!(name, nothing)
     end
     @test solve!(solver).subset == BEST

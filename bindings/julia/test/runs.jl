@@ -20,6 +20,17 @@ end
     @test agrees(branch_and_bound(Solver(Instance(FIELD, 4)); accept = other), enumerated(FIELD, 4, other))
 end
 
+@testset "children are bounded, and a warm start from anywhere leaves a bound true" begin
+    solver = Solver(Instance(FIELD, 4))
+    relax!(solver)
+    (; upper_in, upper_out), warm = child_bounds(solver), warm_start(solver)
+    @test all(i -> enumerated(FIELD, 4, subset -> i in subset).entropy <= upper_in[i], 1:12)
+    @test all(i -> enumerated(FIELD, 4, subset -> !(i in subset)).entropy <= upper_out[i], 1:12)
+    @test sizeof(warm) > 0
+    @test relax!(Solver(Instance(COVARIANCE, 3); warm)).upper >= plain_entropy(BEST)
+    @test_throws AugFactError warm_start(Solver(solver.instance))
+end
+
 @testset "solving the open nodes finishes a proof" begin
     covariance = gram(scattered(24, 26))
     instance = Instance(covariance, 12)

@@ -1,9 +1,12 @@
 @testset "each kernel is its formula" begin
     r = [hypot((SITES[i, 1] - SITES[j, 1]) / 0.5, (SITES[i, 2] - SITES[j, 2]) / 0.2) for i in 1:12, j in 1:12]
-    formulas(r) = (exp(-r), (1 + √3r) * exp(-√3r), (1 + √5r + 5r^2 / 3) * exp(-√5r), exp(-r^2 / 2))
-    for (k, kernel) in enumerate((:exponential, :matern32, :matern52, :gaussian))
+    formulas(r) = (exp(-r), (1 + √3r) * exp(-√3r), (1 + √5r + 5r^2 / 3) * exp(-√5r), exp(-r^2 / 2),
+        r < 1 ? 1 - 1.5r + 0.5r^3 : 0.0)
+    for (k, kernel) in enumerate((:exponential, :matern32, :matern52, :gaussian, :spherical))
         instance = from_sites(SITES, 4; kernel, length = (0.5, 0.2), variance = 2, nugget = 0.1)
-        @test agrees(solve(instance), enumerated([2formulas(each)[k] for each in r] + 0.1I, 4))
+        covariance = [2formulas(each)[k] for each in r] + 0.1I
+        @test entropy(instance, 1:4) ≈ logdet(covariance[1:4, 1:4])
+        @test solve(instance).entropy ≈ enumerated(covariance, 4).entropy
     end
 end
 
@@ -27,7 +30,16 @@ end
 end
 
 @testset "a kept run that repeats is never dropped" begin
-    @test_throws ArgumentError solve(from_design([u^k for u in -1:0.5:1, k in 0:2], 5); keep = [3, 3, 3])
+    rows = [u^k for u in -1:0.5:1, k in 0:2]
+    @test_throws ArgumentError solve(from_design(rows, 5); keep = [3, 3, 3])
+    result = solve(from_design(rows, 5; repeats = 3); keep = [3, 3, 3])
+    @test agrees(result, (subset = [1, 3, 3, 3, 5], entropy = log(12)))
+end
+
+@testset "sites that are in effect independent are warned of, once" begin
+    instance = @test_logs (:warn, r"independent") from_sites(1000SITES, 3; length = 0.2)
+    @test occursin("independent", (@test_logs solve(with_s(instance, 2))).reason)
+    @test_logs from_sites(SITES, 3; length = 0.2)
 end
 
 @testset "longitudes wrap round the globe" begin
@@ -75,11 +87,13 @@ end
 
 @testset "bad sources are refused, naming the place from 1" begin
     @test_throws r"site 2\b" from_sites([0 0; 0 NaN], 1; length = 1)
-    @test_throws "site 2 is at (0.0, 95.0)" from_sites([0 0; 0 95], 1; length = 1, lonlat = true)
+    @test_throws r"site 2\b.*95" from_sites([0 0; 0 95], 1; length = 1, lonlat = true)
     @test_throws "point 2" from_sites([[0.0, 0.0], [1.0]], 1; length = 1)
     @test_throws DimensionMismatch from_sites(SITES, 1; length = [1, 2, 3])
     @test_throws ":matern52" from_sites(SITES, 1; length = 1, kernel = :cubic)
-    @test_throws "entry (2, 1)" from_samples([1 2; NaN 3], 1)
+    @test_throws r"variable 2\b" from_samples([1 2; 2 5; 3 missing], 1)
+    @test_throws ArgumentError from_samples([1 2; NaN 3], 1)
+    @test_throws "a row for each site" from_sites([SITES[:, 1], SITES[:, 2]], 4; length = 1)
     @test_throws DimensionMismatch from_design(SITES, 2; prior = ones(3, 3))
     @test_throws "TOO_LARGE" from_sites(1:10^12, 1; length = 1)
 end
