@@ -6,6 +6,7 @@ WARNINGS := -Wall -Wextra -Werror
 BUILD := build
 RELEASE := $(or $(CARGO_TARGET_DIR),target)/release
 STATIC := $(RELEASE)/libaugfact.a
+PROGRAM := $(RELEASE)/augfact
 SYSTEM_LIBS := -lpthread -ldl -lm
 COMMON := $(wildcard examples/common/*.c)
 COMMON_HEADERS := $(wildcard examples/common/*.h) include/augfact.h
@@ -13,18 +14,27 @@ COMMON_HEADERS := $(wildcard examples/common/*.h) include/augfact.h
 # The examples read these from the environment, so that no file name needs quoting for make.
 export FILE S TIME THREADS
 
-TESTS := test-rust
+TESTS := test-rust test-program
 LINTS := lint-rust
 
-.DEFAULT_GOAL := library
-.PHONY: library run test test-rust lint lint-rust header harden clean help FORCE
+.DEFAULT_GOAL := all
+.PHONY: all library run test test-rust test-program lint lint-rust header harden clean help FORCE
 
 include $(sort $(wildcard make/*.mk))
 
-library: $(STATIC) ## build the shared and the static library
+all: $(PROGRAM) ## build the libraries and the program
+
+library: $(STATIC) ## build the shared and the static library alone
 
 $(STATIC): FORCE
 	@$(CARGO) build --release --locked
+
+$(PROGRAM): $(STATIC) FORCE
+	@$(CARGO) build --release --locked --package augfact-cli
+
+# The C examples start the program to read a file. They are told its full path, so that they run from any folder.
+$(COMMON): | $(PROGRAM)
+$(BUILD)/%: private override CFLAGS += '-DAUGFACT_PROGRAM="$(subst ','\'',$(abspath $(PROGRAM)))"'
 
 $(BUILD)/run: examples/run.c $(COMMON) $(COMMON_HEADERS) $(STATIC)
 	@mkdir -p $(BUILD)
@@ -35,21 +45,25 @@ run: $(BUILD)/run ## search, bound, fix, cut and prove: FILE= S= TIME= THREADS=
 
 test: $(TESTS) ## run every test
 
-test-rust: $(STATIC)
-	$(CARGO) test --release --locked
+test-rust: $(PROGRAM)
+	AUGFACT_PROGRAM="$(abspath $(PROGRAM))" $(CARGO) test --release --locked
+
+test-program: $(PROGRAM)
+	$(CARGO) test --release --locked --package augfact-cli
 
 lint: $(LINTS) ## run the formatters' checks and the linters
 
 lint-rust:
-	$(CARGO) fmt --check
-	$(CARGO) clippy --release --locked --all-targets -- -D warnings
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --release --locked --workspace --all-targets -- -D warnings
 
 header: ## regenerate include/augfact.h
 	AUGFACT_WRITE_HEADER=1 $(CARGO) test --release --test header
 
-harden: $(STATIC) need-valgrind ## the slow checks: CASES=1000000 against enumeration, the race detector, n2000 linx
+harden: $(PROGRAM) need-valgrind ## the slow checks: CASES=1000000 against enumeration, the race detector, n2000 linx
 	AUGFACT_CASES=$(or $(CASES),1000000) $(CARGO) test --release --locked --test enumeration
 	$(CARGO) test --release --locked --test c_harnesses --test library -- --ignored
+	AUGFACT_CASES=200000 $(CARGO) test --release --locked --package augfact-cli fuzz
 
 clean: ## remove everything built
 	rm -rf $(BUILD)

@@ -21,11 +21,11 @@ $(BUILD)/install/libaugfact.a: $(STATIC) make/archive.sh
 	@mkdir -p $(@D)
 	@make/archive.sh $< $@
 
-install: $(INSTALLED) ## install headers, libraries, pkg-config and CMake files: PREFIX= LIBDIR= DESTDIR=
-	@make/install.sh $(AUGFACT_VERSION) $(SONAME) $(INSTALLED) '$(STATIC_LIBS)'
+install: $(INSTALLED) $(PROGRAM) ## install the program, headers, libraries, pkg-config and CMake files: PREFIX= LIBDIR= DESTDIR=
+	@make/install.sh $(AUGFACT_VERSION) $(SONAME) $(INSTALLED) '$(STATIC_LIBS)' $(PROGRAM)
 
 test-install: $(INSTALLED) $(BUILD)/run need-gfortran need-cmake need-pkg-config
 	@tests/native/install.sh $(AUGFACT_VERSION) $(ABI_RECORD) $(RELEASE)
 
-test-crate: $(STATIC)
+test-crate: $(PROGRAM)
 	@CARGO='$(CARGO)' tests/native/crate.sh $(RELEASE)

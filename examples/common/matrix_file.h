@@ -1,4 +1,7 @@
-/* Reads a square matrix from a text file. docs/files.md lists the layouts. */
+/* Reads a square matrix from a text file. docs/files.md lists the layouts.
+ *
+ * Both calls start the augfact program. It is the one that the variable AUGFACT_PROGRAM names, or else the one that
+ * make built in this checkout, or else the one on the PATH. */
 #ifndef MATRIX_FILE_H
 #define MATRIX_FILE_H
 

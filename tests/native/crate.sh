@@ -1,10 +1,22 @@
 #!/usr/bin/env bash
-# `cargo package` verifies, and a crate that depends on a git URL of the project runs. Usage: crate.sh RELEASE_DIR
+# `cargo package` verifies, a crate that depends on a git URL of the project runs, and the program installs from that
+# URL. Usage: crate.sh RELEASE_DIR
 . tests/native/common.sh
 release=$(cd "$1" && pwd)
 cargo=${CARGO:-cargo}
 
-# The dependencies take minutes to compile, so both builds reuse the release ones. Sharing the target directory would
+# Both are built already, so this only lists their parts.
+parts() { "$cargo" build --release --locked --quiet --message-format=json "$@" | grep -o '"filenames":[^]]*' | sort; }
+library_parts=$(parts)
+program_parts=$(parts --package augfact-cli)
+expect "$library_parts" libfaer
+expect "$program_parts" libclap
+if grep libclap <<<"$library_parts"; then fail "the library builds clap"; fi
+twice=$(comm -23 <(echo "$library_parts") <(echo "$program_parts"))
+[ -z "$twice" ] || fail "a dependency of the program changes the features of:"$'\n'"$twice"
+pass "the library builds without clap, and the program reuses all of it"
+
+# The dependencies take minutes to compile, so these builds reuse the release ones. Sharing the target directory would
 # not do: `cargo package` builds only under the dev profile's name. augfact itself is compiled, without optimisation.
 export CARGO_TARGET_DIR=$work/target RUSTC_WRAPPER=$root/tests/native/reuse_rustc.sh REUSE_FROM=$release
 for profile in dev release; do
@@ -17,6 +29,7 @@ overflow-checks = false
 incremental = false
 package."*".debug = false
 package.augfact = { opt-level = 0, debug = false }
+package.augfact-cli = { opt-level = 0, debug = false }
 END
 done >"$work/profiles.toml"
 
@@ -58,3 +71,8 @@ expect "$(cat "$work/log")" 'Compiling augfact .*file://'
 expect "$output" '^proof +Done$'
 expect_line_optimum "$output"
 pass "a crate that depends on a git URL proves the optimum"
+
+cd "$work"
+build install --locked --git "file://$repository" --root "$work/installed"
+expect "$(printf '4 1\n1 5\n' | installed/bin/augfact covariance - -s 1 --quiet)" '^2,2$'
+pass "cargo install gives the program from a git URL"

@@ -10,7 +10,7 @@ for argument; do
     previous=$argument
 done
 # Without a hash it is a probe of the compiler.
-case ${hash:+${CARGO_PKG_NAME:-}} in '' | augfact | consumer) exec "$@" ;; esac
+case ${hash:+${CARGO_PKG_NAME:-}} in '' | augfact | augfact-cli | consumer) exec "$@" ;; esac
 
 cp "$REUSE_FROM/${out#"$CARGO_TARGET_DIR"/*/}"/*"$hash"* "$out" || {
     echo "$CARGO_PKG_NAME is not built with these settings: does crate.sh still match Cargo.toml's release profile?" >&2

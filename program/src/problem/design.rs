@@ -1,0 +1,118 @@
+//! `augfact design`: a linear model on the rows of a table.
+
+use super::files::Files;
+use super::formula::Formula;
+use super::terms::{self, Factor, Terms};
+use super::{Names, Setup, columns, coordinates};
+use crate::failure::{Failure, Result};
+use crate::log;
+use crate::options::Options;
+use crate::sheet::{Sheet, read_matrix};
+use augfact::Instance;
+use coordinates::Points;
+use std::collections::HashSet;
+use std::path::Path;
+
+pub fn setup(options: &Options) -> Result<Setup> {
+    let files = Files::read(options)?;
+    let variables: Vec<usize> = (0..files.rows()).collect();
+    let terms = model_terms(&files, &variables, options)?;
+    let p = terms.names.len();
+    if p == 0 {
+        return Err(Failure::input("the model has no terms"));
+    }
+    log::note(&format!("{p} terms: {}", terms.names.join(" + ")));
+
+    let names = Names::new(files.places(), variables.clone(), Some(&terms));
+    let prior = options.text("prior").map(|given| prior(&given, p, options)).transpose()?;
+    let base = Instance::from_design(p, &terms.values, prior.as_deref(), variables.len());
+    let base = base.map_err(|error| names.reword(error.into()))?;
+    let points = points(&files, options)?;
+    let observed = files.observed(&variables, options)?;
+    let targets = files.targets(&variables, options)?;
+    let offered = (0..files.candidates.rows()).collect();
+    Ok(Setup { base, sheet: files.candidates, variables, offered, observed, targets, trend: None, points, names })
+}
+
+fn model_terms(files: &Files, rows: &[usize], options: &Options) -> Result<Terms> {
+    let sheet = &files.candidates;
+    let sheets = files.sheets();
+    let categorical = sheet.columns(&options.list("categorical"))?;
+    let read_factor = |title: &String| match categorical.contains(&sheet.column(title)?) {
+        true => Factor::levels(&sheets, title),
+        false => Factor::of_its_kind(&sheets, title),
+    };
+    let read_factors = |titles: &[String]| titles.iter().map(read_factor).collect::<Result<Vec<_>>>();
+    let has_constant = !options.flag("no-intercept");
+
+    let model: String = options.value("model");
+    if Formula::NAMES.contains(&model.as_str()) {
+        let columns = factor_columns(sheet, &categorical, options)?;
+        let titles: Vec<String> = columns.into_iter().map(|column| sheet.table.title(column)).collect();
+        let factors = read_factors(&titles)?;
+        let formula = Formula::named(&model, titles, |factor| factors[factor].has_levels())?;
+        return terms::evaluate(&formula, &factors, has_constant, rows);
+    }
+    if !options.list("factors").is_empty() {
+        return Err(Failure::input("--factors is for --model linear, interactions or quadratic; terms name their own"));
+    }
+    let formula = Formula::parse(&model, |name| Ok(sheet.table.title(sheet.column(name)?)))?;
+    terms::evaluate(&formula, &read_factors(&formula.factors)?, has_constant, rows)
+}
+
+/// The columns of `--factors`, or else all that have no other use and are not names of the rows.
+fn factor_columns(sheet: &Sheet, categorical: &[usize], options: &Options) -> Result<Vec<usize>> {
+    let listed = sheet.columns(&options.list("factors"))?;
+    if !listed.is_empty() {
+        return Ok(listed);
+    }
+    let table = &sheet.table;
+    let unused = columns::unused(sheet, options)?;
+    let mut factors = Vec::new();
+    for &column in &unused {
+        let title = table.title(column);
+        let remedy = format!("give --ignore {title}, or name the --factors");
+        if categorical.contains(&column) {
+            factors.push(column);
+        } else if table.has_numbers(column) {
+            if unused.len() > 1 && columns::is_index(table, column) {
+                return Err(sheet.refuse(format!("column {title} may be a factor, or may number the rows; {remedy}")));
+            }
+            factors.push(column);
+        } else if table.cells(column).collect::<HashSet<_>>().len() < table.rows() {
+            columns::check_text(sheet, column, &remedy)?;
+            factors.push(column);
+        } else {
+            columns::check_text(sheet, column, &remedy)?;
+            log::note(&format!("column {title} is taken for the rows' names"));
+        }
+    }
+    if factors.is_empty() {
+        return Err(sheet.refuse("no column is plainly a factor; name the --factors"));
+    }
+    Ok(factors)
+}
+
+fn prior(given: &str, p: usize, options: &Options) -> Result<Vec<f64>> {
+    if let Ok(multiple) = given.parse::<f64>() {
+        return Ok((0..p * p).map(|place| if place % (p + 1) == 0 { multiple } else { 0.0 }).collect());
+    }
+    let matrix = read_matrix(Path::new(given), options)?;
+    if matrix.n != p {
+        return Err(Failure::input(format!("{given}: the prior has order {}, but the model has {p} terms", matrix.n)));
+    }
+    Ok(matrix.entries)
+}
+
+/// Every row's position, for the spacing.
+fn points(files: &Files, options: &Options) -> Result<Option<Points>> {
+    let titles = options.list("coordinates");
+    if titles.is_empty() {
+        return Ok(None);
+    }
+    let mut values = Vec::new();
+    for sheet in files.sheets() {
+        values.extend(coordinates::points(sheet, &titles, options)?.values);
+    }
+    Ok(Some(Points { dimension: titles.len(), values }))
+}
