@@ -36,7 +36,8 @@ static SCIP_RETCODE add_size_row(SCIP *scip, const char *name, const Entropy *c)
     SCIP_CONS *row;
     SCIPsnprintf(row_name, SCIP_MAXSTRLEN, "%s_size", name);
     for (size_t i = 0; i < c->n; i++) c->row[i] = 1;
-    SCIP_CALL(SCIPcreateConsBasicLinear(scip, &row, row_name, (int)c->n, c->x, c->row, (double)c->s, (double)c->s));
+    double least = c->at_most ? -SCIPinfinity(scip) : (double)c->s;
+    SCIP_CALL(SCIPcreateConsBasicLinear(scip, &row, row_name, (int)c->n, c->x, c->row, least, (double)c->s));
     SCIP_CALL(SCIPaddCons(scip, row));
     return SCIPreleaseCons(scip, &row);
 }
@@ -75,7 +76,8 @@ SCIP_RETCODE augfact_scip_subset(SCIP *scip, SCIP_CONS *cons, SCIP_SOL *solution
     REQUIRE(solution, SCIP_INVALIDCALL, "there is no solution: SCIPgetStatus says why\n");
     Entropy *c = SCIPconsGetData(cons);
     REQUIRE(afscip_read_solution(scip, c, solution), SCIP_INVALIDDATA,
-            "the solution does not choose %zu of the variables of <%s>\n", c->s, SCIPconsGetName(cons));
+            "the solution does not choose %s%zu of the variables of <%s>\n", c->at_most ? "at most " : "", c->s,
+            SCIPconsGetName(cons));
     if (entropy) AFSCIP_CALL(augfact_entropy(c->instance, c->subset, entropy));
     if (subset) memcpy(subset, c->subset, c->s * sizeof *subset);
     return SCIP_OKAY;

@@ -10,12 +10,15 @@ static const double NEARLY_BINARY = 0.01;
 const SCIP_CONSHDLRDATA *afscip_options(SCIP *scip) { return SCIPconshdlrGetData(SCIPfindConshdlr(scip, AFSCIP_NAME)); }
 
 static void free_data(Entropy *c) {
+    afscip_forget_warm(c);
     augfact_solver_free(c->solver);
     augfact_instance_free(c->instance);
     BMSfreeMemoryArrayNull(&c->x);
     BMSfreeMemoryArrayNull(&c->state);
     BMSfreeMemoryArrayNull(&c->relaxed);
     BMSfreeMemoryArrayNull(&c->point);
+    BMSfreeMemoryArrayNull(&c->upper_in);
+    BMSfreeMemoryArrayNull(&c->upper_out);
     BMSfreeMemoryArrayNull(&c->values);
     BMSfreeMemoryArrayNull(&c->row);
     BMSfreeMemoryArrayNull(&c->subset);
@@ -26,10 +29,13 @@ static SCIP_RETCODE fill_data(Entropy *c, const augfact_instance *instance, cons
                               SCIP_VAR *const *x) {
     c->n = augfact_instance_n(instance);
     c->s = augfact_instance_s(instance);
+    c->at_most = augfact_instance_at_most(instance);
     SCIP_ALLOC(BMSduplicateMemoryArray(&c->x, x, c->n));
     SCIP_ALLOC(BMSallocMemoryArray(&c->state, c->n));
     SCIP_ALLOC(BMSallocMemoryArray(&c->relaxed, c->n));
     SCIP_ALLOC(BMSallocMemoryArray(&c->point, c->n));
+    SCIP_ALLOC(BMSallocMemoryArray(&c->upper_in, c->n));
+    SCIP_ALLOC(BMSallocMemoryArray(&c->upper_out, c->n));
     SCIP_ALLOC(BMSallocMemoryArray(&c->values, c->n));
     SCIP_ALLOC(BMSallocMemoryArray(&c->row, c->n));
     SCIP_ALLOC(BMSallocMemoryArray(&c->subset, c->s));
@@ -137,13 +143,17 @@ static SCIP_DECL_CONSINITSOL(start_solving) {
 }
 
 /* The propagator's frequency is a parameter, and would outlast this model. One that the user has set since stands. */
-static SCIP_DECL_CONSEXITSOL(finish_solving) {
-    SCIP_CONSHDLRDATA *options = SCIPconshdlrGetData(conshdlr);
+static void restore_pseudoobj(SCIP *scip, SCIP_CONSHDLRDATA *options) {
     SCIP_PROP *propagator = SCIPfindProp(scip, "pseudoobj");
     if (options->pseudoobj_is_off && SCIPpropGetFreq(propagator) < 0) {
         SCIPpropSetFreq(propagator, options->pseudoobj_frequency);
     }
     options->pseudoobj_is_off = false;
+}
+
+static SCIP_DECL_CONSEXITSOL(finish_solving) {
+    for (int k = 0; k < nconss; k++) afscip_forget_warm(SCIPconsGetData(conss[k]));
+    restore_pseudoobj(scip, SCIPconshdlrGetData(conshdlr));
     return SCIP_OKAY;
 }
 
@@ -177,7 +187,8 @@ bool afscip_read_solution(SCIP *scip, Entropy *c, SCIP_SOL *solution) {
         binary &= fabs(value - (value > 0.5)) < NEARLY_BINARY;
         if (value > 0.5 && chosen++ < c->s) c->subset[chosen - 1] = i;
     }
-    return binary && chosen == c->s;
+    for (size_t k = chosen; k < c->s; k++) c->subset[k] = SIZE_MAX;
+    return binary && (c->at_most ? chosen <= c->s : chosen == c->s);
 }
 
 /* Absolute, where SCIP's own test is relative: an entropy is a logarithm. */

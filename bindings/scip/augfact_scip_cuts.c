@@ -10,18 +10,18 @@ static bool is_free(const int8_t *state, size_t i) { return !state || state[i] =
  *
  * The free x have a known sum, so their coefficients may be measured from any pivot. From the largest of those that the
  * lowest subset takes, a subset that holds i has a right side of at least lowest + row[i], and whatever exceeds `upper`
- * says nothing. */
+ * says nothing. Where a subset may be smaller, the pivot is 0 and the lowest subset takes negative coefficients only. */
 static void flatten(Entropy *c, const int8_t *state, double upper, double *constant) {
     size_t free = 0, in = 0;
     for (size_t i = 0; i < c->n; i++) {
         if (is_free(state, i)) c->values[free++] = c->row[i];
         else in += state[i] == AUGFACT_IN;
     }
-    if (in >= c->s || c->s - in > free) return;
-    size_t picks = c->s - in;
+    if (in >= c->s || (c->s - in > free && !c->at_most)) return;
+    size_t picks = MIN(c->s - in, free);
     SCIPsortReal(c->values, (int)free);
-    double pivot = c->values[picks - 1], lowest = *constant;
-    for (size_t k = 0; k < picks; k++) lowest += c->values[k];
+    double pivot = c->at_most ? 0 : c->values[picks - 1], lowest = *constant;
+    for (size_t k = 0; k < picks; k++) lowest += fmin(c->values[k], pivot);
     for (size_t i = 0; i < c->n; i++) {
         if (is_free(state, i)) c->row[i] = fmin(c->row[i] - pivot, fmax(upper - lowest, 0));
     }
@@ -75,15 +75,22 @@ SCIP_RETCODE afscip_cut_node(SCIP *scip, Entropy *c, SCIP_RESULT *result) {
     return add_if_violated(scip, c, c->state, constant, result);
 }
 
+/* Adds a row that every subset meets but the one in `values`. Where sizes differ, so do those that hold it and more. */
+static SCIP_RETCODE forbid_subset(SCIP *scip, Entropy *c, SCIP_RESULT *result) {
+    double size = 0;
+    for (size_t i = 0; i < c->n; i++) {
+        size += c->values[i];
+        c->row[i] = c->values[i] == 1 ? -1 : c->at_most ? 1 : 0;
+    }
+    return add_row(scip, c, 0, size - 1, false, result);
+}
+
 SCIP_RETCODE afscip_cut_subset(SCIP *scip, Entropy *c, double entropy, SCIP_RESULT *result) {
     double constant;
     *result = SCIP_DIDNOTFIND;
     for (size_t i = 0; i < c->n; i++) c->values[i] = 0;
-    for (size_t k = 0; k < c->s; k++) c->values[c->subset[k]] = 1;
-    if (entropy == -INFINITY) {
-        for (size_t i = 0; i < c->n; i++) c->row[i] = -c->values[i];
-        return add_row(scip, c, 0, (double)c->s - 1, false, result);
-    }
+    for (size_t k = 0; k < c->s && c->subset[k] != SIZE_MAX; k++) c->values[c->subset[k]] = 1;
+    if (entropy == -INFINITY) return forbid_subset(scip, c, result);
     AFSCIP_CALL(augfact_cut(c->instance, c->values, augfact_instance_lambda_min(c->instance), c->row, &constant));
     return add_if_violated(scip, c, NULL, constant, result);
 }

@@ -16,13 +16,25 @@ static bool relaxation_leads(SCIP *scip, const Entropy *c, SCIP_SOL *solution) {
     return c->whole_model || SCIPgetSolVal(scip, solution, c->eta) >= c->node.upper - REACHED;
 }
 
-/* The variable need not be fractional in the LP. */
-static SCIP_RETCODE branch_on(SCIP *scip, SCIP_VAR *variable, SCIP_RESULT *result) {
+/* Tells SCIP what the relaxation knows of a child, so that it can order or drop the child without an LP. */
+static SCIP_RETCODE bound_child(SCIP *scip, const Entropy *c, SCIP_NODE *child, double upper) {
+    /* A child that cannot reach eta's lower bound is left for its own relaxation to prune. */
+    double bound = afscip_objective_bound(scip, c, fmax(upper, SCIPvarGetLbLocal(c->eta)));
+    if (bound <= SCIPnodeGetLowerbound(child)) return SCIP_OKAY;
+    return SCIPupdateNodeLowerbound(scip, child, bound);
+}
+
+/* x[i] need not be fractional in the LP. */
+static SCIP_RETCODE branch_on(SCIP *scip, const Entropy *c, size_t i, SCIP_RESULT *result) {
     SCIP_NODE *in, *out;
     SCIP_CALL(SCIPcreateChild(scip, &in, 1, SCIPgetLocalTransEstimate(scip)));
-    SCIP_CALL(SCIPchgVarLbNode(scip, in, variable, 1));
+    SCIP_CALL(SCIPchgVarLbNode(scip, in, c->x[i], 1));
     SCIP_CALL(SCIPcreateChild(scip, &out, 0, SCIPgetLocalTransEstimate(scip)));
-    SCIP_CALL(SCIPchgVarUbNode(scip, out, variable, 0));
+    SCIP_CALL(SCIPchgVarUbNode(scip, out, c->x[i], 0));
+    if (c->node.has_children) {
+        SCIP_CALL(bound_child(scip, c, in, c->upper_in[i]));
+        SCIP_CALL(bound_child(scip, c, out, c->upper_out[i]));
+    }
     *result = SCIP_BRANCHED;
     return SCIP_OKAY;
 }
@@ -55,7 +67,7 @@ static SCIP_RETCODE enforce_one(SCIP *scip, Entropy *c, SCIP_SOL *solution, bool
 
     SCIP_CALL(afscip_bound_node(scip, c, has_lp, result));
     if (*result != SCIP_DIDNOTFIND) return SCIP_OKAY;
-    if (relaxation_leads(scip, c, solution)) return branch_on(scip, c->x[c->node.branch], result);
+    if (relaxation_leads(scip, c, solution)) return branch_on(scip, c, c->node.branch, result);
     if (has_lp && is_subset && c->node.subset_rounds++ < SUBSET_ROUNDS) {
         SCIP_CALL(afscip_cut_subset(scip, c, entropy, result));
         if (*result != SCIP_DIDNOTFIND) return SCIP_OKAY;
@@ -63,7 +75,7 @@ static SCIP_RETCODE enforce_one(SCIP *scip, Entropy *c, SCIP_SOL *solution, bool
     SCIP_CALL(SCIPgetSolVals(scip, solution, (int)c->n, c->x, c->values));
     size_t variable = fallback_variable(c);
     return variable == AFSCIP_NO_VARIABLE ? close_leaf(scip, c, entropy, result)
-                                          : branch_on(scip, c->x[variable], result);
+                                          : branch_on(scip, c, variable, result);
 }
 
 static SCIP_RETCODE enforce(SCIP *scip, SCIP_CONS **conss, int count, SCIP_SOL *solution, bool has_lp,
@@ -89,7 +101,7 @@ static SCIP_RETCODE branch(SCIP *scip, bool has_lp, SCIP_RESULT *result) {
         Entropy *c = SCIPconsGetData(SCIPconshdlrGetConss(handler)[k]);
         SCIP_CALL(afscip_bound_node(scip, c, has_lp, result));
         if (*result != SCIP_DIDNOTFIND) return SCIP_OKAY;
-        if (relaxation_leads(scip, c, NULL)) return branch_on(scip, c->x[c->node.branch], result);
+        if (relaxation_leads(scip, c, NULL)) return branch_on(scip, c, c->node.branch, result);
         *result = SCIP_DIDNOTRUN;
     }
     return SCIP_OKAY;

@@ -5,7 +5,7 @@
 SCIP_DECL_CONSPRINT(afscip_print) {
     const Entropy *c = SCIPconsGetData(cons);
     SCIP_CALL(SCIPwriteVarName(scip, file, c->eta, TRUE));
-    SCIPinfoMessage(scip, file, " <= entropy of %zu of (", c->s);
+    SCIPinfoMessage(scip, file, " <= entropy of %s%zu of (", c->at_most ? "at most " : "", c->s);
     SCIP_CALL(SCIPwriteVarsList(scip, file, c->x, (int)c->n, TRUE, ','));
     SCIPinfoMessage(scip, file, ")");
     return SCIP_OKAY;

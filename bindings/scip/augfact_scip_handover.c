@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     const Entropy *original;
-    size_t free, picks; /* the x that are not fixed, and how many of them are 1 */
+    size_t free, picks; /* the x that are not fixed, and how many of them may be 1 */
     int *position;      /* for each variable of the problem, its place in x, or -1 */
     int *slot;          /* for each place in x, its place in the row, or -1 */
     double *sorted;
@@ -107,7 +107,8 @@ static double largest_activity(const Reader *reader, double sign) {
     for (size_t k = 0; k < row->count; k++) reader->sorted[k] = sign * row->values[k];
     SCIPsortDownReal(reader->sorted, (int)row->count);
     for (size_t k = 0; k < row->count && k < reader->picks; k++) {
-        if (reader->sorted[k] > 0 || k + zeros < reader->picks) sum += reader->sorted[k];
+        bool forced = !reader->original->at_most && k + zeros < reader->picks;
+        if (reader->sorted[k] > 0 || forced) sum += reader->sorted[k];
     }
     return sum;
 }

@@ -56,14 +56,14 @@ static SCIP_RETCODE complete_subset(SCIP *scip, const Entropy *c, SCIP_HEUR *heu
     return SCIPtrySolFree(scip, &solution, FALSE, FALSE, TRUE, TRUE, TRUE, stored);
 }
 
-/* Puts the s largest entries of the relaxation's point in `subset`. */
+/* Puts the s largest entries of the relaxation's point in `subset`; where fewer will do, those of them above 1/2. */
 static SCIP_RETCODE round_point(SCIP *scip, Entropy *c) {
     int *order;
     SCIP_CALL(SCIPallocBufferArray(scip, &order, c->n));
     for (size_t i = 0; i < c->n; i++) order[i] = (int)i;
     memcpy(c->values, c->point, c->n * sizeof *c->point);
     SCIPsortDownRealInt(c->values, order, (int)c->n);
-    for (size_t k = 0; k < c->s; k++) c->subset[k] = (size_t)order[k];
+    for (size_t k = 0; k < c->s; k++) c->subset[k] = c->at_most && c->values[k] < 0.5 ? SIZE_MAX : (size_t)order[k];
     SCIPfreeBufferArray(scip, &order);
     return SCIP_OKAY;
 }

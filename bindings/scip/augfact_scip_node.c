@@ -1,7 +1,9 @@
 /* The library at one of SCIP's nodes: its limits, the entropy to beat, and the relaxation. */
 #include "augfact_scip_private.h"
 
-/* A node's bound need not be exact: it only decides whether to branch. */
+/* A node's bound need not be exact: it only decides whether to branch. Its tolerance is this share of the gap that the
+ * node inherits, and at least RELAXATION_GAP. */
+static const double SLACK = 0.3;
 static const double RELAXATION_GAP = 1e-4;
 
 /* A subset must beat the incumbent's entropy by this to matter. Otherwise every tie would be searched. */
@@ -40,25 +42,46 @@ void afscip_enter_node(SCIP *scip, Entropy *c) {
     }
 }
 
-/* The eta below which nothing at this node beats SCIP's incumbent, however well the rest of the objective turns out. */
-static double eta_to_improve(SCIP *scip, const Entropy *c) {
+/* SCIP minimises its transformed objective. At this node that is at least rest - weight * (eta - offset). */
+typedef struct {
+    double rest, weight, offset;
+} Objective;
+
+/* Returns whether the objective has such a bound, with a positive weight. */
+static bool read_objective(SCIP *scip, const Entropy *c, Objective *objective) {
     SCIP_VAR *active = c->eta;
-    double scale = 1, offset = 0, rest = 0, cutoff = SCIPgetCutoffbound(scip);
-    if (!SCIPallowWeakDualReds(scip) || SCIPgetNActivePricers(scip) > 0 || SCIPisInfinity(scip, cutoff))
-        return -INFINITY;
-    if (SCIPgetProbvarSum(scip, &active, &scale, &offset) != SCIP_OKAY || scale == 0) return -INFINITY;
-    /* The transformed problem minimises rest - weight * (eta - offset). */
-    double weight = -SCIPvarGetObj(active) / scale;
-    if (weight <= 0) return -INFINITY;
+    double scale = 1;
+    *objective = (Objective){0};
+    if (SCIPgetNActivePricers(scip) > 0) return false;
+    if (SCIPgetProbvarSum(scip, &active, &scale, &objective->offset) != SCIP_OKAY || scale == 0) return false;
+    objective->weight = -SCIPvarGetObj(active) / scale;
+    if (objective->weight <= 0) return false;
     SCIP_VAR **variables = SCIPgetVars(scip);
     for (int j = SCIPgetNVars(scip) - 1; j >= 0; j--) {
         double cost = SCIPvarGetObj(variables[j]);
         if (cost == 0 || variables[j] == active) continue;
         double best = cost > 0 ? SCIPvarGetLbLocal(variables[j]) : SCIPvarGetUbLocal(variables[j]);
-        if (SCIPisInfinity(scip, fabs(best))) return -INFINITY;
-        rest += cost * best;
+        if (SCIPisInfinity(scip, fabs(best))) return false;
+        objective->rest += cost * best;
     }
-    return offset + (rest - cutoff) / weight + fmin(TIE, SCIPfeastol(scip));
+    return true;
+}
+
+double afscip_objective_bound(SCIP *scip, const Entropy *c, double upper) {
+    Objective objective;
+    if (!read_objective(scip, c, &objective)) return -INFINITY;
+    /* An integer eta is rounded down from just above the entropy. */
+    double eta = SCIPvarIsIntegral(c->eta) ? upper + SCIPfeastol(scip) : upper;
+    return fmin(objective.rest - objective.weight * (eta - objective.offset), SCIPinfinity(scip));
+}
+
+/* The eta below which nothing at this node beats SCIP's incumbent, however well the rest of the objective turns out. */
+static double eta_to_improve(SCIP *scip, const Entropy *c) {
+    Objective objective;
+    double cutoff = SCIPgetCutoffbound(scip);
+    if (!SCIPallowWeakDualReds(scip) || SCIPisInfinity(scip, cutoff)) return -INFINITY;
+    if (!read_objective(scip, c, &objective)) return -INFINITY;
+    return objective.offset + (objective.rest - cutoff) / objective.weight + fmin(TIE, SCIPfeastol(scip));
 }
 
 double afscip_lower(SCIP *scip, const Entropy *c) {
@@ -88,29 +111,38 @@ static SCIP_RETCODE apply_bounds(SCIP *scip, const Entropy *c, SCIP_RESULT *resu
 }
 
 /* A run that a limit has cut short may lack any of these. What it does give is true. */
-static SCIP_RETCODE read_relaxation(Entropy *c) {
+static SCIP_RETCODE read_relaxation(SCIP *scip, Entropy *c) {
     c->node.relaxed = true;
     c->node.upper = fmin(c->node.upper, augfact_solver_upper(c->solver));
     c->node.has_point = augfact_solver_point(c->solver, c->point) == AUGFACT_OK;
     if (augfact_solver_state(c->solver, c->relaxed) != AUGFACT_OK) memcpy(c->relaxed, c->state, c->n);
     if (augfact_solver_branch(c->solver, &c->node.branch) != AUGFACT_OK) c->node.branch = AFSCIP_NO_VARIABLE;
-    AFSCIP_CALL(augfact_solver_set_start(c->solver, c->node.has_point ? c->point : NULL));
-    return SCIP_OKAY;
+    c->node.has_children = augfact_solver_children(c->solver, c->upper_in, c->upper_out) == AUGFACT_OK;
+    return afscip_keep_warm(scip, c);
+}
+
+/* Where the solver does not see the whole model, the gap in the entropy says little of how exact a bound must be. */
+static SCIP_RETCODE relax(SCIP *scip, Entropy *c) {
+    double inherited, lower = afscip_lower(scip, c);
+    SCIP_CALL(afscip_prepare_run(scip, c, 1));
+    SCIP_CALL(afscip_start_warm(scip, c, &inherited));
+    double slack = c->whole_model && isfinite(inherited - lower) ? SLACK * (inherited - lower) : 0;
+    AFSCIP_CALL(augfact_solver_set_tolerance(c->solver, fmax(slack, RELAXATION_GAP)));
+    AFSCIP_CALL(augfact_solver_set_lower(c->solver, lower));
+    return afscip_retcode(augfact_solver_relax(c->solver));
 }
 
 SCIP_RETCODE afscip_bound_node(SCIP *scip, Entropy *c, bool has_lp, SCIP_RESULT *result) {
     *result = SCIP_DIDNOTFIND;
     afscip_enter_node(scip, c);
     if ((c->node.relaxed && memcmp(c->state, c->relaxed, c->n) == 0) || SCIPisStopped(scip)) return SCIP_OKAY;
-    SCIP_CALL(afscip_prepare_run(scip, c, 1));
-    AFSCIP_CALL(augfact_solver_set_lower(c->solver, afscip_lower(scip, c)));
-    AFSCIP_CALL(augfact_solver_relax(c->solver));
+    SCIP_CALL(relax(scip, c));
     int32_t outcome = augfact_solver_outcome(c->solver);
     if (outcome == AUGFACT_OUTCOME_CUTOFF || outcome == AUGFACT_OUTCOME_INFEASIBLE) {
         *result = SCIP_CUTOFF;
         return SCIP_OKAY;
     }
-    SCIP_CALL(read_relaxation(c));
+    SCIP_CALL(read_relaxation(scip, c));
     if (has_lp && c->node.has_point) SCIP_CALL(afscip_cut_node(scip, c, result));
     return apply_bounds(scip, c, result);
 }

@@ -32,14 +32,21 @@ struct SCIP_ConshdlrData {
 typedef struct {
     SCIP_Longint number;
     bool relaxed;
-    bool has_point;
+    bool has_point, has_children;
     int point_rounds, subset_rounds; /* of cuts towards the LP's solution, and at subsets */
     double upper;
     size_t branch; /* or AFSCIP_NO_VARIABLE */
 } EntropyNode;
 
+/* The warm starts that nodes have left to their descendants. */
+typedef struct {
+    SCIP_HASHMAP *by_node; /* null until the first is kept */
+    size_t bytes;
+} WarmStarts;
+
 typedef struct SCIP_ConsData {
     size_t n, s;
+    bool at_most; /* a subset may have fewer than s variables */
     SCIP_VAR **x, *eta;
     augfact_instance *instance;
     augfact_solver *solver; /* each constraint has its own, so copies may run on other threads */
@@ -49,8 +56,10 @@ typedef struct SCIP_ConsData {
     int8_t *state;   /* the node's fixings, after afscip_enter_node */
     int8_t *relaxed; /* those that its last relaxation left */
     double *point;   /* and that relaxation's point, which the rounds of cuts move */
+    double *upper_in, *upper_out; /* and its bounds on each variable's children */
+    WarmStarts warm_starts;
     double *values, *row; /* scratch: n values each */
-    size_t *subset;       /* scratch: s indices */
+    size_t *subset;       /* scratch: s indices, padded with SIZE_MAX */
 } Entropy;
 
 /* augfact_scip.c */
@@ -67,7 +76,7 @@ const SCIP_CONSHDLRDATA *afscip_options(SCIP *scip);
 SCIP_RETCODE afscip_create(SCIP *scip, const augfact_instance *instance, const augfact_solver *tuned,
                            SCIP_VAR *const *x, SCIP_VAR *eta, Entropy **created);
 
-/* Puts the solution's x in `values`. If they choose s variables, returns true with those in `subset`. */
+/* Puts the solution's x in `values`. If they choose a subset of the instance, returns true with it in `subset`. */
 bool afscip_read_solution(SCIP *scip, Entropy *c, SCIP_SOL *solution);
 
 /* Whether a subset of this entropy meets the constraint at this eta. */
@@ -89,9 +98,23 @@ SCIP_RETCODE afscip_prepare_run(SCIP *scip, Entropy *c, double share);
 /* The entropy below which a subset is of no use at this node. It comes from SCIP, never from a heuristic. */
 double afscip_lower(SCIP *scip, const Entropy *c);
 
+/* A bound on the transformed objective at this node, where eta is at most `upper`; -INFINITY if there is none. */
+double afscip_objective_bound(SCIP *scip, const Entropy *c, double upper);
+
 /* Enters the node and, unless that has been done for these fixings, relaxes it: prunes it, or bounds eta, fixes
  * variables and adds the node's row. The result is CUTOFF, REDUCEDDOM, SEPARATED or DIDNOTFIND. */
 SCIP_RETCODE afscip_bound_node(SCIP *scip, Entropy *c, bool has_lp, SCIP_RESULT *result);
+
+/* augfact_scip_warm.c */
+
+/* Gives the solver the warm start of this node or, failing that, of its nearest ancestor that has one. `upper` receives the
+ * bound that was found there, or INFINITY. */
+SCIP_RETCODE afscip_start_warm(SCIP *scip, Entropy *c, double *upper);
+
+/* Keeps the warm start of the relaxation that has just run at this node. */
+SCIP_RETCODE afscip_keep_warm(SCIP *scip, Entropy *c);
+
+void afscip_forget_warm(Entropy *c);
 
 /* augfact_scip_cuts.c. Each result is CUTOFF, SEPARATED or DIDNOTFIND. */
 

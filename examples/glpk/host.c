@@ -9,7 +9,15 @@ static const double GAP = 1e-6;      /* a subset must beat the best by this to m
 static const double INTEGRAL = 1e-5; /* GLPK's tol_int */
 static const double STEEPEST = 1e4;  /* on steeper rows the LP's tolerances would swamp eta */
 static const double RIDGE = 0.01;    /* see add_node_rows */
+static const double SLACK = 0.3;     /* of the gap that a node inherits: its bound need be no more exact than this */
 static const int ROUNDS = 2;         /* of cuts at fractional points, for each relaxation */
+
+/* What a node that was branched on leaves to its children. */
+typedef struct {
+    augfact_warm *warm; /* or null */
+    int column;         /* the one branched on, or 0 if GLPK chose it */
+    double upper_in, upper_out;
+} Parent;
 
 typedef struct {
     const augfact_instance *instance;
@@ -17,24 +25,36 @@ typedef struct {
     glp_prob *model; /* as it was given */
     glp_prob *lp;    /* GLPK's copy, with the current node's rows and bounds */
     size_t n, s;
+    bool at_most;
     HostOptions options;
     Proof proof;
     double *best;  /* the best subset as GLPK's columns, from index 1 */
     int8_t *state; /* the fixings after the last relaxation */
     double *point; /* its point */
     size_t branch; /* and its variable to branch on, or n */
-    int rounds;    /* since then */
+    double *upper_in, *upper_out; /* its bounds on each variable's children */
+    augfact_warm *warm;           /* and where they can start */
+    int rounds;                   /* of cuts since then */
+    Parent *parents;              /* by GLPK's number of the node */
+    int parent_capacity;
     double *x, *row;
     size_t *subset;
 } Host;
+
+/* Writes the indices of a 0/1 point, padded to s. */
+static void list_subset(const Host *host, const double *x, size_t *subset) {
+    size_t size = 0;
+    for (size_t i = 0; i < host->n; i++) {
+        if (x[i] == 1) subset[size++] = i;
+    }
+    while (size < host->s) subset[size++] = SIZE_MAX;
+}
 
 /* Returns the entropy of the 0/1 point x, or -INFINITY if the model refuses it. The only source of lower bounds. */
 static double consider(Host *host) {
     double entropy;
     if (!model_accepts(host->model, host->x)) return -INFINITY;
-    for (size_t i = 0, k = 0; i < host->n; i++) {
-        if (host->x[i] == 1) host->subset[k++] = i;
-    }
+    list_subset(host, host->x, host->subset);
     check(augfact_entropy(host->instance, host->subset, &entropy));
     if (entropy < glp_get_col_lb(host->model, (int)host->n + 1)) return -INFINITY;
     if (entropy > host->proof.entropy) {
@@ -49,11 +69,11 @@ static void search(Host *host, int32_t heuristic) {
     check(augfact_solver_search(host->solver, heuristic));
     if (augfact_solver_subset(host->solver, host->subset) != AUGFACT_OK) return;
     memset(host->x, 0, host->n * sizeof *host->x);
-    for (size_t k = 0; k < host->s; k++) host->x[host->subset[k]] = 1;
+    for (size_t k = 0; k < augfact_solver_subset_size(host->solver); k++) host->x[host->subset[k]] = 1;
     consider(host);
 }
 
-/* Considers the s largest entries of the relaxation's point. */
+/* Considers the s largest entries of the relaxation's point; where fewer will do, those of them above 1/2. */
 static void round_point(Host *host) {
     memset(host->x, 0, host->n * sizeof *host->x);
     for (size_t k = 0; k < host->s; k++) {
@@ -61,6 +81,7 @@ static void round_point(Host *host) {
         for (size_t i = 0; i < host->n; i++) {
             if (host->x[i] == 0 && (largest == host->n || host->point[i] > host->point[largest])) largest = i;
         }
+        if (host->at_most && host->point[largest] < 0.5) break;
         host->x[largest] = 1;
     }
     consider(host);
@@ -135,12 +156,48 @@ static void add_node_rows(Host *host, double upper) {
     add_cut(host, constant);
 }
 
+/* The record of the node with this number. GLPK reuses a number only when the node's whole subtree is gone. */
+static Parent *parent_record(Host *host, int node) {
+    if (node >= host->parent_capacity) {
+        Parent *larger = allocate(2 * (size_t)node + 1, sizeof *larger);
+        for (int k = 0; k < host->parent_capacity; k++) larger[k] = host->parents[k];
+        free(host->parents);
+        host->parents = larger;
+        host->parent_capacity = 2 * node + 1;
+    }
+    return &host->parents[node];
+}
+
+/* What the parent knew of the current node. */
+static double inherited_bound(const Host *host, const Parent *parent) {
+    if (!parent->column) return INFINITY;
+    return host->state[parent->column - 1] == AUGFACT_IN ? parent->upper_in : parent->upper_out;
+}
+
+static void read_relaxation(Host *host) {
+    check(augfact_solver_point(host->solver, host->point));
+    check(augfact_solver_state(host->solver, host->state));
+    if (augfact_solver_branch(host->solver, &host->branch) != AUGFACT_OK) host->branch = host->n;
+    check(augfact_solver_children(host->solver, host->upper_in, host->upper_out));
+    augfact_warm_free(host->warm);
+    check(augfact_solver_warm(host->solver, &host->warm));
+}
+
 /* Prunes the node, or adds its rows. Either way GLPK goes back to GLP_IPREPRO, where the fixings are applied. */
-static void relax_node(Host *host) {
+static void relax_node(Host *host, glp_tree *tree) {
+    /* The root's parent has the number 0, whose record stays empty. */
+    const Parent *parent = parent_record(host, glp_ios_up_node(tree, glp_ios_curr_node(tree)));
+    double lower = fmax(host->proof.entropy + GAP, glp_get_col_lb(host->model, (int)host->n + 1));
+    double gap = inherited_bound(host, parent) - lower;
+    if (!(gap >= 0)) {
+        prune(host);
+        return;
+    }
     host->rounds = 0;
     check(augfact_solver_set_state(host->solver, host->state));
-    double level = glp_get_col_lb(host->model, (int)host->n + 1);
-    check(augfact_solver_set_lower(host->solver, fmax(host->proof.entropy + GAP, level)));
+    check(augfact_solver_set_lower(host->solver, lower));
+    check(augfact_solver_set_tolerance(host->solver, isfinite(gap) ? fmax(SLACK * gap, GAP) : GAP));
+    check(augfact_solver_set_warm(host->solver, parent->warm));
     check(augfact_solver_relax(host->solver));
     int32_t outcome = augfact_solver_outcome(host->solver);
     double upper = augfact_solver_upper(host->solver);
@@ -148,10 +205,7 @@ static void relax_node(Host *host) {
         prune(host);
         return;
     }
-    check(augfact_solver_point(host->solver, host->point));
-    check(augfact_solver_state(host->solver, host->state));
-    if (augfact_solver_branch(host->solver, &host->branch) != AUGFACT_OK) host->branch = host->n;
-    check(augfact_solver_set_start(host->solver, host->point));
+    read_relaxation(host);
     round_point(host);
     if (upper < host->proof.entropy + GAP) prune(host);
     else add_node_rows(host, upper);
@@ -178,6 +232,16 @@ static void cut_fractional(Host *host) {
     add_cut_if_violated(host, constant);
 }
 
+/* Adds a row that every subset but x meets. Where sizes differ, one that holds x and more must meet it too. */
+static void forbid_subset(Host *host) {
+    double size = 0;
+    for (size_t i = 0; i < host->n; i++) {
+        size += host->x[i];
+        host->row[i] = host->x[i] == 1 ? 1 : host->at_most ? -1 : 0;
+    }
+    model_add_row(host->lp, host->row, 0, GLP_UP, size - 1);
+}
+
 /* Cuts off the subset x, unless the model accepts it and its entropy reaches eta. */
 static void check_subset(Host *host) {
     double constant;
@@ -187,18 +251,26 @@ static void check_subset(Host *host) {
     add_cut_if_violated(host, constant);
     /* Near a singular subset the cut is too steep or too weak, and the point would come back for ever. consider() has
      * kept the subset if it is any good, so it is safe to forbid. */
-    model_add_row(host->lp, host->x, 0, GLP_UP, (double)host->s - 1);
+    forbid_subset(host);
 }
 
 /* Branches on the relaxation's variable or, where GLPK does not allow that, on the largest below 1 in its point. */
-static void branch(const Host *host, glp_tree *tree) {
+static void branch(Host *host, glp_tree *tree) {
     int column = 0;
     for (int j = 1; j <= (int)host->n; j++) {
         if (!glp_ios_can_branch(tree, j) || host->point[j - 1] > 1 - INTEGRAL) continue;
         if (!column || host->point[j - 1] > host->point[column - 1]) column = j;
     }
     if (host->branch < host->n && glp_ios_can_branch(tree, (int)host->branch + 1)) column = (int)host->branch + 1;
-    if (column) glp_ios_branch_upon(tree, column, GLP_UP_BRNCH);
+
+    Parent *record = parent_record(host, glp_ios_curr_node(tree));
+    augfact_warm_free(record->warm);
+    *record = (Parent){.warm = host->warm, .column = column};
+    host->warm = NULL;
+    if (!column) return;
+    record->upper_in = host->upper_in[column - 1];
+    record->upper_out = host->upper_out[column - 1];
+    glp_ios_branch_upon(tree, column, GLP_UP_BRNCH);
 }
 
 static void callback(glp_tree *tree, void *data) {
@@ -209,7 +281,7 @@ static void callback(glp_tree *tree, void *data) {
         if (*visited(tree)) apply_fixings(host);
         break;
     case GLP_IROWGEN: /* after every LP, fractional or not; rows added here are local to the subtree */
-        if (read_node(host, tree)) relax_node(host);
+        if (read_node(host, tree)) relax_node(host, tree);
         else if (read_solution(host)) check_subset(host);
         else cut_fractional(host);
         break;
@@ -222,12 +294,13 @@ static void callback(glp_tree *tree, void *data) {
     }
 }
 
-/* Gives the solver every row but sum(x) = s, which it knows. */
+/* Gives the solver every row but that on sum(x), which it knows. */
 static void hand_over_rows(Host *host) {
     int *columns = allocate(host->n + 1, sizeof *columns);
     size_t *indices = allocate(host->n, sizeof *indices);
     double *values = allocate(host->n + 1, sizeof *values);
-    for (int row = 1, size_row = model_size_row(host->model, host->s); row <= glp_get_num_rows(host->model); row++) {
+    int size_row = model_size_row(host->model, host->s, host->at_most);
+    for (int row = 1; row <= glp_get_num_rows(host->model); row++) {
         int type = glp_get_row_type(host->model, row), count = glp_get_mat_row(host->model, row, columns, values);
         double lower = type == GLP_FR || type == GLP_UP ? -INFINITY : glp_get_row_lb(host->model, row);
         double upper = type == GLP_FR || type == GLP_LO ? INFINITY : glp_get_row_ub(host->model, row);
@@ -282,23 +355,42 @@ static void run_glpk(Host *host) {
     }
 }
 
+static void free_host(Host *host) {
+    for (int k = 0; k < host->parent_capacity; k++) augfact_warm_free(host->parents[k].warm);
+    void *arrays[] = {host->best, host->state, host->point, host->upper_in, host->upper_out,
+                      host->parents, host->x, host->row, host->subset};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
+    augfact_warm_free(host->warm);
+    augfact_solver_free(host->solver);
+    glp_delete_prob(host->lp);
+}
+
+glp_prob *host_model(const augfact_instance *instance) {
+    size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance);
+    return augfact_instance_at_most(instance) ? model_new_at_most(n, s) : model_new(n, s);
+}
+
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset) {
     return host_solve_with(model, instance, (HostOptions){0}, subset);
 }
 
 Proof host_solve_with(glp_prob *model, const augfact_instance *instance, HostOptions options, size_t *subset) {
     size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance);
-    const char *cause = model_unsupported(model, n, s);
+    bool at_most = augfact_instance_at_most(instance);
+    const char *cause = model_unsupported(model, n, s, at_most);
     if (cause) {
         fprintf(stderr, "This host cannot solve the model: %s\n", cause);
         exit(EXIT_FAILURE);
     }
     Host host = {
         .instance = instance, .model = model, .lp = glp_create_prob(), .n = n, .s = s, .options = options,
+        .at_most = at_most,
         .proof = {.entropy = -INFINITY},
         .best = allocate(n + 2, sizeof(double)),
         .state = allocate(n, sizeof(int8_t)),
         .point = allocate(n, sizeof(double)),
+        .upper_in = allocate(n, sizeof(double)),
+        .upper_out = allocate(n, sizeof(double)),
         .x = allocate(n, sizeof(double)),
         .row = allocate(n, sizeof(double)),
         .subset = allocate(s, sizeof(size_t)),
@@ -307,13 +399,7 @@ Proof host_solve_with(glp_prob *model, const augfact_instance *instance, HostOpt
     check(augfact_solver_new(instance, &host.solver));
     start(&host);
     run_glpk(&host);
-    for (size_t i = 0, k = 0; i < n; i++) {
-        if (host.best[i + 1] == 1) subset[k++] = i;
-    }
-
-    void *arrays[] = {host.best, host.state, host.point, host.x, host.row, host.subset};
-    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
-    augfact_solver_free(host.solver);
-    glp_delete_prob(host.lp);
+    if (host.proof.entropy > -INFINITY) list_subset(&host, host.best + 1, subset);
+    free_host(&host);
     return host.proof;
 }

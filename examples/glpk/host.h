@@ -10,7 +10,11 @@ typedef struct {
     int nodes, cuts;
 } Proof;
 
-/* Finds a best subset (s indices, ascending) of a model from model_new, with whatever else model_unsupported allows.
+/* model_new or model_new_at_most, whichever suits the instance. */
+glp_prob *host_model(const augfact_instance *instance);
+
+/* Finds a best subset of a model from host_model, with whatever else model_unsupported allows. The subset is s indices,
+ * ascending, padded with SIZE_MAX where the instance allows fewer. "Entropy" is the value of the instance's criterion.
  * On any other model, or if augfact or GLPK fails, says why and exits. */
 Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subset);
 

@@ -13,7 +13,8 @@ void *allocate(size_t count, size_t size) {
     return memory;
 }
 
-glp_prob *model_new(size_t n, size_t s) {
+/* `type` is that of the row on sum(x). */
+static glp_prob *new_with_size(size_t n, int type, size_t s) {
     glp_prob *model = glp_create_prob();
     double *ones = allocate(n, sizeof *ones);
     glp_add_cols(model, (int)n + 1);
@@ -24,10 +25,14 @@ glp_prob *model_new(size_t n, size_t s) {
     glp_set_col_bnds(model, (int)n + 1, GLP_FR, 0, 0);
     glp_set_obj_dir(model, GLP_MAX);
     glp_set_obj_coef(model, (int)n + 1, 1);
-    model_add_row(model, ones, 0, GLP_FX, (double)s);
+    model_add_row(model, ones, 0, type, (double)s);
     free(ones);
     return model;
 }
+
+glp_prob *model_new(size_t n, size_t s) { return new_with_size(n, GLP_FX, s); }
+
+glp_prob *model_new_at_most(size_t n, size_t s) { return new_with_size(n, GLP_UP, s); }
 
 void model_add_row(glp_prob *model, const double *weights, double eta_weight, int type, double bound) {
     int columns = glp_get_num_cols(model), row = glp_add_rows(model, 1);
@@ -72,11 +77,12 @@ static const char *unsupported_columns(glp_prob *model, int n) {
     return glp_get_mat_col(model, n + 1, NULL, NULL) > 0 ? "no row may hold eta" : NULL;
 }
 
-int model_size_row(glp_prob *model, size_t s) {
+int model_size_row(glp_prob *model, size_t s, bool at_most) {
     int n = glp_get_num_cols(model) - 1, found = 0;
     double *value = allocate((size_t)n + 2, sizeof *value);
     for (int row = 1; !found && row <= glp_get_num_rows(model); row++) {
-        bool matches = glp_get_row_lb(model, row) == (double)s && glp_get_row_ub(model, row) == (double)s &&
+        bool matches = glp_get_row_type(model, row) == (at_most ? GLP_UP : GLP_FX) &&
+                       glp_get_row_ub(model, row) == (double)s &&
                        glp_get_mat_row(model, row, NULL, value) == n;
         for (int k = 1; matches && k <= n; k++) matches = value[k] == 1;
         if (matches) found = row;
@@ -85,9 +91,11 @@ int model_size_row(glp_prob *model, size_t s) {
     return found;
 }
 
-const char *model_unsupported(glp_prob *model, size_t n, size_t s) {
+const char *model_unsupported(glp_prob *model, size_t n, size_t s, bool at_most) {
     const char *cause = unsupported_columns(model, (int)n);
-    return cause ? cause : model_size_row(model, s) ? NULL : "it must have the row sum(x) = s, for the instance's s";
+    if (cause || model_size_row(model, s, at_most)) return cause;
+    return at_most ? "it must have the row sum(x) <= s, for the instance's s"
+                   : "it must have the row sum(x) = s, for the instance's s";
 }
 
 bool model_accepts(glp_prob *model, const double *x) {

@@ -15,7 +15,7 @@ int main(int argc, char **argv) {
     check(augfact_instance_new(n, covariance, n, s, &instance));
     free(covariance);
 
-    glp_prob *model = model_new(n, s);
+    glp_prob *model = host_model(instance);
     bool found = host_report(model, instance);
 
     glp_delete_prob(model);

@@ -18,7 +18,7 @@ bool host_report(glp_prob *model, const augfact_instance *instance) {
     bool found = proof.entropy > -INFINITY;
     if (found) {
         printf("subset  ");
-        for (size_t i = 0; i < s; i++) printf(" %zu", subset[i]);
+        for (size_t i = 0; i < s && subset[i] != SIZE_MAX; i++) printf(" %zu", subset[i]);
         printf("\nentropy  %.6f\n", proof.entropy);
     } else {
         puts("infeasible: no subset with a finite entropy meets the constraints");
