@@ -24,9 +24,11 @@ fn cells(table: &Table, rows: &[usize]) -> Vec<Vec<Cell>> {
         let numbers = table.numbers_with_gaps(column).ok();
         for (written, &row) in cells.iter_mut().zip(rows) {
             let text = table.cell(row, column);
+            // Without a mark or a minus, it may be a code such as 1D3 or 555 123 456.
+            let may_respell = table.has_one_decimal_mark() && text.contains(['.', ',', '\u{2212}']);
             written.push(match numbers.as_ref().map(|numbers| numbers[row]) {
                 Some(value) if text.parse() == Ok(value) => Cell::Number(text.into()),
-                Some(value) if value.is_finite() => Cell::Number(value.to_string()),
+                Some(value) if value.is_finite() && may_respell => Cell::Number(value.to_string()),
                 _ => Cell::Text(text.into()),
             });
         }

@@ -59,12 +59,10 @@ fn solve(problem: &mut Problem, options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// The first Ctrl-C stops the search, and a second one ends the program.
+/// A second signal does no more than the first, since `timeout` sends it twice.
 fn stop_on_interrupt(solver: &mut Solver) {
     let interrupted = Arc::new(AtomicBool::new(false));
-    let registered = signal_hook::flag::register_conditional_default(SIGINT, Arc::clone(&interrupted))
-        .and_then(|_| signal_hook::flag::register(SIGINT, Arc::clone(&interrupted)));
-    if let Err(error) = registered {
+    if let Err(error) = signal_hook::flag::register(SIGINT, Arc::clone(&interrupted)) {
         log::warn(&format!("Ctrl-C will end the program without a result: {error}"));
     }
     solver.set_progress(move |_| interrupted.load(Ordering::Relaxed));

@@ -58,8 +58,12 @@ fn covariance() -> Command {
 
 fn samples() -> Command {
     let own = [
-        list("columns", "COLUMNS", "The variables [default: every column of numbers]"),
-        ignore().conflicts_with("columns"),
+        list(
+            "columns",
+            "COLUMNS",
+            "The variables, or all [default: the columns of numbers, if none looks like an index]",
+        ),
+        ignore(),
         flag("drop-gaps", "Leave out every sample that has a missing value"),
         nugget(),
         variables(),
@@ -92,8 +96,8 @@ fn design() -> Command {
     let own = [
         option("model", "TERMS", "linear, interactions, quadratic, or terms such as 'a + b + a:b + a^2'")
             .default_value("linear"),
-        list("factors", "COLUMNS", "The factors of a named model [default: every column that has no other use]"),
-        ignore().conflicts_with("factors"),
+        list("factors", "COLUMNS", "Of a named model, or all [default: the columns that have no other use]"),
+        ignore(),
         list("categorical", "COLUMNS", "Factors whose numbers are only the names of levels"),
         flag("no-intercept", "Leave out the constant term"),
         option("prior", "NUMBER|FILE", "Prior information: this multiple of the identity, or a matrix"),
@@ -165,7 +169,7 @@ fn subcommand(name: &'static str, about: &'static str, own: impl IntoIterator<It
         list("one-per", "COLUMNS", "At most one of the rows that agree in these columns"),
         list("keep", "ROWS", "Candidates that must be chosen; they count towards S"),
         list("exclude", "ROWS", "Candidates that must not be chosen"),
-        option("id", "COLUMN", "The column of names [default: the first of text, or one called id or name]"),
+        option("id", "COLUMN", "The column of names [default: one called name or id, or else the first of text]"),
     ];
     let run = [
         number("time-limit", "SECONDS", "Stop the search with the best so far; inf for none").default_value("10"),

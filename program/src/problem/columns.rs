@@ -1,6 +1,6 @@
 //! The columns that a command takes when the user lists none.
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::options::Options;
 use crate::read::cell::Kind;
 use crate::read::number;
@@ -12,6 +12,27 @@ const COLUMN_OPTIONS: [&str; 4] = ["cost", "weights", "group", "id"];
 const NUMBER_OR_COLUMN_OPTIONS: [&str; 2] = ["noise", "repeats"];
 
 const INDEX_NAMES: [&str; 9] = ["id", "index", "no", "nr", "#", "row", "fid", "objectid", "unnamed: 0"];
+
+/// What `--columns` or `--factors` says.
+pub enum Listed {
+    Nothing,
+    /// The default columns, even those that look like an index.
+    All,
+    Columns(Vec<usize>),
+}
+
+pub fn listed(sheet: &Sheet, option: &str, options: &Options) -> Result<Listed> {
+    let names = options.list(option);
+    if names.is_empty() {
+        Ok(Listed::Nothing)
+    } else if names == ["all"] && sheet.column("all").is_err() {
+        Ok(Listed::All)
+    } else if options.list("ignore").is_empty() {
+        sheet.columns(&names).map(Listed::Columns)
+    } else {
+        Err(Failure::input(format!("give a list of --{option} or --ignore, and not both")))
+    }
+}
 
 /// Those that are neither ignored, nor the unnamed index that pandas and R write first.
 pub fn not_ignored(sheet: &Sheet, options: &Options) -> Result<Vec<usize>> {

@@ -1,5 +1,7 @@
 //! `augfact design`: a linear model on the rows of a table.
 
+use super::columns::Listed;
+use super::coordinates::Points;
 use super::files::Files;
 use super::formula::Formula;
 use super::terms::{self, Factor, Terms};
@@ -9,7 +11,6 @@ use crate::log;
 use crate::options::Options;
 use crate::sheet::{Sheet, read_matrix};
 use augfact::Instance;
-use coordinates::Points;
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -62,28 +63,30 @@ fn model_terms(files: &Files, rows: &[usize], options: &Options) -> Result<Terms
 
 /// The columns of `--factors`, or else all that have no other use and are not names of the rows.
 fn factor_columns(sheet: &Sheet, categorical: &[usize], options: &Options) -> Result<Vec<usize>> {
-    let listed = sheet.columns(&options.list("factors"))?;
-    if !listed.is_empty() {
-        return Ok(listed);
-    }
+    let takes_all = match columns::listed(sheet, "factors", options)? {
+        Listed::Columns(columns) => return Ok(columns),
+        Listed::All => true,
+        Listed::Nothing => false,
+    };
     let table = &sheet.table;
     let unused = columns::unused(sheet, options)?;
     let mut factors = Vec::new();
     for &column in &unused {
         let title = table.title(column);
-        let remedy = format!("give --ignore {title}, or name the --factors");
+        let is_numeric = table.has_numbers(column);
         if categorical.contains(&column) {
             factors.push(column);
-        } else if table.has_numbers(column) {
-            if unused.len() > 1 && columns::is_index(table, column) {
-                return Err(sheet.refuse(format!("column {title} may be a factor, or may number the rows; {remedy}")));
-            }
-            factors.push(column);
-        } else if table.cells(column).collect::<HashSet<_>>().len() < table.rows() {
-            columns::check_text(sheet, column, &remedy)?;
+            continue;
+        }
+        if !is_numeric {
+            columns::check_text(sheet, column, &format!("give --ignore {title} or --categorical {title}"))?;
+        } else if !takes_all && unused.len() > 1 && columns::is_index(table, column) {
+            let cause = format!("column {title} may be a factor, or may number the rows");
+            return Err(sheet.refuse(format!("{cause}; give --ignore {title}, or --factors all")));
+        }
+        if is_numeric || table.cells(column).collect::<HashSet<_>>().len() < table.rows() {
             factors.push(column);
         } else {
-            columns::check_text(sheet, column, &remedy)?;
             log::note(&format!("column {title} is taken for the rows' names"));
         }
     }

@@ -1,5 +1,6 @@
 //! `augfact samples`: the covariance of a table's columns.
 
+use super::columns::Listed;
 use super::names::Place;
 use super::variables::{self, Labels};
 use super::{Names, Setup, columns};
@@ -29,10 +30,11 @@ pub fn setup(options: &Options) -> Result<Setup> {
 
 /// The columns of `--columns`, or else all that hold numbers.
 fn variable_columns(sheet: &Sheet, options: &Options) -> Result<Vec<usize>> {
-    let listed = sheet.columns(&options.list("columns"))?;
-    if !listed.is_empty() {
-        return Ok(listed);
-    }
+    let takes_all = match columns::listed(sheet, "columns", options)? {
+        Listed::Columns(columns) => return Ok(columns),
+        Listed::All => true,
+        Listed::Nothing => false,
+    };
     let table = &sheet.table;
     let columns = columns::not_ignored(sheet, options)?;
     let (numeric, text): (Vec<usize>, Vec<usize>) = columns.into_iter().partition(|&column| table.has_numbers(column));
@@ -42,10 +44,10 @@ fn variable_columns(sheet: &Sheet, options: &Options) -> Result<Vec<usize>> {
     let is_time = |column: usize| TIME_NAMES.contains(&loosely(&table.columns()[column].name).as_str());
     let doubtful: Vec<usize> =
         numeric.iter().copied().filter(|&column| is_time(column) || columns::is_index(table, column)).collect();
-    if !doubtful.is_empty() {
+    if !doubtful.is_empty() && !takes_all {
         let titles = table.titles(&doubtful).replace(", ", ",");
         let cause = format!("column {titles} may be a variable, or may number or date the samples");
-        return Err(sheet.refuse(format!("{cause}; give --ignore {titles}, or name the --columns")));
+        return Err(sheet.refuse(format!("{cause}; give --ignore {titles}, or --columns all")));
     }
     if numeric.is_empty() {
         return Err(sheet.refuse("no column holds numbers"));

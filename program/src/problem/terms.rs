@@ -51,7 +51,7 @@ impl Factor {
         if let Some(pair) = names.windows(2).find(is_one_level) {
             let [first, second] = [pair[0], pair[1]].map(excerpt);
             return Err(Failure::input(format!(
-                "column {title} has the levels {first} and {second}, which may be one; spell them alike, or further apart"
+                "column {title} has the levels {first} and {second}, which may be one; spell them alike"
             )));
         }
         let numbers: HashMap<&str, usize> = names.iter().copied().zip(0..).collect();

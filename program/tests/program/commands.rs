@@ -54,6 +54,7 @@ fn samples_give_their_covariance() {
     }
     folder.refuses("samples gap.csv -s 2", "line 6, column b: \"NA\" is missing");
     folder.refuses("samples days.csv -s 2", "give --ignore date");
+    assert!(folder.csv("samples days.csv -s 1 --columns all --keep date").contains("1,date"));
 }
 
 #[test]

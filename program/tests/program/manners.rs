@@ -21,6 +21,12 @@ fn a_formula_stays_text_and_a_number_stays_a_number() {
 }
 
 #[test]
+fn a_column_that_only_looks_like_numbers_is_written_as_it_was() {
+    let sites = "x,plots,phone,plate\n0.5,\"3,4\",555 123 456,1D3\n";
+    assert_eq!(Folder::with(&[("sites.csv", sites)]).csv(&format!("{COMMAND} -s 1")), sites);
+}
+
+#[test]
 fn exit_codes_tell_a_result_an_infeasible_problem_and_bad_input_apart() {
     let folder = Folder::with(&[("sites.csv", SITES)]);
     let result = folder.run(&format!("{COMMAND} -s 2 --quiet"));

@@ -29,6 +29,12 @@ fn a_refusal_names_the_option_that_settles_it() {
 }
 
 #[test]
+fn a_bad_cell_beside_the_first_label_is_located() {
+    let fault = matrix_of(",a,b,c\na,about 4,1,0\nb,1,5,0\nc,0,0,2\n", &Format::default()).unwrap_err();
+    assert!(fault.cause.starts_with("line 2, column 2"), "{fault:?}");
+}
+
+#[test]
 fn a_given_separator_is_the_only_one_tried() {
     let format = Format { separator: Some(Separator::Semicolon), ..Format::default() };
     assert!(matrix_of("2 1\n1 3\n", &format).is_err());

@@ -87,6 +87,8 @@ fn a_header_of_codes_is_no_row() {
 fn a_first_row_is_no_header() {
     gives("1.5 2\n3 4\n", "1", &[1.5, 3.0]);
     gives("A,1.5,2\nB,3,4\n", "2", &[1.5, 3.0]);
+    gives("# x,y\n1,5\n2,7\n", "y", &[5.0, 7.0]);
+    refuses("A,<0.5\nB,3.5\nC,4.5\n", "2", "--header none");
     gives("0.5\n0.25\n", "1", &[0.5, 0.25]);
     refuses("A,about 1.5,2.5\nB,3,4\nC,5,6\n", "3", "--header none");
     refuses("x,y\nNA,NA\n1,2\n3,4\n", "x", "line 2, column x: \"NA\" is missing");

@@ -118,8 +118,8 @@ fn check_wrapping(rows: &[Row], n: usize, matrix: &[f64]) -> Result<(), Fault> {
         return Ok(());
     }
     let cause = format!(
-        "the {} lines that end here are not square, and their {} numbers do not wrap into a symmetric {n} x {n} matrix; \
-         is the file cut short, ragged, a triangle, or a table of coordinates or observations?",
+        "the {} lines that end here are not square, and their {} numbers do not wrap into a symmetric {n} x {n} \
+         matrix; is the file cut short, ragged, a triangle, or a table of coordinates or observations?",
         rows.len(),
         n * n
     );

@@ -5,10 +5,11 @@ use super::grid::Row;
 use crate::read::Fault;
 use crate::read::cell::Kind;
 
-pub fn explain(body: &[Row]) -> Fault {
+pub fn explain(heading: Option<&Row>, body: &[Row]) -> Fault {
     let labelled_rows = body.iter().filter(|row| !row.first().is_number()).count();
     let has_labels = body.len() > 1 && 2 * labelled_rows > body.len();
     let fault = check_cells(body, has_labels).and_then(|()| check_widths(body)).err();
+    let fault = fault.or_else(|| damaged_first_row(heading?, body, has_labels));
     let fault = fault.unwrap_or_else(|| wrong_shape(body, has_labels));
 
     // A table of sites or samples has far more rows than columns.
@@ -18,6 +19,12 @@ pub fn explain(body: &[Row]) -> Fault {
         return Fault::new(format!("{}; {hint}", fault.cause));
     }
     fault
+}
+
+/// With a label and a bad cell, the first row has so many words that it passes for a heading.
+fn damaged_first_row(heading: &Row, body: &[Row], has_labels: bool) -> Option<Fault> {
+    let is_lost_row = has_labels && heading.width() == body.len() + 2 && heading.count(Kind::Number) > 0;
+    (1..heading.width()).find_map(|column| check_entry(heading, column).err()).filter(|_| is_lost_row)
 }
 
 fn check_cells(body: &[Row], has_labels: bool) -> Result<(), Fault> {

@@ -55,7 +55,7 @@ pub fn find(grid: &mut Grid, format: &Format) -> Result<Layout, Fault> {
             grid.rows[start..].iter_mut().for_each(|row| crop(row, 0, 0));
             Ok(Layout { n, first_row: start, first_column: 0, wrapped: true })
         }
-        _ => Err(explain(body)),
+        _ => Err(explain(heading, body)),
     }
 }
 

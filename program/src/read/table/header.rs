@@ -170,9 +170,11 @@ impl<'a> Head<'a> {
     fn check_mixed(&self, header: &'a HeadRow) -> Result<(), Fault> {
         let kinds = self.numeric.iter().map(|&column| header.kind(column));
         let numbers = kinds.clone().filter(|&kind| kind == Kind::Number).count();
-        let words = kinds.filter(|&kind| kind == Kind::Word).count();
+        let words = kinds.clone().filter(|&kind| kind == Kind::Word).count();
+        // One cell like `<0.5` may be a value. Several, like `10m,20m`, are names.
+        let has_labels = numbers == 0 && kinds.filter(|&kind| kind == Kind::Other).count() > 1;
         let has_codes = header.kind(0) == Kind::Word && self.codes(header).is_some_and(|codes| codes.len() > 1);
-        if numbers == 0 || words > numbers || has_codes || self.lacks_corner(header) {
+        if has_labels || words > numbers || has_codes || self.lacks_corner(header) {
             return Ok(());
         }
         Err(header_or_row(header))

@@ -40,7 +40,6 @@ pub struct Table {
     lines: Vec<usize>,
     separator: Separator,
     decimal: Option<Mark>,
-    /// The decimal marks that the first rows surely use.
     sure_marks: OnceCell<Vec<Mark>>,
     pub header_line: Option<usize>,
     /// What was passed over or is doubtful, for the user to hear.

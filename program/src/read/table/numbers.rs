@@ -94,9 +94,9 @@ impl Table {
         Ok(values)
     }
 
-    /// Whether the rest of the table shows that a mark before three digits is a decimal mark.
-    fn vouches_for(&self, mark: Mark, style: &Style) -> bool {
-        let sure_marks = self.sure_marks.get_or_init(|| {
+    /// The decimal marks that the first rows surely use.
+    fn sure_marks(&self) -> &[Mark] {
+        self.sure_marks.get_or_init(|| {
             let mut style = Style::default();
             for row in 0..self.rows().min(WITNESS_ROWS) {
                 for place in 0..self.width {
@@ -104,8 +104,17 @@ impl Table {
                 }
             }
             style.sure.iter().map(|marked| marked.mark).collect()
-        });
-        match sure_marks[..] {
+        })
+    }
+
+    /// Where columns disagree, a cell like `3,4` in one that nobody asked for may be a list and no number.
+    pub fn has_one_decimal_mark(&self) -> bool {
+        self.decimal.is_some() || self.sure_marks().len() < 2
+    }
+
+    /// Whether the rest of the table shows that a mark before three digits is a decimal mark.
+    fn vouches_for(&self, mark: Mark, style: &Style) -> bool {
+        match *self.sure_marks() {
             [] => number::decimals_by_custom(mark, self.separator, style.has_whole_numbers),
             [only] => only == mark,
             _ => false,

@@ -99,11 +99,16 @@ fn is_miscut(cell: &Cell) -> bool {
 /// Without a header of two names, lines such as `1,5` are two numbers each, or one with a decimal comma.
 fn judge_pairs(sample: &str, format: &Format) -> Result<Separator, Fault> {
     let head = Records::new(sample, Separator::Tab, format).head()?;
-    let mut with_commas = head.iter().filter(|row| row.opening == Opening::Plain && row.cells[0].text.contains(','));
-    let Some(first) = with_commas.clone().find(|row| row.cells[0].is_number()) else { return Ok(Separator::Comma) };
-    let is_header =
-        |row: &HeadRow| format.header == Some(Header::Line(row.line)) || row.cells[0].text.contains("\",\"");
-    if with_commas.any(|row| (row.line >= first.line || is_header(row)) && row.cells[0].mark != Some(Mark::Comma)) {
+    let with_commas = || head.iter().filter(|row| row.cells[0].text.contains(','));
+    let rows = || with_commas().filter(|row| row.opening == Opening::Plain);
+    let Some(first) = rows().find(|row| row.cells[0].is_number()) else { return Ok(Separator::Comma) };
+    let is_header = |row: &HeadRow| {
+        let text = &row.cells[0].text;
+        let is_numpys = row.opening == Opening::Comment && row.line + 1 == first.line && !text.contains(' ');
+        is_numpys || text.contains("\",\"") || format.header == Some(Header::Line(row.line))
+    };
+    let is_surely_split = |row: &HeadRow| row.line >= first.line && row.cells[0].mark != Some(Mark::Comma);
+    if with_commas().any(is_header) || rows().any(is_surely_split) {
         return Ok(Separator::Comma);
     }
     match format.decimal {
