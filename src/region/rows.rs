@@ -3,8 +3,10 @@
 use super::state::Fixing;
 use crate::error::{Error, Result, check_length, figure, reserve};
 
-/// A subset meets a row within this much of 1 or of the largest value, whichever is more.
+/// A subset meets a limit within this much of that limit or of the largest value that it holds, whichever is more.
 const TOLERANCE: f64 = 1e-9;
+/// A value is clipped if it is this many times as large as it needs to be to decide a side alone.
+const HUGE: f64 = 1e3;
 /// Up to this many free entries, a row is blamed for an empty node by trying every choice.
 const MOST_TRIED: usize = 16;
 
@@ -13,8 +15,11 @@ pub struct Side {
     row: usize,
     /// Nonzero, ascending by value, and scaled so that the largest magnitude is from 1 to 2.
     entries: Vec<(u32, f64)>,
-    /// With the tolerance in it.
     limit: f64,
+    /// 0 where the sums are whole numbers, and the limit has been rounded to one of them.
+    tolerance: f64,
+    /// The limit in the caller's unit, after that rounding.
+    unscaled_limit: f64,
 }
 
 /// How many variables are still to be chosen, and from how many.
@@ -45,6 +50,35 @@ fn checked_entries(indices: &[usize], values: Option<&[f64]>) -> Result<Vec<(u32
     Ok(entries)
 }
 
+/// The largest sum of whole numbers that meets a limit, if the entries are such and the subset makes no difference to that.
+fn whole_limit(entries: &[(u32, f64)], limit: f64) -> Option<f64> {
+    let largest = largest_magnitude(entries);
+    if largest == 0.0 || largest >= 1e9 || entries.iter().any(|entry| entry.1.fract() != 0.0) {
+        return None;
+    }
+    // Such sums are multiples of the greatest common divisor.
+    let step = entries.iter().fold(0.0, |step, entry| divisor(entry.1.abs(), step));
+    let multiple_within = |scale: f64| ((limit + TOLERANCE * scale) / step).floor() * step;
+    let strictest = multiple_within(limit.abs());
+    (strictest == multiple_within(limit.abs().max(largest))).then_some(strictest)
+}
+
+fn largest_magnitude(entries: &[(u32, f64)]) -> f64 {
+    entries.iter().fold(0.0, |most, entry| entry.1.abs().max(most))
+}
+
+/// Clips the values that break the limit, or meet it, whatever else is chosen. That changes no subset's verdict, and keeps one huge
+/// value from drowning the others.
+fn clip_huge_values(entries: &mut [(u32, f64)], limit: f64) {
+    for sign in [1.0, -1.0] {
+        let opposed: f64 = entries.iter().map(|entry| (-sign * entry.1).max(0.0)).sum();
+        let decisive = 2.0 * (limit.abs() + opposed);
+        for entry in entries.iter_mut().filter(|entry| decisive > 0.0 && sign * entry.1 > HUGE * decisive) {
+            entry.1 = sign * decisive;
+        }
+    }
+}
+
 impl Side {
     /// The sides of a row that have a limit.
     pub fn pair(row: usize, indices: &[usize], values: Option<&[f64]>, lower: f64, upper: f64) -> Result<Vec<Self>> {
@@ -58,24 +92,33 @@ impl Side {
             )));
         }
         let entries = checked_entries(indices, values)?;
-        let largest = entries.iter().fold(0.0, |most: f64, entry| most.max(entry.1.abs()));
-        let unit = if largest > 0.0 { 2_f64.powi(-largest.log2().floor().max(-1000.0) as i32) } else { 1.0 };
-        // Sums of whole numbers are multiples of their greatest common divisor.
-        let whole = largest < 1e9 && entries.iter().all(|entry| entry.1.fract() == 0.0);
-        let step = if whole { entries.iter().fold(0.0, |step, entry| divisor(entry.1.abs(), step)) } else { 0.0 };
-
         let mut sides = Vec::new();
-        for (sign, limit) in [(1.0, upper), (-1.0, -lower)].into_iter().filter(|side| side.1 < f64::INFINITY) {
-            let limit = limit + TOLERANCE * largest.max(1.0);
-            let limit = if step > 0.0 { (limit / step).floor() * step } else { limit };
-            let mut scaled = Vec::new();
-            reserve(&mut scaled, entries.len())?;
-            scaled.extend(entries.iter().map(|&(i, value)| (i, sign * value * unit)));
-            scaled.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
-            let reach = 2.0 * entries.len() as f64 + 1.0;
-            sides.push(Self { row, entries: scaled, limit: (limit * unit).clamp(-reach, reach) });
+        if upper < f64::INFINITY {
+            sides.push(Self::new(row, &entries, 1.0, upper)?);
+        }
+        if lower > f64::NEG_INFINITY {
+            sides.push(Self::new(row, &entries, -1.0, -lower)?);
         }
         Ok(sides)
+    }
+
+    /// `sign·a·y ≤ limit`.
+    fn new(row: usize, given: &[(u32, f64)], sign: f64, limit: f64) -> Result<Self> {
+        let mut entries = Vec::new();
+        reserve(&mut entries, given.len())?;
+        entries.extend(given.iter().map(|&(i, value)| (i, sign * value)));
+        let whole = whole_limit(&entries, limit);
+        let tolerance = if whole.is_some() { 0.0 } else { TOLERANCE };
+        let unscaled_limit = whole.unwrap_or(limit);
+        clip_huge_values(&mut entries, unscaled_limit);
+
+        let largest = largest_magnitude(&entries);
+        let unit = if largest > 0.0 { 2_f64.powi(-largest.log2().floor().max(-1000.0) as i32) } else { 1.0 };
+        entries.iter_mut().for_each(|entry| entry.1 *= unit);
+        entries.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+        let beyond_every_sum = 2.0 * entries.len() as f64 + 1.0;
+        let limit = (unscaled_limit * unit).clamp(-beyond_every_sum, beyond_every_sum);
+        Ok(Self { row, entries, limit, tolerance, unscaled_limit })
     }
 
     /// The place of its row among those added.
@@ -96,21 +139,32 @@ impl Side {
     }
 
     pub fn is_met_by(&self, subset: &[usize]) -> bool {
-        let chosen = self.entries.iter().filter(|entry| subset.binary_search(&(entry.0 as usize)).is_ok());
-        chosen.map(|entry| entry.1).sum::<f64>() <= self.limit
+        let mut sum = 0.0;
+        let mut scale = self.limit.abs();
+        for (_, value) in self.entries.iter().filter(|entry| subset.binary_search(&(entry.0 as usize)).is_ok()) {
+            sum += value;
+            scale = scale.max(value.abs());
+        }
+        sum <= self.limit + self.tolerance * scale
     }
 
-    /// The entries of the free variables, ascending by value.
+    /// A value less its share of the tolerance. With the limit eased too, that is a linear row which every subset that meets the side
+    /// meets, so it is what nodes work with.
+    fn eased(&self, value: f64) -> f64 {
+        value - self.tolerance * value.abs()
+    }
+
+    /// The eased entries of the free variables, ascending by value.
     pub fn free<'a>(&'a self, state: &'a [Fixing]) -> impl DoubleEndedIterator<Item = (usize, f64)> + Clone + 'a {
-        self.entries.iter().map(|&(i, value)| (i as usize, value)).filter(|&(i, _)| state[i] == Fixing::Free)
+        self.entries.iter().map(|&(i, value)| (i as usize, self.eased(value))).filter(|&(i, _)| state[i] == Fixing::Free)
     }
 
     /// What the variables fixed in leave of the limit, rounded up past the error of any sum over a subset.
     pub fn room(&self, state: &[Fixing], left: usize) -> f64 {
         let chosen = self.entries.iter().filter(|entry| state[entry.0 as usize] == Fixing::In);
-        let (count, used) = chosen.fold((left, 0.0), |(count, sum), entry| (count + 1, sum + entry.1));
+        let (count, used) = chosen.fold((left, 0.0), |(count, sum), entry| (count + 1, sum + self.eased(entry.1)));
         let terms = count.min(self.entries.len()) as f64 + 1.0;
-        self.limit - used + 4.0 * f64::EPSILON * terms * terms
+        self.limit + self.tolerance * self.limit.abs() - used + 4.0 * f64::EPSILON * terms * terms
     }
 
     /// The free coefficients, those of 0 included, ascending.
@@ -165,11 +219,22 @@ pub fn cannot_be_met(sides: &[Side], state: &[Fixing], counts: Counts) -> bool {
     let [upper, lower] = sides else {
         return false;
     };
-    let (range, values): (_, Vec<f64>) = (-room(lower)..=room(upper), upper.free(state).map(|entry| entry.1).collect());
-    let meets = |bits: u32| {
-        let (count, chosen) = (bits.count_ones() as usize, (0..values.len()).filter(|k| bits >> k & 1 == 1));
-        let fits = count <= counts.left && counts.left - count <= counts.free - values.len();
-        fits && range.contains(&chosen.map(|k| values[k]).sum())
+    if upper.unscaled_limit < -lower.unscaled_limit {
+        return true;
+    }
+    let free: Vec<usize> = upper.free(state).map(|entry| entry.0).take(MOST_TRIED + 1).collect();
+    if free.len() > MOST_TRIED {
+        return false;
+    }
+    let sums_fit = |side: &Side| {
+        let values: Vec<f64> = free.iter().map(|&i| side.eased(side.value(i))).collect();
+        let room = room(side);
+        move |bits: u32| (0..values.len()).filter(|k| bits >> k & 1 == 1).map(|k| values[k]).sum::<f64>() <= room
     };
-    range.is_empty() || (values.len() <= MOST_TRIED && !(0..1 << values.len()).any(meets))
+    let (fits_upper, fits_lower) = (sums_fit(upper), sums_fit(lower));
+    let has_right_size = |bits: u32| {
+        let count = bits.count_ones() as usize;
+        count <= counts.left && counts.left - count <= counts.free - free.len()
+    };
+    !(0..1 << free.len()).any(|bits| has_right_size(bits) && fits_upper(bits) && fits_lower(bits))
 }
