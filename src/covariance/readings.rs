@@ -31,6 +31,8 @@ pub struct Readings {
     added: Vec<f64>,
     /// The share that is that allowance, where there is no noise.
     rounding: Vec<f64>,
+    /// The variables that [`Covariance::given`] has conditioned on, ascending.
+    kept: Vec<usize>,
 }
 
 /// What is known of the readings before their correlations are.
@@ -50,7 +52,6 @@ impl Covariance {
 
     /// The base given some of its variables, or `None` if the run is stopped first. Those become blanks, which no subset
     /// should hold. Any other subset has at least the entropy that it has in the base together with them.
-    #[allow(dead_code)]
     pub fn given(base: &Arc<Self>, kept: &[usize], monitor: &mut Monitor) -> Result<Option<Self>> {
         let reading = |variable: usize| Reading { variable, noise: 0.0 };
         let observed: Vec<Reading> = kept.iter().copied().map(reading).collect();
@@ -64,7 +65,24 @@ impl Covariance {
 
         let largest = (0..base.n()).map(|variable| posterior.variance(variable)).fold(f64::MIN_POSITIVE, f64::max);
         let offset = base.offset + posterior.observed_entropy();
-        Ok(Some(Self { offset, ..Self::with_blanks_of(&Arc::new(posterior), &readings, largest)? }))
+        let mut given = Self { offset, ..Self::with_blanks_of(&Arc::new(posterior), &readings, largest)? };
+        if let Entries::Readings(readings) = &mut given.entries {
+            readings.kept = kept.to_vec();
+        }
+        Ok(Some(given))
+    }
+
+    /// The variables that it is [`given`](Self::given), ascending.
+    pub fn kept(&self) -> &[usize] {
+        if let Entries::Readings(readings) = &self.entries { &readings.kept } else { &[] }
+    }
+
+    /// The covariance before it was given those.
+    pub fn unconditioned(self: &Arc<Self>) -> &Arc<Self> {
+        match &self.entries {
+            Entries::Readings(readings) if !readings.kept.is_empty() => readings.posterior.base(),
+            _ => self,
+        }
     }
 
     fn with_blanks_of(posterior: &Arc<Posterior>, list: &[Option<Reading>], blank_variance: f64) -> Result<Self> {
@@ -105,6 +123,7 @@ impl Readings {
             weights: filled(count, 0.0)?,
             added: filled(count, 1.0)?,
             rounding: filled(count, 0.0)?,
+            kept: Vec::new(),
         };
         let least_own = if list.contains(&None) { blank_variance } else { f64::INFINITY };
         let mut diagonal = Diagonal { variances: filled(count, blank_variance)?, least_own, cancellation: 0.0 };

@@ -1,6 +1,10 @@
 //! How a run ends, and the clock and callback that can end it early.
 
 mod log;
+#[cfg(test)]
+mod probe;
+#[cfg(test)]
+mod tests;
 
 pub use log::Sink;
 
@@ -207,10 +211,16 @@ impl<'a> Monitor<'a> {
     }
 
     pub fn spend(&mut self, work: f64) {
-        self.work += work;
+        self.count(work);
         if self.work - self.checked_at > WORK_BETWEEN_CHECKS {
             self.stop();
         }
+    }
+
+    fn count(&mut self, work: f64) {
+        #[cfg(test)]
+        probe::count(work);
+        self.work += work;
     }
 
     /// Adds the counts of another thread.
@@ -250,6 +260,10 @@ impl<'a> Monitor<'a> {
     /// Why the run must stop, if it must. The answer never changes once there is one.
     pub fn stop(&mut self) -> Option<Outcome> {
         self.checked_at = self.work;
+        #[cfg(test)]
+        if probe::check() {
+            self.stop.get_or_insert(Outcome::TimeLimit);
+        }
         if self.stop.is_none() && self.flag.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             self.stop = Some(Outcome::Interrupted);
         }
@@ -273,7 +287,7 @@ impl<'a> Monitor<'a> {
         if self.stop().is_some() {
             return Err(Halt::Stopped);
         }
-        self.work += work;
+        self.count(work);
         Ok(())
     }
 

@@ -156,7 +156,10 @@ impl Side {
 
     /// The eased entries of the free variables, ascending by value.
     pub fn free<'a>(&'a self, state: &'a [Fixing]) -> impl DoubleEndedIterator<Item = (usize, f64)> + Clone + 'a {
-        self.entries.iter().map(|&(i, value)| (i as usize, self.eased(value))).filter(|&(i, _)| state[i] == Fixing::Free)
+        self.entries
+            .iter()
+            .map(|&(i, value)| (i as usize, self.eased(value)))
+            .filter(|&(i, _)| state[i] == Fixing::Free)
     }
 
     /// What the variables fixed in leave of the limit, rounded up past the error of any sum over a subset.

@@ -9,6 +9,7 @@ mod complement;
 mod concave;
 mod cut;
 mod exchange;
+mod forecast;
 pub mod heuristics;
 mod incumbent;
 mod objective;
@@ -22,6 +23,7 @@ pub use complement::OnComplement;
 pub use concave::{ConcaveSearch, Hint};
 pub use cut::{Children, Cut, STEEPEST};
 pub use exchange::{Exchange, Greedy, GreedyRule, Movable, Swap};
+pub use forecast::ends_within;
 pub use incumbent::Incumbent;
 pub use objective::{Evaluator, Guide, Objective, Tangents};
 pub use relaxation::{

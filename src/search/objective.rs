@@ -2,7 +2,9 @@
 
 use super::{BoundOptions, Bounds, Exchange, Separator};
 use crate::error::Result;
+use crate::monitor::{Heeded, Monitor};
 use crate::region::Fixing;
+use std::sync::Arc;
 
 /// A criterion on the subsets of size `s` of `n` variables. Its *value* is a logarithm, and is maximised.
 ///
@@ -29,6 +31,11 @@ pub trait Objective: Send + Sync {
     /// Whether `k` is in proportion to `s`, so that the efficiency is a mean over the picks.
     fn has_efficiency_per_pick(&self) -> bool {
         false
+    }
+
+    /// The same criterion for the subsets of one node alone, where preparing that once saves much work or memory at each node below.
+    fn at_node(&self, _state: &[Fixing], _monitor: &mut Monitor) -> Heeded<Option<Arc<dyn Objective>>> {
+        Ok(None)
     }
 
     /// What gives the values of subsets.

@@ -19,9 +19,9 @@ pub use warm::Warm;
 use crate::error::Result;
 use crate::instance::Instance;
 use crate::linalg::check_room;
-use crate::monitor::{Monitor, Outcome};
+use crate::monitor::{Heeded, Monitor, Outcome, unless_stopped};
 use crate::region::{Fixing, Region};
-use crate::search::{Bound, Bounds, Tuning};
+use crate::search::{Bound, Bounds, Objective, Tuning};
 use options::Options;
 use report::Run;
 use results::Results;
@@ -58,9 +58,38 @@ impl Solver {
         &self.instance
     }
 
+    /// The objective that runs work with: the instance's, or the one that was prepared for the options' node.
+    fn objective(&self) -> &Arc<dyn Objective> {
+        self.workspace.at_node.as_ref().unwrap_or(self.instance.objective())
+    }
+
+    /// Prepares the objective for the options' node, unless that is done.
+    fn prepare_objective(&mut self, monitor: &mut Monitor) -> Heeded<()> {
+        if self.workspace.at_node.is_none()
+            && let Some(prepared) = self.instance.objective().at_node(&self.padded_state(), monitor)?
+        {
+            self.workspace.forget_bound();
+            self.workspace.at_node = Some(prepared);
+        }
+        Ok(())
+    }
+
+    /// The results of a run that was stopped while its objective was being prepared.
+    fn unprepared(&self, run: Run, monitor: &Monitor) -> Result<Results> {
+        let mut results = Results { outcome: monitor.stopped().unwrap_or(Outcome::Interrupted), ..Results::default() };
+        if run != Run::Search {
+            let objective = self.instance.objective();
+            results.upper = objective.first_bound(&vec![Fixing::Free; objective.n()])?;
+        }
+        if run == Run::Solve {
+            results.open.push(OpenNode { state: self.options.state.clone(), upper: results.upper });
+        }
+        Ok(results)
+    }
+
     /// The bound that the options ask for.
     fn bounds(&self) -> Box<dyn Bounds> {
-        self.instance.objective().bounds(self.options.bound)
+        self.objective().bounds(self.options.bound)
     }
 
     /// The options' node, in all the objective's variables.
@@ -88,7 +117,8 @@ impl Solver {
             Monitor::new(self.options.time_limit, progress.as_deref(), log.as_deref()).with_threads(self.threads());
         let region = self.region()?;
         self.open_log(run, &mut monitor);
-        self.results = body(self, &region, &mut monitor)?;
+        let is_prepared = run == Run::Tune || unless_stopped(self.prepare_objective(&mut monitor))?.is_some();
+        self.results = if is_prepared { body(self, &region, &mut monitor)? } else { self.unprepared(run, &monitor)? };
         self.results.evaluations = monitor.evaluations();
         check_room(0).inspect_err(|_| self.results = Results::default())?;
         self.explain(run, &region, &mut monitor);

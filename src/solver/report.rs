@@ -52,6 +52,10 @@ impl Solver {
         if self.results.is_cut_short {
             reason += " Greedy was cut short, and the rest of the subset was drawn at random.";
         }
+        if let Some(warning) = self.instance.warning() {
+            reason += " ";
+            reason += warning;
+        }
         self.results.reason = CString::new(reason).ok();
         let Some(seconds) = monitor.logged_seconds() else { return };
         let (lower, upper) = (self.lower(), self.upper());
@@ -102,7 +106,7 @@ impl Solver {
             (Outcome::Done, Run::Tune) => "The bound is tuned.".into(),
             (Outcome::Done, Run::Relax) => "The bound has converged.".into(),
             (Outcome::Done, Run::Search) => {
-                "The heuristic has ended. It proves nothing, so the efficiency reads 0; solve says how good its subset is.".into()
+                "The heuristic has ended. It proves nothing, so the efficiency reads 0; a full run says how good its subset is.".into()
             }
             (Outcome::Done, Run::Solve) => format!("The subset is proven best, to within {}.", figure(options.tolerance, 3)),
             (Outcome::Cutoff, _) => format!(
@@ -117,7 +121,7 @@ impl Solver {
             (Outcome::IterationLimit, _) => format!("The iteration limit of {} was reached; raise it.", options.iteration_limit),
             (Outcome::Interrupted, _) => format!("The run was interrupted{left}; run it again to go further."),
             (Outcome::Stalled, Run::Search) => {
-                "The heuristic found no regular subset that meets the constraints; solve finds one, or proves that there is \
+                "The heuristic found no regular subset that meets the constraints; a full run finds one, or proves that there is \
                  none."
                     .into()
             }

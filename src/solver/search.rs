@@ -28,7 +28,7 @@ impl Solver {
     /// than an incumbent that the node holds.
     pub fn search(&mut self, heuristic: Heuristic) -> Result<Outcome> {
         self.run(Run::Search, |solver, region, monitor| {
-            let objective = &**solver.instance.objective();
+            let objective = &**solver.objective();
             let Some(mut root) = solver.begin_search(objective, region, monitor)? else {
                 return Ok(Results::infeasible());
             };

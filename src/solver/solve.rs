@@ -26,7 +26,7 @@ impl Solver {
         let bounds = self.bounds();
         bounds.check()?;
         monitor.count_nodes(0);
-        let objective = Arc::clone(self.instance.objective());
+        let objective = Arc::clone(self.objective());
         let Some(mut root) = self.begin_search(&*objective, region, monitor)? else {
             return Ok(Results::infeasible());
         };

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use crate::region::{Fixing, Region, having, only_subset};
 use crate::search::{Cut, Objective, Separator};
+use std::sync::Arc;
 
 /// What the options' node is.
 pub enum Shape {
@@ -41,6 +42,8 @@ pub struct Certificate {
 
 #[derive(Default)]
 pub struct Workspace {
+    /// The objective as it was prepared for the options' node, if it was.
+    pub at_node: Option<Arc<dyn Objective>>,
     pub separator: Option<Box<dyn Separator>>,
     pub shape: Option<Shape>,
     pub certificate: Option<Certificate>,
@@ -53,6 +56,9 @@ impl Workspace {
     }
 
     pub fn forget_node(&mut self) {
+        if self.at_node.take().is_some() {
+            self.separator = None;
+        }
         self.shape = None;
         self.certificate = None;
     }

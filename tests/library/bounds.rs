@@ -103,7 +103,7 @@ fn a_tuned_bound_is_no_looser_than_those_that_it_generalises() {
 #[test]
 fn the_cut_of_every_bound_is_exact_at_a_subset_of_its_node() {
     for mut case in cases(15, 6..=30) {
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             let mut solver = case.solver(bound);
             for state in [case.root(), case.node(), case.node()] {
                 solver.set_state(Some(&state)).unwrap();

@@ -14,6 +14,7 @@ mod maximisers;
 mod order;
 mod reference;
 mod rounding;
+mod scale;
 mod solve;
 mod theorems;
 mod tuning;

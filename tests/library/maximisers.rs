@@ -7,7 +7,7 @@ use augfact::{Bound, Fixing, Method, Outcome};
 #[test]
 fn newton_and_frank_wolfe_agree_for_every_bound() {
     for mut case in cases(12, 8..=24) {
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             let mut solver = case.solver(bound);
             solver.tune().unwrap();
             for state in [case.root(), case.node()] {
@@ -25,7 +25,7 @@ fn newton_and_frank_wolfe_agree_for_every_bound() {
 #[test]
 fn the_cut_at_the_point_certifies_upper_however_early_relax_stops() {
     for mut case in cases(9, 8..=24) {
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             let mut solver = case.solver(bound);
             for state in [case.root(), case.node()] {
                 let (free, left) =
@@ -49,7 +49,7 @@ fn the_cut_at_the_point_certifies_upper_however_early_relax_stops() {
 #[test]
 fn every_start_leads_to_the_same_bound() {
     for mut case in cases(9, 8..=24) {
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             let mut solver = case.solver(bound);
             for state in [case.root(), case.node()] {
                 solver.set_state(Some(&state)).unwrap();
@@ -69,7 +69,8 @@ fn every_start_leads_to_the_same_bound() {
 #[test]
 fn a_start_at_the_maximiser_needs_at_most_two_evaluations() {
     for case in cases(9, 8..=24) {
-        for bound in Bound::ALL {
+        // Block linx has no maximiser, and ignores the start.
+        for &bound in Bound::EVERY.iter().filter(|&&bound| bound != Bound::LinxBlock) {
             let cold = relaxed(case.solver(bound));
             let mut warm = cold.clone();
             warm.set_start(cold.point().ok()).unwrap();
@@ -83,14 +84,22 @@ fn a_start_at_the_maximiser_needs_at_most_two_evaluations() {
 #[test]
 fn relax_is_cut_off_exactly_when_the_bound_is_below_lower() {
     for case in cases(9, 8..=24) {
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             let mut solver = relaxed(case.solver(bound));
             let upper = solver.upper();
             solver.set_lower(upper + 1e-4).unwrap();
             assert_eq!(solver.relax(), Ok(Outcome::Cutoff), "{bound:?}");
-            assert!((upper - 1.01e-6..upper + 1e-4).contains(&solver.upper()), "{bound:?}");
+            // Block linx descends further when a cutoff is within reach.
+            let least = if bound == Bound::LinxBlock { f64::MIN } else { upper - 1.01e-6 };
+            assert!((least..upper + 1e-4).contains(&solver.upper()), "{bound:?}");
             solver.set_lower(upper - 1e-4).unwrap();
-            assert_eq!(solver.relax(), Ok(Outcome::Done), "{bound:?}");
+            let outcome = solver.relax().unwrap();
+            assert!(solver.upper() >= least, "{bound:?}");
+            assert_eq!(
+                outcome,
+                if solver.upper() < upper - 1e-4 { Outcome::Cutoff } else { Outcome::Done },
+                "{bound:?}"
+            );
         }
     }
 }

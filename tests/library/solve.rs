@@ -49,7 +49,7 @@ fn the_tree_alone_finds_the_optimum_with_every_bound() {
     for mut case in cases(9, 14..=18).chain([even_case(0, 14), even_case(1, 16)]) {
         for state in [case.root(), case.node()] {
             let optimum = plain::ranking(&case.matrix, case.s, &state)[0].1;
-            for bound in Bound::ALL {
+            for &bound in Bound::EVERY {
                 let mut solver = without_heuristics(case.solver_at(bound, &state));
                 assert_proves(&case, &mut solver, optimum);
                 assert!(plain::holds(&state, solver.subset().unwrap()));

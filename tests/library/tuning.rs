@@ -97,7 +97,7 @@ fn tuning_is_done_at_the_root_whatever_the_node() {
 #[test]
 fn a_tuning_gives_the_same_bound_in_another_solver() {
     for mut case in cases() {
-        for bound in Bound::ALL {
+        for &bound in Bound::EVERY {
             let (mut source, mut target) = (relaxed(case.solver(bound)), Solver::new(&case.matrix.instance(case.s)));
             target.set_bound(bound);
             target.set_tuning(source.tuning().unwrap()).unwrap();

@@ -122,7 +122,7 @@ impl Bounds for EntropyBounds {
         if !self.uses_blocks(tuning) {
             return Ok(Box::new(concave));
         }
-        Ok(Box::new(Paired { blocks: self.blocks(tuning), concave, tries_both: self.options.bound != Bound::Auto }))
+        Ok(Box::new(Paired::new(self.blocks(tuning), concave, self.options.bound != Bound::Auto)))
     }
 
     fn portfolio<'a>(

@@ -27,7 +27,8 @@ pub use readings::from_roles;
 
 use crate::covariance::Covariance;
 use crate::error::Result;
-use crate::region::Fixing;
+use crate::monitor::{Halt, Heeded, Monitor};
+use crate::region::{Fixing, having};
 use crate::search::{BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Tangents};
 use hadamard::first_bound;
 use node::{Node, Rounding};
@@ -41,6 +42,10 @@ use value::Values;
 const GUIDE_PASSES: u64 = 3;
 const GUIDE_STEPS: u64 = 200;
 const GUIDE_NAME: &CStr = c"Aug-Fact";
+
+/// A run conditions on its kept variables once where they are this many, and their factor would have this many entries.
+const LEAST_KEPT: usize = 32;
+const LEAST_KEPT_ENTRIES: usize = 1 << 22;
 
 pub struct Entropy {
     /// As it was given, and an equivalent one that suits `s`.
@@ -85,8 +90,22 @@ impl Objective for Entropy {
         true
     }
 
+    /// Each node would otherwise keep a factor of its own for the kept variables.
+    fn at_node(&self, state: &[Fixing], monitor: &mut Monitor) -> Heeded<Option<Arc<dyn Objective>>> {
+        if !self.covariance.is_large() {
+            return Ok(None);
+        }
+        let kept: Vec<usize> = having(state, Fixing::In).collect();
+        let are_many = kept.len() >= LEAST_KEPT && kept.len() * state.len() >= LEAST_KEPT_ENTRIES;
+        if !are_many || kept.len() >= self.s || Values::new(&self.covariance, self.s).is_singular(&kept)? {
+            return Ok(None);
+        }
+        let covariance = Arc::new(Covariance::given(&self.covariance, &kept, monitor)?.ok_or(Halt::Stopped)?);
+        Ok(Some(Arc::new(Self { covariance, origin: Arc::clone(&self.origin), ..*self })))
+    }
+
     fn evaluator(&self) -> Box<dyn Evaluator> {
-        Box::new(Values::new(&self.covariance, self.s).with_origin(&self.origin))
+        Box::new(Values::new(self.covariance.unconditioned(), self.s).with_origin(&self.origin))
     }
 
     fn exchange(&self) -> Box<dyn Exchange> {
@@ -126,6 +145,6 @@ impl Objective for Entropy {
     }
 
     fn remedy_for_singular(&self) -> &'static str {
-        "free more variables, or add a nugget"
+        "keep or exclude fewer variables, or add a nugget"
     }
 }

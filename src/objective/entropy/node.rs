@@ -85,7 +85,13 @@ impl Node {
         let covariance = &*self.covariance;
         let spectrum = covariance.spectrum();
         refill(&mut self.free, (0..state.len()).filter(|&i| state[i] == Fixing::Free));
-        refill(&mut self.chosen, (0..state.len()).filter(|&i| state[i] == Fixing::In));
+        // The covariance may be given some of the chosen variables already.
+        let kept = covariance.kept();
+        refill(
+            &mut self.chosen,
+            (0..state.len()).filter(|&i| state[i] == Fixing::In && kept.binary_search(&i).is_err()),
+        );
+        let s = s - kept.len();
         let (m, fixed) = (self.free.len(), self.chosen.len());
         if fixed > s || fixed + m < s {
             return Ok(false);
@@ -264,6 +270,7 @@ impl Node {
     /// The chosen variables with those at `positions`, ascending.
     pub fn subset(&self, positions: impl IntoIterator<Item = usize>, subset: &mut Vec<usize>) {
         refill(subset, self.chosen.iter().copied().chain(positions.into_iter().map(|i| self.free[i])));
+        subset.extend(self.covariance.kept());
         subset.sort_unstable();
     }
 

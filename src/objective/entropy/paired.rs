@@ -5,14 +5,40 @@ use super::concave::Concave;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::region::Fixing;
-use crate::search::{Bounded, Convergence, Cut, Relaxation, Relaxed, Separator, Task};
+use crate::search::{Bounded, Convergence, Cut, Relaxation, Relaxed, Separator, Task, ends_within};
 use std::ffi::CStr;
 
+/// A caller's tree leaves block linx for the concave bound if that would end it within the work of this many nodes of block linx.
+/// A wrong guess then costs about as much as the tuning did.
+const FEW_BLOCK_NODES: f64 = 40.0;
+
 pub struct Paired {
-    pub blocks: BlockLinx,
-    pub concave: Concave,
-    /// Whether block linx's own cut is tried too.
-    pub tries_both: bool,
+    blocks: BlockLinx,
+    concave: Concave,
+    /// Whether the caller asked for block linx by name. Its own cut is then tried too, and it is never left.
+    is_named: bool,
+    /// The work of block linx at the last node.
+    node_work: f64,
+    /// Whether nodes that have a warm start go to the concave bound, once that has been judged.
+    tree_prefers_concave: Option<bool>,
+}
+
+impl Paired {
+    pub fn new(blocks: BlockLinx, concave: Concave, is_named: bool) -> Self {
+        Self { blocks, concave, is_named, node_work: 0.0, tree_prefers_concave: None }
+    }
+
+    /// The tightest bound need not give the quickest tree. A warm start shows that the caller is growing one.
+    fn prefers_concave(&mut self, task: &Task, monitor: &mut Monitor) -> Result<bool> {
+        if self.is_named || task.warm.is_none() || !task.cutoff.is_finite() || self.node_work == 0.0 {
+            return Ok(false);
+        }
+        if self.tree_prefers_concave.is_none() {
+            let is_quick = ends_within(&mut self.concave, task, FEW_BLOCK_NODES * self.node_work, monitor)?;
+            self.tree_prefers_concave = monitor.stopped().is_none().then_some(is_quick);
+        }
+        Ok(self.tree_prefers_concave == Some(true))
+    }
 }
 
 impl Relaxation for Paired {
@@ -31,13 +57,19 @@ impl Relaxation for Paired {
 
 impl Separator for Paired {
     fn relax(&mut self, task: &Task, convergence: Convergence, monitor: &mut Monitor) -> Result<Option<Relaxed>> {
-        self.blocks.relax(task, convergence, monitor)
+        if self.prefers_concave(task, monitor)? {
+            return self.concave.relax(task, convergence, monitor);
+        }
+        let before = monitor.work();
+        let relaxed = self.blocks.relax(task, convergence, monitor)?;
+        self.node_work = monitor.work() - before;
+        Ok(relaxed)
     }
 
     fn cut(&mut self, task: &Task, x: &[f64], monitor: &mut Monitor) -> Result<Cut> {
         let tangent = self.concave.cut(task, x, monitor)?;
         let at_subset = x.iter().zip(task.state).all(|(x, &fixing)| fixing != Fixing::Free || x.min(1.0 - x) < 1e-6);
-        if !self.tries_both || at_subset {
+        if !self.is_named || at_subset {
             return Ok(tangent);
         }
         let own = self.blocks.cut(task, x, monitor)?;

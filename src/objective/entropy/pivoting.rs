@@ -2,6 +2,7 @@
 
 use super::node::{Node, Rounding};
 use super::reader::Reader;
+use crate::covariance::Covariance;
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, add_squares, refill, set_scaled};
@@ -10,6 +11,8 @@ use crate::region::Fixing;
 
 /// Above this order no proof of singularity is worth forming a node's matrix.
 const LARGEST_PROVEN: usize = 8192;
+/// Without a matrix, nor is it worth more than this work, during which the run could not be stopped.
+const MOST_PROOF_WORK: usize = 1 << 28;
 
 /// What the next pivot maximises.
 #[derive(Clone, Copy, PartialEq)]
@@ -105,13 +108,21 @@ impl Pivoting {
         self.picks.iter().enumerate().map(move |pick| 2.0 * pivot(pick).ln() + node.log_variance()[*pick.1])
     }
 
+    /// Whether a proof of singularity is tried on `m` free variables.
+    pub fn can_prove(covariance: &Covariance, m: usize, s: usize) -> bool {
+        m <= LARGEST_PROVEN && (!covariance.is_large() || m * s.min(m).pow(2) <= MOST_PROOF_WORK)
+    }
+
     /// Makes `node` that of `state`, rounded leniently, and says whether all its subsets are proven singular: the pivots end
     /// early, and what they leave is negative definite, so that by interlacing no submatrix of order `s` is definite.
     pub fn proves_singular(&mut self, node: &mut Node, state: &[Fixing], s: usize) -> Result<bool> {
         if !node.set(state, s, Rounding::Lenient, false)? {
             return Ok(true);
         }
-        if node.covariance().spectrum().definite || node.m() > LARGEST_PROVEN || self.run(node, Pivot::Share)? {
+        if node.covariance().spectrum().definite
+            || !Self::can_prove(node.covariance(), node.m(), s)
+            || self.run(node, Pivot::Share)?
+        {
             return Ok(false);
         }
         let rest: Vec<usize> = (0..node.m()).filter(|i| !self.picks.contains(i)).collect();

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::linalg::rounding::{coherence, singular_level, sum_error};
 use crate::linalg::vector::dot;
 use crate::linalg::{Matrix, Wide, cholesky, factor_with_inverse, log_determinant};
-use crate::region::Fixing;
+use crate::region::{Fixing, count_fixed};
 use crate::search::Evaluator;
 use std::sync::Arc;
 
@@ -66,7 +66,8 @@ impl Evaluator for Values {
     }
 
     fn proves_singular(&mut self, state: &[Fixing]) -> Result<bool> {
-        if self.covariance.spectrum().definite {
+        let m = count_fixed(state, Fixing::Free);
+        if self.covariance.spectrum().definite || !Pivoting::can_prove(&self.covariance, m, self.s) {
             return Ok(false);
         }
         Pivoting::default().proves_singular(&mut Node::new(&self.covariance), state, self.s)

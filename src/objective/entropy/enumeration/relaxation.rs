@@ -65,7 +65,13 @@ struct Visited;
 impl Enumeration {
     pub fn new(covariance: &Arc<Covariance>) -> Self {
         let (node, inverse) = (Node::new(covariance), Node::new(covariance));
-        Self { node, inverse, levels: Levels::default(), values: Values::new(covariance, 0), search: Search::default() }
+        Self {
+            node,
+            inverse,
+            levels: Levels::default(),
+            values: Values::new(covariance.unconditioned(), 0),
+            search: Search::default(),
+        }
     }
 
     /// How many picks it would search at a node, if it can search there.
