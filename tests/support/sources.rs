@@ -5,7 +5,8 @@ use super::matrices::{self, Square};
 use super::plain;
 use augfact::{Field, Instance, Kernel, Result};
 
-pub const KERNELS: [Kernel; 4] = [Kernel::Exponential, Kernel::Matern32, Kernel::Matern52, Kernel::Gaussian];
+pub const KERNELS: [Kernel; 5] =
+    [Kernel::Exponential, Kernel::Matern32, Kernel::Matern52, Kernel::Gaussian, Kernel::Spherical];
 
 /// A table has a row for each variable.
 #[derive(Clone)]
@@ -22,6 +23,7 @@ pub fn correlation(kernel: Kernel, r: f64) -> f64 {
         Kernel::Exponential => (-r).exp(),
         Kernel::Matern32 => (1.0 + 3_f64.sqrt() * r) * (-3_f64.sqrt() * r).exp(),
         Kernel::Matern52 => (1.0 + 5_f64.sqrt() * r + 5.0 * r * r / 3.0) * (-5_f64.sqrt() * r).exp(),
+        Kernel::Spherical => 1.0 - 1.5 * r.min(1.0) + 0.5 * r.min(1.0).powi(3),
         _ => (-r * r / 2.0).exp(),
     }
 }
@@ -44,7 +46,7 @@ impl Given {
         match random.below(12) {
             0 => (Self::Function(matrices::ordinary(random, n), 0.005), "a function".into(), true),
             1 => {
-                let (dimension, coarse, kernel) = (1 + random.below(3), random.below(2) == 0, KERNELS[random.below(4)]);
+                let (dimension, coarse, kernel) = (1 + random.below(3), random.below(2) == 0, KERNELS[random.below(5)]);
                 let mut coordinate = || if coarse { random.below(3) as f64 } else { random.uniform() };
                 let table = (0..n).map(|_| (0..dimension).map(|_| coordinate()).collect()).collect();
                 let lengths = (0..dimension).map(|_| 10_f64.powf(random.between(-1.0, 1.5))).collect();
@@ -71,6 +73,14 @@ impl Given {
                 let is_plain = kind.starts_with("ordinary");
                 (Self::Matrix(matrix), kind, is_plain)
             }
+        }
+    }
+
+    /// The number of variables.
+    pub fn n(&self) -> usize {
+        match self {
+            Self::Matrix(matrix) | Self::Function(matrix, _) => matrix.n,
+            Self::Sites { table, .. } | Self::Features { table, .. } | Self::Design { table, .. } => table.len(),
         }
     }
 
