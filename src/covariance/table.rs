@@ -50,47 +50,86 @@ pub fn least_share(table: &Matrix, absolute: bool, inverse: &mut Matrix) -> Resu
     Ok((0..p).map(|j| factor[(j, j)].powi(2) / if absolute { longest } else { gram[(j, j)] }).fold(1.0, f64::min))
 }
 
-/// Multiplies the table by a triangle that makes its columns orthonormal, rounding each entry once. Returns what that takes
-/// from the log determinant of any Gram matrix of its rows, or fails with the first dependent column.
+/// A change of basis that makes the columns of a table orthonormal.
+pub struct Basis {
+    /// The root of a power of two for each column, and the triangle that follows those.
+    changes: Vec<f64>,
+    triangle: Matrix,
+    /// Whether the product with the triangle cancels too much for doubles.
+    cancels: bool,
+}
+
+impl Basis {
+    /// Multiplies the table by the basis that it finds, or gives the first dependent column and leaves the table unspecified.
+    pub fn whiten(table: &mut Matrix) -> Result<std::result::Result<Self, usize>> {
+        let largest = |a: usize| table.column(a).iter().fold(f64::MIN_POSITIVE, |most, entry| most.max(entry.abs()));
+        let changes = (0..table.columns()).map(|a| unit_change(largest(a))).collect();
+        let mut basis = Self { changes, triangle: Matrix::default(), cancels: false };
+        basis.change_units(table);
+        basis.cancels = least_share(table, false, &mut basis.triangle)? <= WELL_CONDITIONED;
+        if basis.cancels {
+            let mut gram = Wide::default();
+            gram.zeroed(table.columns())?;
+            gram.fill(|i, j| vectorized!(wide::dot(table.column(i), table.column(j))));
+            if let Err(column) = gram.inverse_factor(DEPENDENT, &mut basis.triangle)? {
+                return Ok(Err(column));
+            }
+        }
+        basis.multiply(table).map(|()| Ok(basis))
+    }
+
+    /// Takes other rows to the same basis.
+    pub fn apply(&self, table: &mut Matrix) -> Result<()> {
+        self.change_units(table);
+        self.multiply(table)
+    }
+
+    /// What it takes from the log determinant of any Gram matrix of rows.
+    pub fn offset(&self) -> f64 {
+        let units: f64 = self.changes.iter().map(|change| change.ln()).sum();
+        -4.0 * units - 2.0 * sum_of_logs((0..self.changes.len()).map(|j| self.triangle[(j, j)]))
+    }
+
+    fn change_units(&self, table: &mut Matrix) {
+        for (a, change) in self.changes.iter().enumerate() {
+            table.column_mut(a).iter_mut().for_each(|entry| *entry = *entry * change * change);
+        }
+    }
+
+    /// Rounds each entry about once.
+    fn multiply(&self, table: &mut Matrix) -> Result<()> {
+        let mut whitened = Matrix::default();
+        whitened.zeroed(table.rows(), table.columns())?;
+        if self.cancels {
+            let mut lows = crate::error::filled(table.rows(), 0.0)?;
+            vectorized!(for j in 0..table.columns() {
+                lows.fill(0.0);
+                for a in 0..=j {
+                    let factor = (self.triangle[(a, j)], 0.0);
+                    for ((high, low), &entry) in whitened.column_mut(j).iter_mut().zip(&mut lows).zip(table.column(a)) {
+                        (*high, *low) = wide::add((*high, *low), wide::multiply((entry, 0.0), factor));
+                    }
+                }
+            });
+        } else {
+            product(whitened.view_mut(), Part::Full, table.view(), self.triangle.view());
+        }
+        *table = whitened;
+        Ok(())
+    }
+}
+
+/// Makes the table's columns orthonormal. Returns the basis's offset, or fails with the first dependent column.
 pub fn whiten(table: &mut Matrix) -> Result<f64> {
     try_whiten(table)?.map_err(dependent)
 }
 
-/// The same, but it gives the first dependent column in place of an error.
+/// As [`whiten`], and gives the first dependent column in place of a message.
 pub fn try_whiten(table: &mut Matrix) -> Result<std::result::Result<f64, usize>> {
-    let (p, mut offset, mut triangle) = (table.columns(), 0.0, Matrix::default());
-    for a in 0..p {
-        let largest = table.column(a).iter().fold(f64::MIN_POSITIVE, |most, entry| most.max(entry.abs()));
-        let change = unit_change(largest);
-        table.column_mut(a).iter_mut().for_each(|entry| *entry = *entry * change * change);
-        offset -= 4.0 * change.ln();
-    }
-    let mut whitened = Matrix::default();
-    whitened.zeroed(table.rows(), p)?;
-    if least_share(table, false, &mut triangle)? > WELL_CONDITIONED {
-        product(whitened.view_mut(), Part::Full, table.view(), triangle.view());
-    } else {
-        let mut gram = Wide::default();
-        gram.zeroed(p)?;
-        gram.fill(|i, j| vectorized!(wide::dot(table.column(i), table.column(j))));
-        if let Err(column) = gram.inverse_factor(DEPENDENT, &mut triangle)? {
-            return Ok(Err(column));
-        }
-        let mut lows = crate::error::filled(table.rows(), 0.0)?;
-        vectorized!(for j in 0..p {
-            lows.fill(0.0);
-            for a in 0..=j {
-                for ((high, low), &entry) in whitened.column_mut(j).iter_mut().zip(&mut lows).zip(table.column(a)) {
-                    (*high, *low) = wide::add((*high, *low), wide::multiply((entry, 0.0), (triangle[(a, j)], 0.0)));
-                }
-            }
-        });
-    }
-    *table = whitened;
-    Ok(Ok(offset - 2.0 * sum_of_logs((0..p).map(|j| triangle[(j, j)]))))
+    Ok(Basis::whiten(table)?.map(|basis| basis.offset()))
 }
 
-fn dependent(column: usize) -> Error {
+pub fn dependent(column: usize) -> Error {
     Error::Dependent(format!(
         "column {column} is zero or a combination of the earlier ones, so no subset has full rank; leave it out, or give a \
          prior"

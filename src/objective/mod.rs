@@ -9,7 +9,8 @@ use crate::covariance::{Covariance, MAX_N, Reading, variances_given};
 use crate::error::{Error, Result, collected};
 use crate::model::check_count;
 use crate::search::Objective;
-use design::{DOptimal, Design};
+use design::Design;
+pub use design::DesignValues;
 use entropy::Entropy;
 use roles::{Copies, Criterion, Roles};
 use std::sync::Arc;
@@ -41,7 +42,7 @@ impl Base {
     pub fn entropy(&self, s: usize) -> Result<Arc<dyn Objective>> {
         Ok(match self {
             Self::Covariance(covariance) => Arc::new(Entropy::new(covariance, s)?),
-            Self::Design(design) => Arc::new(DOptimal::new(design, s)?),
+            Self::Design(design) => design::plain(design, s)?,
         })
     }
 
@@ -57,7 +58,7 @@ impl Base {
             // The trace of the inverse.
             (Self::Covariance(_), Criterion::InverseTrace) => Err(not_yet()),
             // Of a design, D, A and I.
-            (Self::Design(_), _) => Err(not_yet()),
+            (Self::Design(base), _) => design::from_roles(base, roles, copies, s),
         }
     }
 
@@ -69,34 +70,20 @@ impl Base {
                 let targets = collected(roles.targets.iter().map(|target| target.variable))?;
                 variances_given(base, &[&roles.observed, chosen].concat(), &roles.trend, &targets)
             }
-            Self::Design(_) => Err(not_yet()),
+            Self::Design(base) => design::variances(base, roles, chosen),
         }
     }
 
-    pub fn design_values(&self, _roles: &Roles, _chosen: &[Reading]) -> Result<DesignValues> {
+    pub fn design_values(&self, roles: &Roles, chosen: &[Reading]) -> Result<DesignValues> {
         match self {
             Self::Covariance(_) => {
                 Err(Error::Argument("only a design has D-, A- and I-values; ask for the value or the variances".into()))
             }
-            Self::Design(_) => Err(not_yet()),
+            Self::Design(base) => design::values(base, roles, chosen),
         }
     }
 }
 
 fn not_yet() -> Error {
     Error::Argument("this criterion is not available yet".into())
-}
-
-/// The figures by which statisticians compare designs, for each run. `M` is the information matrix divided by the number of runs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct DesignValues {
-    /// `det(M)^(1/p)`.
-    pub d: f64,
-    /// `trace(M⁻¹)/p`.
-    pub a: f64,
-    /// The targets' mean of `row·M⁻¹·row`.
-    pub i: f64,
-    /// `p` over the largest of those.
-    pub g_efficiency: f64,
 }

@@ -1,6 +1,7 @@
 //! Pairwise Frank–Wolfe in its decomposition-invariant form (Garber and Meshi): weight moves from the worst vertex of
 //! the face that holds `x` to the best vertex of all, so no list of vertices is kept and the rate is linear.
 
+use super::Domain;
 use crate::linalg::vector::{refill, reset};
 
 #[derive(Default)]
@@ -17,36 +18,45 @@ impl FrankWolfe {
     }
 
     /// Writes the next point to try to `target`.
-    pub fn aim(&mut self, s: usize, x: &[f64], gradient: &[f64], target: &mut Vec<f64>) {
+    pub fn aim(&mut self, domain: Domain, x: &[f64], gradient: &[f64], target: &mut Vec<f64>) {
         reset(&mut self.direction, x.len(), 0.0);
         refill(&mut self.order, 0..x.len());
-        self.order.select_nth_unstable_by(s - 1, |&a, &b| gradient[b].total_cmp(&gradient[a]));
-        self.order[..s].iter().for_each(|&i| self.direction[i] += 1.0);
-        let worst = |i: usize| match x[i] {
-            1.0.. => f64::NEG_INFINITY,
+        self.add_vertex(domain, 1.0, |i| -gradient[i]);
+        self.add_vertex(domain, -1.0, |i| match x[i] {
             ..=0.0 => f64::INFINITY,
+            full if full >= domain.most(i) => f64::NEG_INFINITY,
             _ => gradient[i],
-        };
-        self.order.select_nth_unstable_by(s - 1, |&a, &b| worst(a).total_cmp(&worst(b)));
-        self.order[..s].iter().for_each(|&i| self.direction[i] -= 1.0);
+        });
 
-        let (mut room, mut slope, mut length) = (1.0_f64, 0.0, 0.0);
-        for ((&way, x), gradient) in self.direction.iter().zip(x).zip(gradient).filter(|((way, _), _)| **way != 0.0) {
-            room = room.min(if way > 0.0 { 1.0 - x } else { *x });
-            slope += way * gradient;
-            length += 1.0;
+        let (mut longest, mut slope, mut length) = (1.0_f64, 0.0, 0.0);
+        for (i, &way) in self.direction.iter().enumerate().filter(|(_, way)| **way != 0.0) {
+            longest = longest.min(if way > 0.0 { domain.most(i) - x[i] } else { x[i] } / way.abs());
+            slope += way * gradient[i];
+            length += way * way;
         }
-        let step = room.min(slope / (self.bend * length)).max(0.0);
-        let snapped = |y: f64| {
-            if y < 1e-15 {
-                0.0
-            } else if y > 1.0 - 1e-15 {
-                1.0
-            } else {
-                y
-            }
+        let step = longest.min(slope / (self.bend * length)).max(0.0);
+        let moved = |i: usize| match x[i] + step * self.direction[i] {
+            ..1e-15 => 0.0,
+            full if full > domain.most(i) * (1.0 - 1e-15) => domain.most(i),
+            y => y,
         };
-        refill(target, x.iter().zip(&self.direction).map(|(x, way)| snapped(x + step * way)));
+        refill(target, (0..x.len()).map(moved));
+    }
+
+    /// Adds to the direction `sign` times the vertex that takes the positions with the least keys.
+    fn add_vertex(&mut self, domain: Domain, sign: f64, key: impl Fn(usize) -> f64) {
+        let by_key = |a: &usize, b: &usize| key(*a).total_cmp(&key(*b));
+        let count = domain.total.min(self.order.len());
+        self.order.select_nth_unstable_by(count - 1, by_key);
+        if domain.room.is_some() {
+            self.order[..count].sort_unstable_by(by_key);
+        }
+        let mut left = domain.total as f64;
+        for &i in &self.order[..count] {
+            let taken = left.min(domain.most(i));
+            self.direction[i] += sign * taken;
+            left -= taken;
+        }
     }
 
     /// Learns from a step of this squared length, along which the slope fell by `fall`.

@@ -1,6 +1,6 @@
 //! What the maximisers know of a bound.
 
-use super::{Penalty, Tangent};
+use super::{Domain, Penalty, Tangent};
 use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::linalg::vector::reset;
@@ -13,6 +13,11 @@ pub trait Function {
 
     /// How many of them are still to be chosen.
     fn picks(&self) -> usize;
+
+    /// A function of counts has a position for each class of copies, and says here how often each may be taken.
+    fn domain(&self) -> Domain<'_> {
+        Domain { total: self.picks(), room: None }
+    }
 
     /// Writes the tangent at `x`. Returns false where double precision gives none.
     fn evaluate(&mut self, x: &[f64], tangent: &mut Tangent) -> Result<bool>;
@@ -32,6 +37,11 @@ pub trait Function {
         let m = self.free().len();
         reset(x, m, self.picks() as f64 / m as f64);
         Ok(())
+    }
+
+    /// The bound on the values that a bound on the function gives, where the function is on another scale.
+    fn bound_on_value(&self, upper: f64) -> f64 {
+        upper
     }
 
     /// Whether [`sharpen`](Self::sharpen) does anything.
@@ -55,8 +65,8 @@ impl Penalised<'_> {
         self.function.free().len()
     }
 
-    pub(super) fn s(&self) -> usize {
-        self.function.picks()
+    pub(super) fn domain(&self) -> Domain<'_> {
+        self.function.domain()
     }
 
     pub(super) fn evaluate(&mut self, x: &[f64], tangent: &mut Tangent, monitor: &mut Monitor) -> Result<bool> {

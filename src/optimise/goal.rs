@@ -31,6 +31,13 @@ impl Goal {
         Self { method: Method::Newton, tolerance, cutoff, share: 0.0, iterations: 200 }
     }
 
+    /// At a node of a tree: only as far as can prune or fix.
+    pub fn in_tree(method: Method, cutoff: f64, share: f64) -> Self {
+        let iterations = if method == Method::Newton { 30 } else { 300 };
+        let tolerance = if cutoff.is_finite() { 1e-9 } else { 1e-2 };
+        Self { method, tolerance, cutoff, share, iterations }
+    }
+
     /// The gap that may be left at a point of this value, because the cutoff is out of reach.
     pub(super) fn slack(&self, value: f64) -> f64 {
         if self.share > 0.0 && self.cutoff.is_finite() { self.share * (value - self.cutoff) } else { f64::NEG_INFINITY }

@@ -1,13 +1,14 @@
-//! Maximising a concave bound over `{0 ≤ x ≤ 1, Σx = s}` and the rows: start, line search, certificate and stopping.
+//! Maximising a concave bound over its domain and the rows: start, line search, certificate and stopping.
 
+use super::domain::Steps;
 use super::frank_wolfe::FrankWolfe;
 use super::newton::Newton;
 use super::stall::Stall;
-use super::{Function, Goal, Method, Penalised, Tangent};
+use super::{Domain, Function, Goal, Method, Penalised, Tangent};
 use crate::error::Result;
 use crate::linalg::vector::{refill, reset};
 use crate::monitor::{Monitor, Outcome};
-use crate::region::{Fixing, LinearStep, project};
+use crate::region::{Fixing, project_within};
 
 /// The most times that the rows' prices are revised in one run. Frank–Wolfe's climbs end so roughly that each revision gains
 /// little.
@@ -37,7 +38,7 @@ pub struct Maximiser {
     trial: Iterate,
     sharp: Tangent,
     target: Vec<f64>,
-    step: LinearStep,
+    steps: Steps,
     picks: usize,
     iterations: u64,
     newton: Newton,
@@ -74,6 +75,11 @@ impl Maximiser {
         (&self.best.x, &self.best.tangent)
     }
 
+    /// The steps of the last run.
+    pub fn iterations(&self) -> u64 {
+        self.iterations
+    }
+
     /// Starts from a feasible point.
     pub fn start_at(&mut self, x: &[f64]) {
         refill(&mut self.current.x, x.iter().copied());
@@ -86,15 +92,23 @@ impl Maximiser {
 
     /// Starts from the feasible point nearest to `x`, given by position.
     pub fn start_from(&mut self, s: usize, x: impl Iterator<Item = f64>) {
+        self.start_within(Domain { total: s, room: None }, x);
+    }
+
+    /// The same in any domain.
+    pub fn start_within(&mut self, domain: Domain, x: impl Iterator<Item = f64>) {
         refill(&mut self.current.x, x);
         // Variables at 0 stay there if the others can make up the sum, which keeps the support small.
         let x = &mut self.current.x;
+        let total = domain.total as f64;
         refill(&mut self.target, x.iter().copied().filter(|&x| x > 0.0));
-        if self.target.len() > s {
-            project(&mut self.target, |_| 1.0, s as f64);
+        let room = &mut self.trial.x;
+        refill(room, (0..x.len()).filter(|&i| x[i] > 0.0).map(|i| domain.most(i)));
+        if room.iter().sum::<f64>() > total {
+            project_within(&mut self.target, |_| 1.0, |i| room[i], total);
             x.iter_mut().filter(|x| **x > 0.0).zip(&self.target).for_each(|(x, y)| *x = *y);
         } else {
-            project(x, |_| 1.0, s as f64);
+            project_within(x, |_| 1.0, |i| domain.most(i), total);
         }
     }
 
@@ -108,7 +122,7 @@ impl Maximiser {
         let bound = &mut bound;
         self.upper = f64::INFINITY;
         self.iterations = 0;
-        self.picks = bound.s();
+        self.picks = bound.domain().total;
         reset(&mut self.fixings, bound.m(), Fixing::Free);
         let mut outcome = self.climb(bound, goal, monitor)?;
         let most = if goal.method == Method::Newton { NEWTON_PRICINGS } else { FRANK_WOLFE_PRICINGS };
@@ -148,7 +162,7 @@ impl Maximiser {
             let Iterate { x, tangent } = &self.current;
             match goal.method {
                 Method::Newton => self.newton.aim(bound, x, &tangent.gradient, &mut self.target, monitor)?,
-                Method::FrankWolfe => self.frank_wolfe.aim(self.picks, x, &tangent.gradient, &mut self.target),
+                Method::FrankWolfe => self.frank_wolfe.aim(bound.domain(), x, &tangent.gradient, &mut self.target),
             }
             if !self.search_line(bound, goal, monitor)? {
                 // Newton's model would be the same again. Frank–Wolfe may only have misjudged the length of its step.
@@ -174,8 +188,11 @@ impl Maximiser {
         // A bound that was sharpened, or had other prices, can lie below the function. The function's own gap then says
         // whether more can be gained.
         let priced = !bound.penalty.limits().is_empty();
-        let top =
-            if bound.function.sharpens() || priced { tangent.highest(self.picks, &mut self.step) } else { self.upper };
+        let top = if bound.function.sharpens() || priced {
+            bound.domain().highest(tangent, &mut self.steps)
+        } else {
+            self.upper
+        };
         let gap = top - tangent.at(x);
         if self.upper < goal.cutoff {
             Some(Outcome::Cutoff)
@@ -275,17 +292,19 @@ impl Maximiser {
             bound.function.sharpen(&mut self.sharp);
             tangent = &self.sharp;
         }
-        let upper = tangent.highest(self.picks, &mut self.step);
+        let upper = bound.domain().highest(tangent, &mut self.steps);
         if upper < self.upper {
             self.upper = upper;
             self.best.x.clone_from(x);
             self.best.tangent.copy_from(tangent);
         }
-        monitor.proved(upper);
+        monitor.proved(bound.function.bound_on_value(upper));
         if goal.method == Method::FrankWolfe
-            && self.step.maximise_within(tangent.constant, &tangent.gradient, self.picks, &self.fixings) >= goal.cutoff
+            && bound.domain().room.is_none()
+            && self.steps.subsets.maximise_within(tangent.constant, &tangent.gradient, self.picks, &self.fixings)
+                >= goal.cutoff
         {
-            self.step.fix(&tangent.gradient, goal.cutoff, &mut self.fixings);
+            self.steps.subsets.fix(&tangent.gradient, goal.cutoff, &mut self.fixings);
         }
     }
 
@@ -298,15 +317,15 @@ impl Maximiser {
     /// the latter removes.
     pub fn fix(&mut self, free: &[usize], lower: f64, state: &mut [Fixing]) -> f64 {
         let Tangent { constant, gradient, .. } = &self.best.tangent;
-        let open = self.step.maximise_within(*constant, gradient, self.picks, &self.fixings) >= lower;
-        let removed = if open { self.step.fix(gradient, lower, &mut self.fixings) } else { f64::NEG_INFINITY };
+        let open = self.steps.subsets.maximise_within(*constant, gradient, self.picks, &self.fixings) >= lower;
+        let removed = if open { self.steps.subsets.fix(gradient, lower, &mut self.fixings) } else { f64::NEG_INFINITY };
         free.iter().zip(&self.fixings).for_each(|(&i, &fixing)| state[i] = fixing);
         removed
     }
 
     /// After `fix`: the side that a free variable prefers, and a bound on the subsets that take the other.
     pub fn other_side(&self, position: usize) -> (Fixing, f64) {
-        self.step.other_side(self.best.tangent.gradient[position])
+        self.steps.subsets.other_side(self.best.tangent.gradient[position])
     }
 }
 

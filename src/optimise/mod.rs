@@ -1,6 +1,7 @@
-//! Maximisers for any concave function on `{0 ≤ x ≤ 1, Σx = s}` and a node's rows, and descent for any smooth function.
+//! Maximisers for any concave function on a [`Domain`] and a node's rows, and descent for any smooth function.
 
 mod descent;
+mod domain;
 mod frank_wolfe;
 mod function;
 mod goal;
@@ -13,6 +14,7 @@ mod stall;
 mod tangent;
 
 pub use descent::{Effort, descend};
+pub use domain::Domain;
 pub use function::{Function, Penalised};
 pub use goal::{Goal, Method};
 pub use lbfgs::History;

@@ -1,7 +1,7 @@
 //! Projected Newton on a working set.
 
-use super::Penalised;
 use super::quadratic::Quadratic;
+use super::{Domain, Penalised};
 use crate::error::Result;
 use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
@@ -23,7 +23,7 @@ impl Newton {
         target: &mut Vec<f64>,
         monitor: &mut Monitor,
     ) -> Result<()> {
-        self.choose_working_set(function.s(), x, gradient);
+        self.choose_working_set(function.domain(), x, gradient);
         let (active, model) = (&self.active, &mut self.quadratic);
         refill(target, x.iter().copied());
         if active.len() < 2 {
@@ -33,6 +33,7 @@ impl Newton {
         function.add_curvature(active, &mut model.curvature)?;
         refill(&mut model.x, active.iter().map(|&i| x[i]));
         refill(&mut model.gradient, active.iter().map(|&i| gradient[i]));
+        refill(&mut model.room, active.iter().map(|&i| function.domain().most(i)));
         model.solve(monitor)?;
         if model.target.iter().all(|y| y.is_finite()) {
             active.iter().zip(&model.target).for_each(|(&i, &y)| target[i] = y);
@@ -55,15 +56,20 @@ impl Newton {
     }
 
     /// The variables that an exchange with some other would move, with only the steepest of those at 0.
-    fn choose_working_set(&mut self, s: usize, x: &[f64], gradient: &[f64]) {
+    fn choose_working_set(&mut self, domain: Domain, x: &[f64], gradient: &[f64]) {
         let (mut least_held, mut most_open) = (f64::INFINITY, f64::NEG_INFINITY);
-        for (&x, &slope) in x.iter().zip(gradient) {
+        let mut held = 0;
+        for (i, (&x, &slope)) in x.iter().zip(gradient).enumerate() {
+            held += usize::from(x > 0.0);
             least_held = if x > 0.0 { least_held.min(slope) } else { least_held };
-            most_open = if x < 1.0 { most_open.max(slope) } else { most_open };
+            most_open = if x < domain.most(i) { most_open.max(slope) } else { most_open };
         }
-        refill(&mut self.active, (0..x.len()).filter(|&i| x[i] > 0.0 && (x[i] < 1.0 || gradient[i] < most_open)));
+        refill(
+            &mut self.active,
+            (0..x.len()).filter(|&i| x[i] > 0.0 && (x[i] < domain.most(i) || gradient[i] < most_open)),
+        );
         refill(&mut self.entering, (0..x.len()).filter(|&i| x[i] == 0.0 && gradient[i] > least_held));
-        let most = (2 * s + 16).max(self.active.len());
+        let most = (2 * domain.total.min(held) + 16).max(self.active.len());
         if self.entering.len() > most {
             self.entering.select_nth_unstable_by(most, |&a, &b| gradient[b].total_cmp(&gradient[a]));
             self.entering.truncate(most);

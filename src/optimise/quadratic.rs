@@ -5,7 +5,7 @@ use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, refill, reset};
 use crate::linalg::{Matrix, cholesky, solve_in_place};
 use crate::monitor::Monitor;
-use crate::region::{Fixing, project};
+use crate::region::{Fixing, project_within};
 
 const MOST_ROUNDS: usize = 16;
 /// Above this order a round takes long enough to look at the clock.
@@ -17,6 +17,8 @@ pub struct Quadratic {
     pub(super) curvature: Matrix,
     pub(super) gradient: Vec<f64>,
     pub(super) x: Vec<f64>,
+    /// The upper side of the box.
+    pub(super) room: Vec<f64>,
     /// `x + d`.
     pub(super) target: Vec<f64>,
     /// The model's gradient at the target.
@@ -63,8 +65,8 @@ impl Quadratic {
         refill(&mut self.ones, (0..count).map(|i| self.curvature[(i, i)].recip()));
         let level = self.gradient.iter().sum::<f64>() / count as f64;
         refill(&mut self.target, (0..count).map(|i| self.x[i] + (self.gradient[i] - level) * self.ones[i]));
-        project(&mut self.target, |i| self.ones[i], total);
-        refill(&mut self.sides, self.target.iter().map(|&y| side_of(y)));
+        project_within(&mut self.target, |i| self.ones[i], |i| self.room[i], total);
+        refill(&mut self.sides, self.target.iter().zip(&self.room).map(|(&y, &room)| side_of(y, room)));
         for _ in 0..MOST_ROUNDS {
             if count > WATCHED_ORDER && monitor.stop().is_some() {
                 break;
@@ -73,9 +75,10 @@ impl Quadratic {
                 return Ok(false);
             };
             let mut settled = true;
-            for ((side, &y), residual) in self.sides.iter_mut().zip(&self.target).zip(&self.residual) {
+            for (i, (side, residual)) in self.sides.iter_mut().zip(&self.residual).enumerate() {
+                let (y, room) = (self.target[i], self.room[i]);
                 let next = match *side {
-                    Fixing::Free if !(-1e-13..=1.0 + 1e-13).contains(&y) => side_of(y),
+                    Fixing::Free if !(-1e-13..=room + 1e-13).contains(&y) => side_of(y, room),
                     Fixing::Out if residual - multiplier > 1e-13 => Fixing::Free,
                     Fixing::In if residual - multiplier < -1e-13 => Fixing::Free,
                     same => same,
@@ -84,11 +87,11 @@ impl Quadratic {
                 *side = next;
             }
             if settled {
-                self.target.iter_mut().for_each(|y| {
+                self.target.iter_mut().zip(&self.room).for_each(|(y, &room)| {
                     *y = if *y < 1e-13 {
                         0.0
-                    } else if *y > 1.0 - 1e-13 {
-                        1.0
+                    } else if *y > room - 1e-13 {
+                        room
                     } else {
                         *y
                     }
@@ -104,7 +107,8 @@ impl Quadratic {
         refill(&mut self.free, (0..self.x.len()).filter(|&i| self.sides[i] == Fixing::Free));
         if self.free.is_empty() {
             let nearest = (0..self.x.len()).min_by(|&a, &b| {
-                let distance = |i: usize| (self.target[i] - 0.5).abs() + (self.x[i] - 0.5).abs();
+                let distance =
+                    |i: usize| (self.target[i] / self.room[i] - 0.5).abs() + (self.x[i] / self.room[i] - 0.5).abs();
                 distance(a).total_cmp(&distance(b))
             });
             self.free.extend(nearest);
@@ -113,7 +117,7 @@ impl Quadratic {
         self.residual.clone_from(&self.gradient);
         let mut moved = 0.0;
         vectorized!(for (i, (&side, &x)) in self.sides.iter().zip(&self.x).enumerate() {
-            self.target[i] = if side == Fixing::Free { x } else { f64::from(side == Fixing::In) };
+            self.target[i] = if side == Fixing::Free { x } else { f64::from(side == Fixing::In) * self.room[i] };
             if self.target[i] != x {
                 moved += self.target[i] - x;
                 add_scaled(&mut self.residual, x - self.target[i], self.curvature.column(i));
@@ -144,7 +148,8 @@ impl Quadratic {
         self.residual.clone_from(&self.gradient);
         for _ in 0..steps {
             let (y, slopes) = (&mut self.target, &mut self.residual);
-            let Some(up) = (0..count).filter(|&i| y[i] < 1.0).max_by(|&a, &b| slopes[a].total_cmp(&slopes[b])) else {
+            let Some(up) = (0..count).filter(|&i| y[i] < self.room[i]).max_by(|&a, &b| slopes[a].total_cmp(&slopes[b]))
+            else {
                 return;
             };
             let (column, mut violation, mut best) = (self.curvature.column(up), 0.0, None);
@@ -161,8 +166,10 @@ impl Quadratic {
             else {
                 return;
             };
-            let (room, step) = (1.0 - y[up], step.min(1.0 - y[up]).min(y[down]));
-            (y[up], y[down]) = (if step == room { 1.0 } else { y[up] + step }, y[down] - step);
+            let left = self.room[up] - y[up];
+            let step = step.min(left).min(y[down]);
+            y[up] = if step == left { self.room[up] } else { y[up] + step };
+            y[down] -= step;
             vectorized!({
                 add_scaled(slopes, -step, column);
                 add_scaled(slopes, step, self.curvature.column(down));
@@ -171,10 +178,10 @@ impl Quadratic {
     }
 }
 
-fn side_of(y: f64) -> Fixing {
+fn side_of(y: f64, room: f64) -> Fixing {
     match y {
         ..=0.0 => Fixing::Out,
-        1.0.. => Fixing::In,
+        _ if y >= room => Fixing::In,
         _ => Fixing::Free,
     }
 }

@@ -5,8 +5,10 @@
 
 mod conflicts;
 mod constraints;
+mod counts;
 mod linear;
 mod node_rows;
+pub mod orbits;
 mod projection;
 mod rows;
 mod spacing;
@@ -14,9 +16,10 @@ mod state;
 mod violations;
 
 pub use constraints::Constraints;
+pub use counts::CountStep;
 pub use linear::LinearStep;
 pub use node_rows::{NodeRows, Prices};
-pub use projection::project;
+pub use projection::{project, project_within};
 pub use spacing::{Places, Spacing};
 pub use state::{Fixing, count_fixed, having, only_subset};
 pub use violations::Violations;
@@ -82,14 +85,17 @@ impl Region {
 
     /// Whether exchanging two free variables leaves every constraint as it is.
     pub fn treats_alike(&self, i: usize, j: usize) -> bool {
+        self.pairs_treat_alike(i, j) && self.constraints.sides().iter().all(|side| side.value(i) == side.value(j))
+    }
+
+    /// The same for the conflicts and the spacing alone.
+    fn pairs_treat_alike(&self, i: usize, j: usize) -> bool {
         if self.is_blank(i) || self.is_blank(j) {
             return self.is_blank(i) && self.is_blank(j);
         }
         let others =
             |own: usize| self.constraints.conflicts().neighbours(own).filter(move |&other| other != i && other != j);
-        others(i).eq(others(j))
-            && self.constraints.spacing().is_none_or(|spacing| spacing.coincide(i, j))
-            && self.constraints.sides().iter().all(|side| side.value(i) == side.value(j))
+        others(i).eq(others(j)) && self.constraints.spacing().is_none_or(|spacing| spacing.coincide(i, j))
     }
 
     pub fn s(&self) -> usize {

@@ -2,10 +2,12 @@
 //!
 //! For any prices `π ≥ 0`, adding `π·(b − A·y)` to a bound keeps it valid. So prices may be found in any way at all.
 
+use super::counts::CountStep;
 use super::linear::LinearStep;
+use super::orbits::Classes;
 use super::rows::{Counts, Side};
 use super::state::{Fixing, count_fixed};
-use crate::error::{Result, hold};
+use crate::error::{Result, filled, hold};
 use crate::linalg::rounding::sum_error;
 use crate::linalg::vector::{refill, reset};
 
@@ -52,6 +54,8 @@ pub struct NodeRows {
     positions: Vec<u32>,
     s: usize,
     m: usize,
+    /// How often each position may be taken, once copies have been merged.
+    room: Vec<f64>,
 }
 
 impl NodeRows {
@@ -83,15 +87,61 @@ impl NodeRows {
     pub fn clear(&mut self) {
         self.rows.clear();
         self.entries.clear();
+        self.room.clear();
     }
 
     fn push(&mut self, id: usize, entries: impl Iterator<Item = (usize, f64)>, limit: f64) {
         let start = self.entries.len();
         self.entries.extend(entries.map(|(i, value)| (self.positions[i], value)));
+        self.end_row(id as u32, start, limit);
+    }
+
+    /// Makes a row of the entries from `start` on.
+    fn end_row(&mut self, id: u32, start: usize, limit: f64) {
         let (sum, squares) = self.entries[start..].iter().fold((0.0, 0.0), |a, (_, v)| (a.0 + v, a.1 + v * v));
         let mean = sum / self.m as f64;
         let length = (squares - sum * mean).max(1e-12 * squares + 1e-30).sqrt();
-        self.rows.push(Row { id: id as u32, end: self.entries.len(), limit, mean, length });
+        self.rows.push(Row { id, end: self.entries.len(), limit, mean, length });
+    }
+
+    /// Becomes rows on the counts of the classes that have a free variable, whose first variables are the `leaders`.
+    ///
+    /// A caller's row gives all the variables of a class one value. A clique may hold only some, and then says nothing of the class.
+    pub fn merge_copies(&mut self, state: &[Fixing], classes: &Classes, leaders: &[usize], room: &[f64]) -> Result<()> {
+        if self.is_empty() || leaders.len() == classes.n() {
+            return Ok(());
+        }
+        let mut merged = filled(self.m, 0)?;
+        let mut copies = filled(leaders.len(), 0)?;
+        for (position, &leader) in leaders.iter().enumerate() {
+            for variable in classes.free_members(classes.of(leader), state) {
+                merged[self.positions[variable] as usize] = position;
+                copies[position] += 1;
+            }
+        }
+        let (rows, entries) = (std::mem::take(&mut self.rows), std::mem::take(&mut self.entries));
+        hold(&mut self.rows, rows.len())?;
+        hold(&mut self.entries, entries.len())?;
+        self.m = leaders.len();
+        refill(&mut self.room, room.iter().copied());
+        let mut seen = filled(leaders.len(), 0)?;
+        let mut first = 0;
+        for row in rows {
+            let own = &entries[std::mem::replace(&mut first, row.end)..row.end];
+            let start = self.entries.len();
+            for &(variable, value) in own {
+                let position = merged[variable as usize];
+                seen[position] += 1;
+                if seen[position] == copies[position] {
+                    self.entries.push((position as u32, value));
+                }
+            }
+            own.iter().for_each(|&(variable, _)| seen[merged[variable as usize]] = 0);
+            if self.entries.len() > start {
+                self.end_row(row.id, start, row.limit);
+            }
+        }
+        Ok(())
     }
 
     /// Becomes the same rows in terms of `1 − y`.
@@ -150,7 +200,8 @@ impl NodeRows {
         for (r, &price) in prices.iter().enumerate().filter(|(_, price)| **price > 0.0) {
             self.row(r).for_each(|(i, value)| slopes[i] -= price * value);
             credit += price * self.rows[r].limit;
-            magnitude += price * (self.rows[r].limit.abs() + 2.0 * self.row(r).count().min(self.s) as f64);
+            let terms = if self.room.is_empty() { self.row(r).count().min(self.s) } else { self.s };
+            magnitude += price * (self.rows[r].limit.abs() + 2.0 * terms as f64);
             count += 1;
         }
         if count == 0 {
@@ -168,7 +219,10 @@ impl NodeRows {
         }
         let mut slopes = vec![0.0; self.m];
         let credit = self.charge(prices, &mut slopes);
-        LinearStep::default().maximise(credit, &slopes, self.s) < 0.0
+        match self.room.as_slice() {
+            [] => LinearStep::default().maximise(credit, &slopes, self.s) < 0.0,
+            room => CountStep::default().maximise(credit, &slopes, room, self.s) < 0.0,
+        }
     }
 
     /// Leaves in `out` the price that each row has in `prices`.

@@ -20,7 +20,7 @@ pub mod tree;
 pub use bound::{Bound, Guarantees};
 pub use bounds::{BoundOptions, Bounds, NamedBound, Portfolio, Tuning, TuningRun};
 pub use complement::OnComplement;
-pub use concave::{ConcaveSearch, Hint};
+pub use concave::{ConcaveSearch, Hint, Sparse};
 pub use cut::{Children, Cut, STEEPEST};
 pub use exchange::{Exchange, Greedy, GreedyRule, Movable, Swap};
 pub use forecast::ends_within;

@@ -4,6 +4,7 @@ use super::{BoundOptions, Bounds, Exchange, Separator};
 use crate::error::Result;
 use crate::monitor::{Heeded, Monitor};
 use crate::region::Fixing;
+use crate::region::orbits::Pattern;
 use std::sync::Arc;
 
 /// A criterion on the subsets of size `s` of `n` variables. Its *value* is a logarithm, and is maximised.
@@ -58,6 +59,16 @@ pub trait Objective: Send + Sync {
 
     /// Whether exchanging two free variables changes the value of no subset of the node. False is always safe.
     fn are_interchangeable(&self, first: usize, second: usize, state: &[Fixing]) -> bool;
+
+    /// The numbers in which a proof may look for symmetry. It asks once it has to branch. `None` is always safe.
+    fn pattern(&self) -> Result<Option<Pattern>> {
+        Ok(None)
+    }
+
+    /// The number of variables, with copies of one another counted once.
+    fn distinct(&self) -> usize {
+        self.n()
+    }
 
     /// The best `t` of its own bound, or 0 if that has none.
     fn lambda_min(&self) -> f64 {

@@ -1,17 +1,18 @@
-//! A design's bound under a caller's options. `Auto` is the natural bound, and the others work on the entropy of the rows left out.
+//! A design's own bound, and what a proof tries beside it.
 
-use super::relaxation::NaturalBound;
-use super::rows::{Design, LARGEST_VIEWED};
+use super::left_out::{LARGEST_VIEWED, applies_to, covariance_of};
+use super::relaxation::CountBound;
+use super::runs::Runs;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::objective::entropy::{BlockLinx, EntropyBounds};
+use crate::objective::entropy::BlockLinx;
 use crate::region::{Fixing, Region, count_fixed};
-use crate::search::{BoundOptions, Bounds, OnComplement, Portfolio, Relaxation, Separator, Tuning, TuningRun};
+use crate::search::{BoundOptions, Bounds, OnComplement, Portfolio, Relaxation, Separator, Tuning};
 use std::ffi::CStr;
 use std::sync::Arc;
 
 pub struct AutoBounds {
-    pub design: Arc<Design>,
+    pub runs: Arc<Runs>,
     pub s: usize,
     pub options: BoundOptions,
 }
@@ -22,11 +23,11 @@ impl Bounds for AutoBounds {
     }
 
     fn name(&self, _: Option<&dyn Tuning>) -> &'static CStr {
-        NaturalBound::NAME
+        CountBound::NAME
     }
 
     fn separator(&self, _: Option<&dyn Tuning>) -> Result<Box<dyn Separator>> {
-        Ok(Box::new(NaturalBound::new(&self.design, self.s, self.options.method)))
+        Ok(Box::new(CountBound::new(&self.runs, self.s, self.options.method)))
     }
 
     fn portfolio<'a>(&'a self, _: &Region, _: Option<Arc<dyn Tuning>>, _: u64) -> Result<Box<dyn Portfolio + 'a>> {
@@ -34,7 +35,7 @@ impl Bounds for AutoBounds {
     }
 }
 
-/// The natural bound, and then block linx on the rows left out.
+/// The design's own bound, and then block linx on the rows left out. That knows nothing of copies, so it is tried only without them.
 struct AutoPortfolio<'a> {
     bounds: &'a AutoBounds,
     given: usize,
@@ -42,9 +43,11 @@ struct AutoPortfolio<'a> {
 
 impl Portfolio for AutoPortfolio<'_> {
     fn price(&self, state: &[Fixing], _: bool) -> Option<f64> {
+        let runs = &self.bounds.runs;
+        let suits_blocks = applies_to(runs) && runs.kinds().len() == state.len() && state.len() <= LARGEST_VIEWED;
         match self.given {
             0 => Some(0.0),
-            1 if state.len() <= LARGEST_VIEWED => Some(BlockLinx::root_work(count_fixed(state, Fixing::Free))),
+            1 if suits_blocks => Some(BlockLinx::root_work(count_fixed(state, Fixing::Free))),
             _ => None,
         }
     }
@@ -54,54 +57,11 @@ impl Portfolio for AutoPortfolio<'_> {
         if self.given == 1 {
             return Ok(Some(self.bounds.separator(None)?.fork()));
         }
-        let blocks = BlockLinx::new(self.bounds.design.left_out()?, self.bounds.options.block_size, None);
+        let blocks = BlockLinx::new(covariance_of(&self.bounds.runs)?, self.bounds.options.block_size, None);
         Ok(Some(Box::new(OnComplement(Box::new(blocks)))))
     }
 
     fn close(self: Box<Self>, _: &mut Monitor) -> Result<Option<Arc<dyn Tuning>>> {
         Ok(None)
-    }
-}
-
-/// A named bound of the entropy, on the covariance of the rows left out.
-pub struct LeftOutBounds {
-    pub design: Arc<Design>,
-    pub options: BoundOptions,
-}
-
-impl LeftOutBounds {
-    fn entropy(&self) -> Result<EntropyBounds> {
-        let n = self.design.n();
-        if n > LARGEST_VIEWED {
-            return Err(EntropyBounds::too_large(self.options.bound, n, LARGEST_VIEWED));
-        }
-        Ok(EntropyBounds::new(self.design.left_out()?, self.options))
-    }
-}
-
-impl Bounds for LeftOutBounds {
-    fn check(&self) -> Result<()> {
-        self.entropy()?.check()
-    }
-
-    fn name(&self, _: Option<&dyn Tuning>) -> &'static CStr {
-        EntropyBounds::name_of(self.options.bound)
-    }
-
-    fn separator(&self, tuning: Option<&dyn Tuning>) -> Result<Box<dyn Separator>> {
-        Ok(Box::new(OnComplement(self.entropy()?.separator(tuning)?)))
-    }
-
-    fn parameter_count(&self) -> usize {
-        EntropyBounds::parameters_of(self.options.bound, self.design.n())
-    }
-
-    fn adopt(&self, values: &[f64]) -> Result<Option<Arc<dyn Tuning>>> {
-        if values.is_empty() { Ok(None) } else { self.entropy()?.adopt(values) }
-    }
-
-    fn tune(&self, run: TuningRun, monitor: &mut Monitor) -> Result<Option<Arc<dyn Tuning>>> {
-        let region = &run.region.complement(self.design.n());
-        self.entropy()?.tune(TuningRun { region, ..run }, monitor)
     }
 }

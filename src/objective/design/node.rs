@@ -1,151 +1,233 @@
-//! What fixings leave of a design: the information so far, and the free rows.
+//! A node of a design in counts: the information that it has, and the classes of variables that it may still take.
 
-use super::rows::Design;
-use crate::error::Result;
-use crate::linalg::rounding::{singular_level, sum_error};
-use crate::linalg::simd::{padded, vectorized};
-use crate::linalg::vector::{add_squares, refill, reset};
-use crate::linalg::{Eigen, Matrix, Part, add_product, cholesky};
-use crate::region::{Fixing, having};
+use super::runs::{Runs, most_readings, trace};
+use super::value::{add_information, is_above, level_of_singular};
+use crate::error::{Result, hold};
+use crate::linalg::vector::refill;
+use crate::linalg::{Eigen, Matrix};
+use crate::optimise::Tangent;
+use crate::region::Fixing;
+use crate::region::orbits::{Classes, Tally};
+use std::ops::Range;
 use std::sync::Arc;
 
-/// What is added to the diagonal of a node's information.
-#[derive(Clone, Copy)]
-pub enum Ridge {
-    None = 0,
-    /// Enough to outweigh rounding: for bounds.
-    Outward = 2,
-    /// Enough for exchanges to climb out of a singular subset.
-    Heuristic = 20,
-}
-
+/// A class with a free variable is *open*, and its *position* is its place among the open ones.
 pub struct Node {
-    pub design: Arc<Design>,
-    s: usize,
-    pub free: Vec<usize>,
-    /// How many free rows are still to be chosen.
-    pub picks: usize,
-    /// The information of the prior and the chosen rows, with the ridge.
-    pub known: Matrix,
-    ridge: f64,
-    rows: Matrix,
-    /// The squared length of each free row.
-    pub squares: Vec<f64>,
-}
-
-/// `L`, `L⁻ᵀ` from row `top / 2`, and from row `top` the free rows times `L⁻ᵀ`, for an information matrix `L·Lᵀ`.
-#[derive(Default)]
-pub struct Whitened {
-    pub factor: Matrix,
-    pub top: usize,
-    weighted: Matrix,
+    runs: Arc<Runs>,
+    /// The kinds, or parts of them.
+    classes: Arc<Classes>,
+    /// By position: the first variable of the class, free or not; its tally; and how often it may still be taken.
+    leaders: Vec<usize>,
+    tallies: Vec<Tally>,
+    room: Vec<f64>,
+    picks: usize,
+    rank: usize,
+    /// `B`, with the runs that are fixed.
+    known: Matrix,
+    /// The rows of the open classes, unless those are all the design's. Position `i` has those from `starts[i]`.
+    own_rows: Option<Matrix>,
+    starts: Vec<usize>,
+    fixed_rows: Vec<(usize, f64)>,
+    open_rows: Vec<usize>,
+    scratch: Matrix,
 }
 
 impl Node {
-    /// A node that means nothing until it is `set`.
-    pub fn new(design: &Arc<Design>, s: usize) -> Self {
+    pub fn new(runs: &Arc<Runs>) -> Self {
         Self {
-            design: Arc::clone(design),
-            s,
-            free: Vec::new(),
+            runs: Arc::clone(runs),
+            classes: Arc::clone(runs.kinds()),
+            leaders: Vec::new(),
+            tallies: Vec::new(),
+            room: Vec::new(),
             picks: 0,
+            rank: 0,
             known: Matrix::default(),
-            ridge: 0.0,
-            rows: Matrix::default(),
-            squares: Vec::new(),
+            own_rows: None,
+            starts: Vec::new(),
+            fixed_rows: Vec::new(),
+            open_rows: Vec::new(),
+            scratch: Matrix::default(),
         }
     }
 
-    pub fn root(design: &Arc<Design>, s: usize, ridge: Ridge) -> Result<Self> {
-        let mut node = Self::new(design, s);
-        node.set(&vec![Fixing::Free; design.n()], ridge)?;
-        Ok(node)
+    /// From now on counts these classes, each of which lies within a kind.
+    pub fn use_classes(&mut self, classes: &Arc<Classes>) {
+        self.classes = Arc::clone(classes);
     }
 
-    /// Becomes the node of a propagated state.
-    pub fn set(&mut self, state: &[Fixing], ridge: Ridge) -> Result<()> {
-        let chosen: Vec<usize> = having(state, Fixing::In).collect();
-        refill(&mut self.free, having(state, Fixing::Free));
-        self.picks = self.s - chosen.len();
-        self.ridge = f64::from(ridge as u8) * singular_level(self.p());
-        self.design.information(&chosen, &mut self.rows, &mut self.known)?;
-        self.known.add_to_diagonal(self.ridge);
-        self.design.rows(&self.free, &mut self.rows)?;
-        reset(&mut self.squares, self.free.len(), 0.0);
-        vectorized!((0..self.rows.columns()).for_each(|a| add_squares(&mut self.squares, 1.0, self.rows.column(a))));
-        Ok(())
+    /// Returns false if the node holds no subset of size `s`.
+    pub fn set(&mut self, state: &[Fixing], s: usize) -> Result<bool> {
+        let Self { runs, classes, leaders, tallies, starts, fixed_rows, open_rows, .. } = self;
+        leaders.clear();
+        tallies.clear();
+        fixed_rows.clear();
+        open_rows.clear();
+        refill(starts, [0]);
+        hold(leaders, classes.len())?;
+        hold(tallies, classes.len())?;
+        hold(starts, classes.len() + 1)?;
+        hold(open_rows, runs.known_rows().start)?;
+        let mut all = Tally::default();
+        for class in 0..classes.len() {
+            let tally = classes.tally(class, state);
+            let rows = runs.rows_of(runs.kinds().of(classes.first(class)));
+            if tally.taken > 0 {
+                fixed_rows.extend(rows.clone().map(|row| (row, tally.taken as f64)));
+            }
+            if tally.free > 0 {
+                leaders.push(classes.first(class));
+                tallies.push(tally);
+                open_rows.extend(rows);
+                starts.push(open_rows.len());
+            }
+            all.taken += tally.taken;
+            all.free += tally.free;
+        }
+        if all.taken > s || all.taken + all.free < s {
+            return Ok(false);
+        }
+
+        self.picks = s - all.taken;
+        hold(&mut self.room, tallies.len())?;
+        refill(&mut self.room, tallies.iter().map(|tally| tally.free.min(self.picks) as f64));
+        let sizes = starts.windows(2).zip(tallies.iter()).map(|(range, tally)| (range[1] - range[0], tally.free));
+        self.rank = if runs.has_groups() { most_readings(sizes, self.picks) } else { self.picks };
+        self.known.copy_from(runs.known())?;
+        add_information(runs.rows(), fixed_rows.iter().copied(), &mut self.scratch, &mut self.known)?;
+        if leaders.len() == classes.len() && Arc::ptr_eq(classes, runs.kinds()) {
+            self.own_rows = None;
+        } else {
+            self.own_rows.get_or_insert_default().select(runs.rows(), open_rows, 0..runs.width())?;
+        }
+        Ok(true)
     }
 
+    pub fn runs(&self) -> &Arc<Runs> {
+        &self.runs
+    }
+
+    pub fn classes(&self) -> &Arc<Classes> {
+        &self.classes
+    }
+
+    /// The number of positions.
     pub fn m(&self) -> usize {
-        self.free.len()
+        self.leaders.len()
     }
 
-    pub fn p(&self) -> usize {
-        self.design.width()
+    pub fn leaders(&self) -> &[usize] {
+        &self.leaders
     }
 
-    /// The rounding error allowed to a sum over the rows, relative to the magnitudes of its terms.
-    pub fn unit_error(&self) -> f64 {
-        sum_error(self.design.n())
+    pub fn class(&self, position: usize) -> usize {
+        self.classes.of(self.leaders[position])
     }
 
-    /// Factors the node's information with the free rows at these weights and `shift·I`. Returns whether that is definite.
-    pub fn whiten(
-        &self,
-        weights: impl Iterator<Item = (usize, f64)> + Clone,
-        shift: f64,
-        out: &mut Whitened,
-    ) -> Result<bool> {
-        let Whitened { factor, top, weighted } = out;
-        let p = self.p();
-        *top = 2 * padded(p);
-        weighted.resize(p, weights.clone().count())?;
-        for (j, (i, weight)) in weights.enumerate() {
-            let root = weight.sqrt();
-            weighted.column_mut(j).iter_mut().enumerate().for_each(|(a, entry)| *entry = root * self.rows[(i, a)]);
+    pub fn tallies(&self) -> &[Tally] {
+        &self.tallies
+    }
+
+    pub fn room(&self) -> &[f64] {
+        &self.room
+    }
+
+    /// How many variables are still to be chosen.
+    pub fn picks(&self) -> usize {
+        self.picks
+    }
+
+    /// The most readings that they can give.
+    pub fn rank(&self) -> usize {
+        self.rank
+    }
+
+    pub fn known(&self) -> &Matrix {
+        &self.known
+    }
+
+    /// It may have further rows below those of the last position.
+    pub fn rows(&self) -> &Matrix {
+        self.own_rows.as_ref().unwrap_or(self.runs.rows())
+    }
+
+    #[inline]
+    pub fn rows_of(&self, position: usize) -> Range<usize> {
+        self.starts[position]..self.starts[position + 1]
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.starts[self.m()]
+    }
+
+    pub fn length(&self, position: usize) -> f64 {
+        self.runs.length(self.runs.kinds().of(self.leaders[position]))
+    }
+
+    /// Makes `out` hold `B`, plus each position's information times its entry of `x`.
+    pub fn information(&self, x: &[f64], scratch: &mut Matrix, out: &mut Matrix) -> Result<()> {
+        let support = x.iter().enumerate().filter(|(_, weight)| **weight > 0.0);
+        out.copy_from(&self.known)?;
+        add_information(self.rows(), support.flat_map(|(i, &x)| self.rows_of(i).map(move |row| (row, x))), scratch, out)
+    }
+
+    /// Adds up a point in all the variables over the free ones of each position.
+    pub fn counts_of(&self, state: &[Fixing], x: &[f64]) -> impl Iterator<Item = f64> {
+        (0..self.m()).map(|i| self.classes.free_members(self.class(i), state).map(|variable| x[variable]).sum())
+    }
+
+    /// The point in all the variables that takes these counts from the first free variables of each position.
+    pub fn whole_point(&self, state: &[Fixing], counts: &[f64]) -> Vec<f64> {
+        let mut whole: Vec<f64> = state.iter().map(|&fixing| f64::from(fixing == Fixing::In)).collect();
+        for (i, &count) in counts.iter().enumerate().filter(|(_, count)| **count > 0.0) {
+            let copies = self.classes.free_members(self.class(i), state).take(count.ceil() as usize);
+            copies.enumerate().for_each(|(earlier, variable)| whole[variable] = (count - earlier as f64).min(1.0));
         }
-        factor.resize(*top + self.m(), p)?;
-        for a in 0..p {
-            let column = factor.column_mut(a);
-            column[..*top].fill(0.0);
-            column[..p].copy_from_slice(self.known.column(a));
-            column[a] += shift;
-            column[*top / 2 + a] = 1.0;
-            column[*top..].copy_from_slice(self.rows.column(a));
-        }
-        add_product(factor.view_mut().subrows_mut(0, p), Part::Full, 1.0, weighted.view(), weighted.view().transpose());
-        Ok(cholesky(factor))
+        whole
     }
 
-    /// Becomes the node of `state` for the heuristics, and says whether all its subsets are singular: all its rows together are, or
-    /// too few picks are left to fill the rank.
-    pub fn proves_singular(&mut self, state: &[Fixing]) -> Result<bool> {
-        self.set(state, Ridge::Heuristic)?;
-        let level = self.ridge + 0.25 * singular_level(self.p());
-        if !self.whiten((0..self.m()).map(|i| (i, 1.0)), -level, &mut Whitened::default())? {
-            return Ok(true);
+    /// Gives each free variable its position's slope. `out` has all the variables.
+    pub fn spread_slopes(&self, state: &[Fixing], slopes: &[f64], out: &mut [f64]) {
+        for (i, &slope) in slopes.iter().enumerate() {
+            self.classes.free_members(self.class(i), state).for_each(|variable| out[variable] = slope);
         }
-        if self.picks >= self.p() {
+    }
+
+    /// Whether every subset is singular: all the rows together are, or too few picks are left to fill the rank.
+    pub fn is_deficient(&self) -> Result<bool> {
+        let p = self.runs.width();
+        let [mut scratch, mut all]: [Matrix; 2] = Default::default();
+        let level = 0.25 * level_of_singular(&self.known);
+        if is_above(&self.known, level, &mut scratch)? {
+            return Ok(false);
+        }
+        if self.own_rows.is_some() {
+            self.information(&self.room, &mut scratch, &mut all)?;
+            if !is_above(&all, level, &mut scratch)? {
+                return Ok(true);
+            }
+        }
+        if self.rank >= p {
             return Ok(false);
         }
         let mut eigen = Eigen::default();
         eigen.input().copy_from(&self.known)?;
         eigen.decompose()?;
-        Ok(eigen.values().iter().filter(|&&value| value <= level).count() > self.picks)
-    }
-}
-
-impl Whitened {
-    /// Adds the squared length of each whitened row from position `first` on: its variance of prediction.
-    pub fn add_variances(&self, first: usize, out: &mut [f64]) {
-        vectorized!(for a in 0..self.factor.columns() {
-            add_squares(out, 1.0, &self.factor.column(a)[self.top + first..]);
-        });
+        Ok(eigen.values().iter().filter(|&&value| value <= level).count() > self.rank)
     }
 
-    /// Makes `out` hold the whitened rows at these positions.
-    pub fn gather(&self, positions: &[usize], out: &mut Matrix) -> Result<()> {
-        let rows: Vec<usize> = positions.iter().map(|position| self.top + position).collect();
-        out.select(&self.factor, &rows, 0..self.factor.columns())
+    /// A bound that needs no factorization. `log det M ≤ p·log(trace(M)/p)`, and `−log trace(K·M⁻¹·Kᵀ) ≤ log trace(M)` for `K`
+    /// of unit length. The logarithm is replaced with its tangent at a `level` that keeps every slope small.
+    pub fn trace_bound(&self, tangent: &mut Tangent) {
+        let order = if self.runs.targets().is_some() { 1.0 } else { self.runs.width() as f64 };
+        let known = trace(&self.known);
+        let longest = (0..self.m()).map(|i| self.length(i)).fold(0.0, f64::max);
+        let level = (known + self.picks as f64 * longest) / order + f64::MIN_POSITIVE;
+        tangent.clear(0);
+        refill(&mut tangent.gradient, (0..self.m()).map(|i| self.length(i) / level));
+        tangent.constant = order * (level.ln() - 1.0) + known / level;
+        tangent.widen(4.0 * self.runs.unit_error() * order * (1.0 + level.ln().abs()));
+        tangent.add_offset(self.runs.offset(), self.runs.offset().abs(), self.runs.unit_error());
+        tangent.mark_as_fallback();
     }
 }

@@ -3,13 +3,14 @@
 mod branching;
 mod sparse;
 
+pub use sparse::Sparse;
+
 use super::{Branch, Children, Convergence, Cut, Open, Relaxed, Task, whole_point};
 use crate::error::Result;
 use crate::monitor::{Monitor, Outcome};
 use crate::optimise::{Function, Goal, Maximiser, Maximum, Method, Penalised, Penalty};
 use crate::region::{Fixing, Prices, count_fixed};
 use branching::{Pseudocosts, Step};
-use sparse::Sparse;
 use std::sync::Arc;
 
 /// A child's maximiser lies a little further than the parent's quadratic model says, as its bound is tighter too.
@@ -81,7 +82,7 @@ impl ConcaveSearch {
     ) -> Result<Maximum> {
         let step = self.start(function, task, hint, monitor)?;
         let share = if step.is_some() { SHARE_AFTER_BRANCHING } else { SHARE_AT_FIRST };
-        let goal = self.goal_in_tree(task.cutoff, share);
+        let goal = Goal::in_tree(self.method, task.cutoff, share);
         let found = self.maximiser.run(Penalised { function, penalty: &mut self.penalty }, &goal, monitor)?;
         if let Some(step) = step {
             self.costs.observe(step, found.estimate());
@@ -92,7 +93,7 @@ impl ConcaveSearch {
     /// After `maximise`: maximises another function at the same node, from the first one's maximiser.
     pub fn challenge(&mut self, function: &mut dyn Function, cutoff: f64, monitor: &mut Monitor) -> Result<Maximum> {
         self.challenger.start_from(function.picks(), self.maximiser.point().iter().copied());
-        let goal = self.goal_in_tree(cutoff, SHARE_AT_FIRST);
+        let goal = Goal::in_tree(self.method, cutoff, SHARE_AT_FIRST);
         self.challenger.run(Penalised { function, penalty: &mut self.penalty }, &goal, monitor)
     }
 
@@ -153,12 +154,6 @@ impl ConcaveSearch {
         // The cut at the point knows neither the rows' prices nor the fallback.
         let is_special = !self.penalty.limits().is_empty() || tangent.value == f64::NEG_INFINITY;
         Ok(Some((Relaxed { outcome, node, children, certificate: is_special.then_some(cut) }, hint)))
-    }
-
-    fn goal_in_tree(&self, cutoff: f64, share: f64) -> Goal {
-        let iterations = if self.method == Method::Newton { 30 } else { 300 };
-        let tolerance = if cutoff.is_finite() { 1e-9 } else { 1e-2 };
-        Goal { method: self.method, cutoff, share, iterations, ..Goal::to(tolerance) }
     }
 
     /// Takes the node's rows, and sets the start. Gives the branching that led here, if the hint tells of one.

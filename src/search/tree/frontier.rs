@@ -4,6 +4,7 @@ use super::growth::Growth;
 use super::path::Path;
 use super::status::Status;
 use crate::region::Fixing;
+use crate::region::orbits::Trail;
 use crate::search::{Incumbent, WarmStart};
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -22,6 +23,8 @@ pub struct Pending {
     pub shared_bytes: usize,
     pub upper: f64,
     pub warm: Option<WarmStart>,
+    /// The branchings that led to it, where the tree has a symmetry.
+    pub trail: Option<Trail>,
     /// A root has none.
     pub parent: Option<Parent>,
 }
@@ -35,11 +38,12 @@ pub struct Parent {
 
 impl Pending {
     pub fn root(state: &[Fixing]) -> Self {
-        Self { path: Path::new(state), shared_bytes: 0, upper: f64::INFINITY, warm: None, parent: None }
+        Self { path: Path::new(state), shared_bytes: 0, upper: f64::INFINITY, warm: None, trail: None, parent: None }
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + self.path.bytes() + self.shared_bytes + self.warm.as_ref().map_or(0, WarmStart::bytes)
+        let inherited = self.warm.as_ref().map_or(0, WarmStart::bytes) + self.trail.as_ref().map_or(0, Trail::bytes);
+        size_of::<Self>() + self.path.bytes() + self.shared_bytes + inherited
     }
 }
 
@@ -69,6 +73,8 @@ pub struct Expansion {
     pub children: Vec<Pending>,
     /// A bound on the subsets that are in no child.
     pub discarded: f64,
+    /// What a symmetry that was found at this node adds to the bound on all that has been discarded.
+    pub new_allowance: f64,
     /// Whether a bound was computed, and the best guess at it.
     pub bounded: bool,
     pub estimate: f64,
@@ -82,6 +88,7 @@ impl Default for Expansion {
         Self {
             children: Vec::new(),
             discarded: f64::NEG_INFINITY,
+            new_allowance: 0.0,
             bounded: false,
             estimate: f64::NEG_INFINITY,
             found: Incumbent::default(),
@@ -161,7 +168,7 @@ impl Frontier {
         self.active.swap_remove(place);
         status.record(expansion.bounded, &expansion.found);
         self.nodes += u64::from(expansion.bounded);
-        self.discarded = self.discarded.max(expansion.discarded);
+        self.discarded = self.discarded.max(expansion.discarded) + expansion.new_allowance;
         self.forecast = self.forecast.or(expansion.forecast);
         if let Some(parent) = receipt.parent {
             self.growth.observe(parent.estimate - expansion.estimate, parent.share);

@@ -4,6 +4,7 @@
 
 mod frontier;
 mod growth;
+mod images;
 mod path;
 mod race;
 mod schedule;

@@ -1,6 +1,7 @@
 //! Which tree grows next, and when another relaxation joins. Both are decided on counted work, so a run repeats.
 
 use super::frontier::{Frontier, Pending};
+use super::images::Images;
 use super::schedule::{grow, grow_in_parallel};
 use super::status::Status;
 use super::worker::{Settings, Worker};
@@ -9,6 +10,7 @@ use crate::monitor::{Monitor, Outcome};
 use crate::region::Fixing;
 use crate::search::{Incumbent, Portfolio, Relaxation};
 use std::ffi::CStr;
+use std::sync::Arc;
 
 // The proofs of `benches/compare` set these figures.
 
@@ -157,9 +159,11 @@ impl<'a> Race<'a> {
 
     fn admit(&mut self, relaxation: Box<dyn Relaxation>, monitor: &mut Monitor) {
         monitor.row(&["trying ", relaxation.name().to_str().unwrap_or_default()]);
+        let earlier = self.runners.last().map(|runner| runner.workers[0].images());
+        let images = Images::new(&self.root, self.status.tolerance(), earlier);
         self.runners.push(Runner {
             frontier: Frontier::new(Pending::root(&self.root), self.removed),
-            workers: vec![Worker::new(self.settings, relaxation)],
+            workers: vec![Worker::new(self.settings, relaxation, Arc::new(images))],
             work: 0.0,
             first_work: 0.0,
             forecast: 0.0,

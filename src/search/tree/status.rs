@@ -44,6 +44,10 @@ impl Status {
         &self.best
     }
 
+    pub fn tolerance(&self) -> f64 {
+        self.rule.tolerance
+    }
+
     pub fn nodes(&self) -> u64 {
         self.nodes
     }

@@ -1,14 +1,17 @@
 //! The work at one node: bound, look for subsets, branch.
 
 use super::frontier::{Expansion, Parent, Pending};
+use super::images::Images;
 use super::status::Standing;
 use crate::error::Result;
 use crate::linalg::check_room;
 use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
+use crate::region::orbits::Trail;
 use crate::region::{Fixing, Region, count_fixed, having, only_subset};
 use crate::search::heuristics::Search;
 use crate::search::{Branch, Evaluator, Incumbent, NodeResult, Objective, Open, Relaxation, Task};
+use std::sync::Arc;
 
 /// The heuristics run at this many branchings whatever they cost.
 const FIRST_BRANCHINGS: u64 = 8;
@@ -36,6 +39,7 @@ pub struct Settings<'a> {
 pub struct Worker<'a> {
     settings: Settings<'a>,
     relaxation: Box<dyn Relaxation>,
+    images: Arc<Images>,
     search: Search<'a>,
     evaluator: Box<dyn Evaluator>,
     chosen: Vec<usize>,
@@ -50,13 +54,15 @@ pub struct Worker<'a> {
 struct Child {
     state: Vec<Fixing>,
     upper: f64,
+    trail: Option<Trail>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(settings: Settings<'a>, relaxation: Box<dyn Relaxation>) -> Self {
+    pub fn new(settings: Settings<'a>, relaxation: Box<dyn Relaxation>, images: Arc<Images>) -> Self {
         Self {
             settings,
             relaxation,
+            images,
             search: Search::new(settings.objective, settings.region, settings.seed),
             evaluator: settings.objective.evaluator(),
             chosen: Vec::new(),
@@ -70,6 +76,10 @@ impl<'a> Worker<'a> {
         &*self.relaxation
     }
 
+    pub fn images(&self) -> &Images {
+        &self.images
+    }
+
     pub fn order(&self) -> usize {
         self.settings.objective.n()
     }
@@ -77,11 +87,38 @@ impl<'a> Worker<'a> {
     /// A worker for another thread, whose heuristics draw other numbers.
     pub fn fork(&self, thread: u64) -> Self {
         let seed = self.settings.seed.wrapping_add(thread);
-        Self { branchings: self.branchings, ..Self::new(Settings { seed, ..self.settings }, self.relaxation.fork()) }
+        Self {
+            branchings: self.branchings,
+            ..Self::new(Settings { seed, ..self.settings }, self.relaxation.fork(), Arc::clone(&self.images))
+        }
     }
 
     /// Splits a node into the children that may hold a subset at or above the cutoff.
-    pub fn expand(&mut self, pending: Pending, standing: &Standing, monitor: &mut Monitor) -> Result<Expansion> {
+    pub fn expand(&mut self, mut pending: Pending, standing: &Standing, monitor: &mut Monitor) -> Result<Expansion> {
+        let allowance = self.images.allowance();
+        pending.upper = if allowance > 0.0 { (pending.upper - allowance).next_up() } else { pending.upper };
+        let mut expand =
+            |monitor: &mut Monitor| self.expand_exactly(&pending, standing, standing.cutoff - allowance, monitor);
+        // A relaxation would report its bounds without the allowance.
+        let mut expansion = if allowance > 0.0 { monitor.aside(expand) } else { expand(monitor) }?;
+        expansion.discarded += allowance;
+        expansion.new_allowance = self.images.allowance() - allowance;
+        expansion.children.iter_mut().for_each(|child| child.upper += self.images.allowance());
+        // The allowance covers only the subsets that reach the lower bound.
+        if !expansion.children.is_empty() && self.images.usable(standing.lower).is_some() {
+            expansion.discarded = expansion.discarded.max(standing.lower);
+        }
+        Ok(expansion)
+    }
+
+    /// The same with bounds on the node's own subsets, and not on their images.
+    fn expand_exactly(
+        &mut self,
+        pending: &Pending,
+        standing: &Standing,
+        cutoff: f64,
+        monitor: &mut Monitor,
+    ) -> Result<Expansion> {
         let Settings { region, start, .. } = self.settings;
         let state = pending.path.state();
         if let Some(subset) = only_subset(&state, region.s()) {
@@ -92,7 +129,7 @@ impl<'a> Worker<'a> {
             return Ok(Expansion::default());
         }
 
-        let Standing { lower, cutoff, .. } = *standing;
+        let lower = standing.lower;
         let task = Task { region, state: &state, warm: pending.warm.as_ref(), start, lower, cutoff };
         let before = monitor.work();
         let bounded = self.relaxation.bound(&task, monitor)?;
@@ -117,7 +154,7 @@ impl<'a> Worker<'a> {
                 expansion.discarded = node.removed;
                 expansion.estimate = node.estimate;
                 expansion.forecast = bounded.forecast;
-                expansion.children = self.split(&pending, &state, node, cutoff.is_finite())?;
+                expansion.children = self.split(pending, &state, node, lower, monitor)?;
             }
         }
         Ok(expansion)
@@ -139,7 +176,8 @@ impl<'a> Worker<'a> {
             NodeResult::Open(Open { upper, .. }) | NodeResult::Closed { upper, .. } => (before - upper).max(0.0),
             NodeResult::Infeasible => f64::INFINITY,
         };
-        let heuristics_lead = self.order() > MANY_CANDIDATES && fall_without_split / work <= self.heuristic_rate;
+        let heuristics_lead =
+            self.settings.objective.distinct() > MANY_CANDIDATES && fall_without_split / work <= self.heuristic_rate;
         let share = match standing.remote {
             true if heuristics_lead => LEADING_SHARE,
             true => REMOTE_SHARE,
@@ -175,7 +213,8 @@ impl<'a> Worker<'a> {
         pending: &Pending,
         before: &[Fixing],
         mut node: Open,
-        has_subset: bool,
+        lower: f64,
+        monitor: &mut Monitor,
     ) -> Result<Vec<Pending>> {
         self.branchings += 1;
         if self.branchings % 4 == 1 {
@@ -185,8 +224,8 @@ impl<'a> Worker<'a> {
             return Ok(Vec::new());
         }
         let children = match self.usable_branch(&node) {
-            Some(branch) => self.branch(&node.state, branch, has_subset),
-            None => vec![Child { state: node.state.clone(), upper: node.upper }],
+            Some(branch) => self.branch(&node.state, pending.trail.as_ref(), branch, lower, monitor)?,
+            None => vec![Child { state: node.state.clone(), upper: node.upper, trail: pending.trail.clone() }],
         };
         let shared = pending.path.then(before, &node.state);
         let parent = Some(Parent { estimate: node.estimate, share: (children.len() as f64).recip() });
@@ -195,6 +234,7 @@ impl<'a> Worker<'a> {
             shared_bytes: shared.bytes(),
             upper: pending.upper.min(node.upper).min(child.upper),
             warm: node.warm.clone(),
+            trail: child.trail,
             parent,
         };
         Ok(children.into_iter().map(store).collect())
@@ -217,19 +257,35 @@ impl<'a> Worker<'a> {
     }
 
     /// A dive takes the last child. Until there is a subset, that is the side with fewer decisions left.
-    fn branch(&self, state: &[Fixing], branch: Branch, has_subset: bool) -> Vec<Child> {
-        let region = self.settings.region;
+    fn branch(
+        &self,
+        state: &[Fixing],
+        trail: Option<&Trail>,
+        branch: Branch,
+        lower: f64,
+        monitor: &mut Monitor,
+    ) -> Result<Vec<Child>> {
+        let Settings { objective, region, .. } = self.settings;
+        self.images.look(objective, region, lower, monitor)?;
+        let trail_to = |side: Fixing| self.images.extend(trail, state, branch.variable, side);
         let mut with = state.to_vec();
         with[branch.variable] = Fixing::In;
         let without = self.without(state, branch.variable);
-        let mut children =
-            vec![Child { state: without, upper: branch.upper_out }, Child { state: with, upper: branch.upper_in }];
+        let mut children = vec![
+            Child { state: without, upper: branch.upper_out, trail: trail_to(Fixing::Out) },
+            Child { state: with, upper: branch.upper_in, trail: trail_to(Fixing::In) },
+        ];
         let picks = region.s() - count_fixed(state, Fixing::In);
-        if !has_subset && 2 * picks >= count_fixed(state, Fixing::Free) {
+        if lower == f64::NEG_INFINITY && 2 * picks >= count_fixed(state, Fixing::Free) {
             children.reverse();
         }
+        if let Some(symmetry) = self.images.usable(lower) {
+            children.retain_mut(|Child { state, trail, .. }| {
+                trail.as_ref().is_none_or(|trail| symmetry.restrict(trail, state, monitor))
+            });
+        }
         children.retain_mut(|child| region.propagate(&mut child.state));
-        children
+        Ok(children)
     }
 
     /// The state without a variable and its twins. A subset with a twin and not the variable is as good as one with the variable
