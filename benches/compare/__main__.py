@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import threadpoolctl
 
-from . import calls, data, hard, large, peers, proofs, scale
+from . import baseline, calls, data, hard, large, peers, proofs, scale
 
 PARTS = {
     "calls": calls.evaluations,
@@ -21,7 +21,7 @@ PARTS = {
     "few": hard.few_picks,
     "constrained": hard.constrained,
     "sides": hard.many_constraints,
-    "designs": hard.designs,
+    "baseline": baseline.compare,
     "sites": large.sites,
     "million": large.million,
     "tables": large.tables,
@@ -41,7 +41,9 @@ for name in chosen:
     module = PARTS[name].__module__
     if module in (proofs.__name__, hard.__name__, peers.__name__) and not data.present():
         print(f"\nSKIPPED {name}: {data.MISSING}")
-    elif (name in ("tuned", "optima") or module == hard.__name__) and not (data.FOLDER / "reference").is_dir():
+    elif (name in ("tuned", "optima") or module in (hard.__name__, baseline.__name__)) and not (
+        data.FOLDER / "reference"
+    ).is_dir():
         print(f"\nSKIPPED {name}: the reference tables are not in {data.FOLDER}")
     else:
         PARTS[name]()

@@ -1,89 +1,71 @@
-"""Proofs on kernels and real networks, with few picks, under constraints, and of designs."""
+"""Proofs on kernels and real networks, with few picks, and under constraints."""
 
-import importlib
 import math
 import statistics
-import sys
 from functools import partial
-from types import ModuleType
 
 import numpy as np
 
 import augfact
 from augfact import Constraint, Instance, Outcome, Spacing
 
-from . import data, release
+from . import data
 from .measure import cost, duration, figure, heading, peak_bytes, row, timed, unit
 
 LIMIT = 60.0
-
-
-def prototype(name: str) -> ModuleType:
-    """A reference program in numpy or C, which lies beside the matrices."""
-    sys.dont_write_bytecode = True
-    sys.path.append(str(data.FOLDER / "prototype"))
-    return importlib.import_module(name)
 
 
 def left(gap: float) -> str:
     return f"gap {figure(gap)}"
 
 
-def proof(case: dict[str, str], baseline_limit: float) -> None:
+def proof(case: dict[str, str]) -> None:
     covariance, s, best = data.matrix(case["matrix"]), int(case["s"]), float(case["best"])
     result, taken = timed(lambda: augfact.solve(covariance, s, time_limit=LIMIT))
-    proven = result.outcome == Outcome.DONE
     assert result.upper >= best - 1e-6
-    assert case["proven"] == "0" or abs(result.entropy - best) < 2e-6
-    theirs, one = release.solve(covariance, s, baseline_limit) if baseline_limit else None, unit(covariance)
-    before = "" if not theirs else cost(theirs.seconds / one) if theirs.proven else left(theirs.upper - theirs.entropy)
-    listed = cost(float(case["prototype_cost"])) if case["prototype_proves"] == "1" else ""
-    ours = cost(taken / one) if proven else left(result.gap)
-    row(case["matrix"], s, f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken), ours, before, listed)
+    assert case.get("proven") == "0" or abs(result.entropy - best) < 2e-6
+    effort = cost(taken / unit(covariance)) if result.outcome == Outcome.DONE else left(result.gap)
+    row(case["matrix"], s, f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken), effort)
 
 
-def proofs(title: str, known: bool) -> None:
-    heading(title, "matrix", "s", "entropy", "nodes", "time", "cost", "the baseline's", "the prototype's")
-    for case in data.table("hard"):
-        by_release = float(case["released_gap_left"]) == 0
-        if (by_release or case["prototype_proves"] == "1") == known:
-            # The baseline runs where it is known to end, and where nothing does.
-            proof(case, LIMIT if by_release or (case["matrix"] in ("nikkei225", "wheat599") and not known) else 0)
+def proofs(title: str, cases: list[dict[str, str]]) -> None:
+    heading(title, "matrix", "s", "entropy", "nodes", "time", "cost")
+    for case in cases:
+        proof(case)
 
 
 def networks() -> None:
-    proofs("Kernels and real networks", True)
+    proofs("Kernels and real networks", [case for case in data.table("hard") if case["proven"] == "1"])
 
 
 def unproven() -> None:
-    proofs("Those that had no proof", False)
+    proofs("The hardest, for at most a minute", [case for case in data.table("hard") if case["proven"] == "0"])
 
 
 def few_picks() -> None:
-    heading("Few picks, solve alone", "matrix", "s", "optimum", "time", "the reference search's")
-    for case in data.table("few"):
-        covariance, s = data.matrix(case["matrix"]), int(case["s"])
-        instance, plain = Instance(covariance, s), partial(prototype("few").optimum, covariance, s)
-        runs = [(timed(augfact.Solver(instance).solve), timed(plain)) for _ in range(3)]
-        assert all(abs(ours[0].entropy - theirs[0]) < 2e-6 and ours[0].gap <= 1e-6 for ours, theirs in runs)
-        times = (duration(statistics.median(run[side][1] for run in runs)) for side in (0, 1))
-        row(case["matrix"], s, f"{runs[0][0][0].entropy:.6f}", *times)
+    proofs("Few picks", data.table("few"))
+
+
+def constraints(name: str, s: int, kind: str) -> augfact.Options:
+    """The options for a named kind of constraint, or for none."""
+    if not kind:
+        return augfact.Options()
+    if kind.startswith("spacing"):
+        sites = data.matrix("sites2000")[: len(data.matrix(name))]
+        return augfact.Options(spacing=Spacing(sites, float(kind.removeprefix("spacing-"))))
+    return augfact.Options(constraints=[Constraint(values, ub=limit) for values, limit in data.sides(name, s, kind)])
 
 
 def constrained() -> None:
-    heading("Side constraints", "matrix", "s", "constraints", "optimum", "nodes", "time", "cost", "the prototype's")
+    heading("Side constraints", "matrix", "s", "constraints", "optimum", "nodes", "time", "cost")
     for case in data.table("constrained"):
         name, s, kind = case["matrix"], int(case["s"]), case["constraints"]
-        covariance, options = data.matrix(name), augfact.Options()
-        if kind.startswith("spacing"):
-            options["spacing"] = Spacing(data.matrix("sites2000")[: len(covariance)], float(kind.partition("-")[2]))
-        else:
-            options["constraints"] = [Constraint(values, ub=limit) for values, limit in data.sides(name, s, kind)]
-        result, taken = timed(partial(augfact.solve, covariance, s, **options))
+        covariance = data.matrix(name)
+        result, taken = timed(partial(augfact.solve, covariance, s, **constraints(name, s, kind)))
         assert result.gap <= 1e-6
         assert math.isclose(result.entropy, float(case["best"]), abs_tol=2e-6)
-        costs = cost(taken / unit(covariance)), cost(float(case["prototype_cost"]))
-        row(name, s, kind, f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken), *costs)
+        effort = cost(taken / unit(covariance))
+        row(name, s, kind, f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken), effort)
 
     heading("A row that could bind and does not", "matrix", "s", "time", "against no row")
     for name, s in (("n90", 45), ("n124", 60), ("ozone67", 16), ("matern32-100", 25)):
@@ -115,21 +97,3 @@ def many_constraints() -> None:
         peak, taken = timed(partial(peak_bytes, solver.solve))
         result = solver.result()
         row(label, f"{result.entropy:.3f}", f"{result.upper:.3f}", duration(taken), f"{peak / 1e6:.0f} MB")
-
-
-def best_design(rows: data.Floats, s: int) -> augfact.Result:
-    return augfact.solve(Instance.from_design(rows, s))
-
-
-def designs() -> None:
-    heading("Designs, from the buffer", "n", "p", "s", "optimum", "nodes", "time", "the prototype's", "ratio")
-    for case in data.table("designs"):
-        n, p, s = (int(case[name]) for name in "nps")
-        rows = np.random.default_rng(0).random((n, p))
-        runs = [timed(partial(best_design, rows, s)) for _ in range(3)]
-        result, taken = runs[0][0], statistics.median(run[1] for run in runs)
-        (optimum, *_), theirs = timed(partial(prototype("design").solve, rows, s))
-        assert result.outcome == Outcome.DONE
-        assert abs(result.entropy - optimum) < 2e-6
-        cells = duration(taken), duration(theirs), f"1/{theirs / taken:.0f}"
-        row(n, p, s, f"{result.entropy:.6f}", f"{result.nodes:,}", *cells)

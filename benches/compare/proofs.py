@@ -4,8 +4,11 @@ import statistics
 
 import augfact
 
-from . import data, release
-from .measure import cost, duration, figure, heading, row, seconds, timed, unit
+from . import data
+from .measure import cost, duration, heading, row, seconds, timed, unit
+
+CLASSICS = [("n63", 27), ("n90", 45), ("n124", 60), ("n2000", 20), ("n2000", 40), ("n2000", 60), ("n2000", 80)]
+PER_LINE = 8
 
 
 def prove(name: str, s: int, threads: int = 1, limit: float | None = None) -> tuple[augfact.Result, float]:
@@ -36,28 +39,21 @@ def tuned() -> None:
 
 
 def classics() -> None:
-    heading("Proofs from the buffer", "matrix", "s", "optimum", "nodes", "time", "cost", "against the baseline")
-    for name, s in [("n63", 27), ("n90", 45), ("n124", 60), *(("n2000", s) for s in (20, 40, 60, 80))]:
-        runs = [(prove(name, s), release.solve(data.matrix(name), s)) for _ in range(3)]
-        result, taken = runs[0][0][0], statistics.median(ours[1] for ours, _ in runs)
+    heading("Proofs from the buffer", "matrix", "s", "optimum", "nodes", "time", "cost")
+    for name, s in CLASSICS:
+        runs = [prove(name, s) for _ in range(3)]
+        result, taken = runs[0][0], statistics.median(taken for _, taken in runs)
         assert result.outcome == augfact.Outcome.DONE
-        ratios = [ours[1] / theirs.seconds for ours, theirs in runs if theirs]
-        cells = (
-            duration(taken),
-            cost(taken / unit(data.matrix(name))),
-            figure(statistics.median(ratios)) if ratios else "",
-        )
-        row(name, s, f"{result.entropy:.6f}", f"{result.nodes:,}", *cells)
+        effort = cost(taken / unit(data.matrix(name)))
+        row(name, s, f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken), effort)
 
 
 def all_sizes() -> None:
-    heading("Every s, one after another", "matrix", "time", "the baseline's")
+    heading("Every s, one after another", "matrix", "time")
     for name in ("n63", "n90", "n124"):
-        runs = [(prove(name, s), release.solve(data.matrix(name), s)) for s in range(1, len(data.matrix(name)) + 1)]
-        assert all(ours.outcome == augfact.Outcome.DONE for (ours, _), _ in runs)
-        assert all(abs(ours.entropy - theirs.entropy) < 2e-6 for (ours, _), theirs in runs if theirs)
-        before = sum(theirs.seconds for _, theirs in runs if theirs)
-        row(name, duration(sum(taken for (_, taken), _ in runs)), duration(before) if before else "")
+        runs = [prove(name, s) for s in range(1, len(data.matrix(name)) + 1)]
+        assert all(result.outcome == augfact.Outcome.DONE for result, _ in runs)
+        row(name, duration(sum(taken for _, taken in runs)))
 
 
 def threads() -> None:
@@ -77,16 +73,16 @@ def every_size() -> None:
         for entry in data.table(name)
     }
     for name, sizes in data.SIZES.items():
-        cells = []
+        optima = []
         for s in sizes:
-            (result, taken), listed = prove(name, s), known.get((name, s))
+            result, listed = prove(name, s)[0], known.get((name, s))
             assert result.outcome == augfact.Outcome.DONE
             assert listed is None or abs(result.entropy - float(listed)) < max(2e-6, 10.0 ** -len(listed.split(".")[1]))
-            cells.append((f"**{s}**", f"{result.entropy:.6f}", f"{result.nodes:,}", duration(taken)))
-        heading(name, *("s", "optimum", "nodes", "time") * 3)
-        height = -(-len(cells) // 3)
-        for first in range(height):
-            row(*(cell for group in cells[first::height] for cell in group))
+            optima.append(f"{result.entropy:.6f}")
+        print(f"\n## {name}\n\n```text")
+        for first in range(0, len(sizes), PER_LINE):
+            print(f"{sizes[first]:>3}:", *(f"{optimum:>12}" for optimum in optima[first : first + PER_LINE]))
+        print("```")
 
 
 def open_problems() -> None:
