@@ -55,18 +55,29 @@ impl Features {
         self.rows.columns()
     }
 
+    pub fn nugget(&self) -> f64 {
+        self.nugget
+    }
+
+    /// The caller's rows, with `extra` more rows of zeros.
+    pub fn table(&self, extra: usize) -> Result<Matrix> {
+        let mut table = Matrix::default();
+        table.zeroed(self.rows.rows() + extra, self.width())?;
+        vectorized!(for a in 0..self.width() {
+            for ((own, entry), &change) in table.column_mut(a).iter_mut().zip(self.rows.column(a)).zip(&self.changes) {
+                *own = if change > 0.0 { entry / change } else { 0.0 };
+            }
+        });
+        Ok(table)
+    }
+
     /// Where `s` is their number and there is no nugget, a change of basis moves every entropy alike. If they are ill
     /// conditioned, gives the features in an orthonormal basis, and what that takes from each entropy.
     pub fn whitened(&self, s: usize) -> Result<Option<(Matrix, f64)>> {
         if self.nugget > 0.0 || s != self.width() {
             return Ok(None);
         }
-        let mut rows = Matrix::default();
-        rows.copy_from(&self.rows)?;
-        vectorized!(for a in 0..s {
-            let own = rows.column_mut(a).iter_mut().zip(&self.changes);
-            own.for_each(|(entry, &change)| *entry = if change > 0.0 { *entry / change } else { 0.0 });
-        });
+        let mut rows = self.table(0)?;
         if table::least_share(&rows, true, &mut Matrix::default())? > LEAST_PLAIN_SHARE {
             return Ok(None);
         }

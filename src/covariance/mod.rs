@@ -140,9 +140,13 @@ impl Covariance {
         self.matrix.is_none()
     }
 
-    /// The number of features, if it is made of them.
+    /// The features, if it is made of them.
+    pub fn features(&self) -> Option<&features::Features> {
+        if let Entries::Features(features) = &self.entries { Some(features) } else { None }
+    }
+
     pub fn feature_count(&self) -> Option<usize> {
-        if let Entries::Features(features) = &self.entries { Some(features.width()) } else { None }
+        self.features().map(features::Features::width)
     }
 
     /// Whether it is a caller's function, of which not all has been seen.

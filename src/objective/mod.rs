@@ -41,7 +41,7 @@ impl Base {
     /// The objective that it has without a model.
     pub fn entropy(&self, s: usize) -> Result<Arc<dyn Objective>> {
         Ok(match self {
-            Self::Covariance(covariance) => Arc::new(Entropy::new(covariance, s)?),
+            Self::Covariance(covariance) => design::speed_up(Arc::new(Entropy::new(covariance, s)?), covariance)?,
             Self::Design(design) => design::plain(design, s)?,
         })
     }

@@ -5,6 +5,7 @@
 
 mod bounds;
 mod exchange;
+mod features;
 mod function;
 mod kinds;
 mod left_out;
@@ -18,6 +19,7 @@ mod separator;
 mod tangents;
 mod value;
 
+pub use features::speed_up;
 pub use report::{DesignValues, values, variances};
 pub use rows::Design;
 

@@ -62,7 +62,12 @@ impl Design {
         for (i, row) in (n..).zip(&extra) {
             row.iter().enumerate().for_each(|(a, &entry)| rows[(i, a)] = entry);
         }
-        Ok(Self { rows, n, plain: OnceLock::new() })
+        Ok(Self::with_prior_below(rows, n))
+    }
+
+    /// The rows after the first `n` have the prior as their Gram matrix.
+    pub(super) fn with_prior_below(rows: Matrix, n: usize) -> Self {
+        Self { rows, n, plain: OnceLock::new() }
     }
 
     /// The number of rows.

@@ -159,6 +159,10 @@ impl Runs {
         self.offset
     }
 
+    pub fn add_to_offset(&mut self, term: f64) {
+        self.offset += term;
+    }
+
     /// The relative error of a sum over its rows.
     pub fn unit_error(&self) -> f64 {
         sum_error(self.rows.rows().max(self.width()))

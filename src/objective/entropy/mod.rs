@@ -11,6 +11,7 @@ mod exchange;
 mod hadamard;
 mod node;
 mod paired;
+mod pattern;
 mod pivoting;
 mod portfolio;
 mod rank;
@@ -28,6 +29,7 @@ pub use readings::from_roles;
 use crate::covariance::Covariance;
 use crate::error::Result;
 use crate::monitor::{Halt, Heeded, Monitor};
+use crate::region::orbits::Pattern;
 use crate::region::{Fixing, having};
 use crate::search::{BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Tangents};
 use hadamard::first_bound;
@@ -134,6 +136,10 @@ impl Objective for Entropy {
     fn are_interchangeable(&self, first: usize, second: usize, state: &[Fixing]) -> bool {
         let others = (0..state.len()).filter(|&i| i != first && i != second && state[i] != Fixing::Out);
         self.covariance.are_twins(first, second, others)
+    }
+
+    fn pattern(&self) -> Result<Option<Pattern>> {
+        pattern::pattern(&self.covariance, self.s, self.blanks)
     }
 
     fn lambda_min(&self) -> f64 {
