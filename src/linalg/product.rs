@@ -15,7 +15,6 @@ pub enum Part {
     Lower,
 }
 
-const TILE_COLUMNS: usize = 4;
 /// A tile's strip of the left operand stays in the first-level cache at this depth.
 const DEPTH_BLOCK: usize = 128;
 
@@ -79,14 +78,23 @@ impl Block {
     #[inline(always)]
     unsafe fn run<S: Simd>(&self, simd: S) {
         // SAFETY: the caller's promise, and each call has at least one register of rows.
-        unsafe { if self.shape.0 < S::F64_LANES { self.strips(pulp::Scalar::new()) } else { self.strips(simd) } }
+        unsafe {
+            match S::F64_LANES {
+                lanes if self.shape.0 < lanes => self.strips::<_, 4>(pulp::Scalar::new(), 3),
+                8 => self.strips::<_, 4>(simd, 4),
+                // Three registers by four columns would need all sixteen of AVX2, and one spill halves the speed.
+                4 => self.strips::<_, 6>(simd, 2),
+                _ => self.strips::<_, 4>(simd, 3),
+            }
+        }
     }
 
+    /// Works in tiles of at `most` registers by `C` columns.
+    ///
     /// # Safety
     /// As for `run`, with at least one register of rows.
     #[inline(always)]
-    unsafe fn strips<S: Simd>(&self, simd: S) {
-        let most = if S::F64_LANES == 8 { 4 } else { 3 };
+    unsafe fn strips<S: Simd, const C: usize>(&self, simd: S, most: usize) {
         let (mut row, mut left) = (0, self.shape.0.div_ceil(S::F64_LANES));
         while left > 0 {
             // The last register is moved back to end at the last row. Its strip must hold the register that it then
@@ -102,10 +110,10 @@ impl Block {
                 // SAFETY: the caller's promise.
                 unsafe {
                     match registers {
-                        1 => self.strip::<S, 1>(simd, first, column..end),
-                        2 => self.strip::<S, 2>(simd, first, column..end),
-                        3 => self.strip::<S, 3>(simd, first, column..end),
-                        _ => self.strip::<S, 4>(simd, first, column..end),
+                        1 => self.strip::<S, 1, C>(simd, first, column..end),
+                        2 => self.strip::<S, 2, C>(simd, first, column..end),
+                        3 => self.strip::<S, 3, C>(simd, first, column..end),
+                        _ => self.strip::<S, 4, C>(simd, first, column..end),
                     }
                 }
                 (column, skipped) = (end, skipped + step);
@@ -118,15 +126,15 @@ impl Block {
     /// # Safety
     /// As for `strips`, with the first `R − 1` registers from `row` inside the matrix, and so the columns `wanted`.
     #[inline(always)]
-    unsafe fn strip<S: Simd, const R: usize>(&self, simd: S, row: usize, wanted: Range<usize>) {
+    unsafe fn strip<S: Simd, const R: usize, const C: usize>(&self, simd: S, row: usize, wanted: Range<usize>) {
         let (rows, columns, depth) = (self.shape.0, wanted.end, self.shape.2);
         let width = S::F64_LANES;
         let last = (row + (R - 1) * width).min(rows - width);
         let offsets: [usize; R] = std::array::from_fn(|r| if r + 1 == R { last } else { row + r * width });
         let (zero, factor) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, self.factor));
-        for column in wanted.step_by(TILE_COLUMNS) {
-            let mut sums = [[zero; R]; TILE_COLUMNS];
-            let sources: [isize; TILE_COLUMNS] =
+        for column in wanted.step_by(C) {
+            let mut sums = [[zero; R]; C];
+            let sources: [isize; C] =
                 std::array::from_fn(|c| (column + c).min(columns - 1) as isize * self.rhs_strides.1);
             let (mut lhs, mut rhs) = (self.lhs, self.rhs);
             // SAFETY: every register ends at or before `rows`, every column is clamped below `columns`, and the two
@@ -137,7 +145,7 @@ impl Block {
                     for r in 0..R {
                         left[r] = Lanes::read(simd, lhs.add(offsets[r]));
                     }
-                    for c in 0..TILE_COLUMNS {
+                    for c in 0..C {
                         let right = Lanes::splat(simd, *rhs.offset(sources[c]));
                         for r in 0..R {
                             sums[c][r] = sums[c][r].plus(left[r], right);
