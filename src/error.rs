@@ -25,7 +25,7 @@ pub enum Error {
     /// Every subset of size `s` is singular.
     #[error(
         "s = {s} exceeds the rank of the covariance, which is {rank}; choose at most {rank}, add a nugget to the \
-         diagonal, or, where s exceeds the number of features, make a design instance"
+         diagonal, or, where s exceeds the number of features, pose it as a design"
     )]
     Rank {
         /// The subset size asked for.

@@ -167,13 +167,6 @@ impl<'a> Input<'a> {
     }
 
     fn no_variance(&self, i: usize) -> Error {
-        if self.is_table_of_distances() {
-            return Error::NotSemidefinite(
-                "its diagonal is zero and no entry is negative, as in a table of distances; turn them into covariances, \
-                 such as exp(-distance / length), or give the sites and a kernel"
-                    .into(),
-            );
-        }
         let variance = self.diagonal[i];
         let j = (0..self.n()).max_by(|&a, &b| self.at(i, a).abs().total_cmp(&self.at(i, b).abs())).unwrap_or(i);
         let (entry, half) = (self.at(i, j), 0.5 * self.diagonal[j]);
@@ -184,6 +177,13 @@ impl<'a> Input<'a> {
                 (format!("variable {i} has no variance but entry ({i},{j}) is {}", figure(entry, 6)), least)
             }
         };
+        if self.is_table_of_distances() {
+            return Error::NotSemidefinite(format!(
+                "its diagonal is zero and no entry is negative, as in a table of distances, so an eigenvalue is at most {}; turn \
+                 distances into covariances, such as exp(-distance / length), or give the sites and a kernel",
+                figure(least, 6)
+            ));
+        }
         Error::NotSemidefinite(format!(
             "{cause}, so an eigenvalue is at most {}; leave the variable out, or add a nugget of more than {} to the \
              diagonal",

@@ -94,12 +94,12 @@ impl Covariance {
         let variances = Variances::new(&diagonal.variances);
 
         let matrix = if is_formed { Some(readings.form(&diagonal.variances)?) } else { None };
-        let spectrum = match &matrix {
-            Some(dense) => readings.examine(dense, &variances)?,
-            None => {
-                let promised = Spectrum::promised(diagonal.least_own / variances.largest);
-                promised.derived_from(base.spectrum(), diagonal.cancellation)
-            }
+        let shift = diagonal.least_own / variances.largest;
+        let inherited = base.spectrum().shifted_to(shift).filter(|_| only_adds_even_noise(posterior, list));
+        let spectrum = match (&matrix, inherited) {
+            (Some(_), Some(spectrum)) => spectrum,
+            (Some(dense), None) => readings.examine(dense, &variances)?,
+            (None, _) => Spectrum::promised(shift).derived_from(base.spectrum(), diagonal.cancellation),
         };
         Ok(Self { entries: Entries::Readings(readings), matrix, offset: 0.0, variances, spectrum, refusal: None })
     }
@@ -251,6 +251,13 @@ impl Readings {
         }
         Ok(work)
     }
+}
+
+/// Whether the readings are the base's variables with one noise, which moves every eigenvalue alike.
+fn only_adds_even_noise(posterior: &Posterior, list: &[Option<Reading>]) -> bool {
+    let Some(Some(Reading { noise, .. })) = list.first().copied() else { return false };
+    let even = (0..posterior.n()).map(|variable| Reading { variable, noise });
+    posterior.is_prior() && noise > 0.0 && list.iter().flatten().copied().eq(even)
 }
 
 /// What is added to a reading's variance, so that the errors in all entries together lower no entropy.

@@ -10,6 +10,8 @@ use crate::linalg::{Eigen, Matrix, Smallest, largest_eigenvalue};
 const INDEFINITE: f64 = 2e-5;
 /// Noise moves eigenvalues up as well as down, so one counts towards the rank only above this many times the noise.
 const ABOVE_NOISE: f64 = 1.5;
+/// A shift that is known without looking may lose this share of itself to rounding.
+const CLEAR_OF_ROUNDING: f64 = 1e-9;
 /// Above this order the rank is not worth an eigendecomposition.
 const LARGEST_DECOMPOSED: usize = 4096;
 
@@ -47,6 +49,14 @@ impl Spectrum {
         let inflation = 8.0 * f64::EPSILON * super::LARGEST_FORMED as f64;
         let definite = nugget > 8.0 * inflation;
         Self { inflation, noise: 0.0, definite, shift: if definite { nugget } else { 0.0 } }
+    }
+
+    /// That of its matrix with a larger diagonal, whose least eigenvalue is this `shift` but for rounding. Gives `None` where
+    /// rounding or noise would take a noticeable part of that.
+    pub(super) fn shifted_to(&self, shift: f64) -> Option<Self> {
+        let error = 2.0 * self.inflation;
+        let is_clear = self.noise == 0.0 && error < CLEAR_OF_ROUNDING * shift;
+        is_clear.then_some(Self { definite: true, shift: shift - error, ..*self })
     }
 
     /// Allows for the errors of a base, and for this share of each variance that rounding adds to them.
@@ -107,7 +117,8 @@ impl Spectrum {
 fn indefinite(least: f64, limit: f64, largest_variance: f64) -> Error {
     Error::NotSemidefinite(format!(
         "its correlation matrix has the eigenvalue {}, and rounding explains no less than {}; if it was estimated pair \
-         by pair from data with gaps, use complete cases; otherwise add a nugget of {} to the diagonal",
+         by pair from data with gaps, use complete cases, or the recipe for samples with gaps in docs/recipes.md; \
+         otherwise add a nugget of {} to the diagonal",
         figure(least, 6),
         figure(limit, 2),
         figure(-1.06 * least * largest_variance, 2),

@@ -35,11 +35,14 @@ impl Instance {
             let candidate = candidates[same[0]];
             let copies = self.copies_of(candidate);
             if same.len() > copies.len() {
-                let remedy = if copies.len() == self.s() { "raise s" } else { "allow it more repeats" };
+                let allowed = match copies.len() {
+                    1 => "only once".into(),
+                    most => format!("only {most} times"),
+                };
+                let remedy = if same.len() > self.s() { "raise s" } else { "allow it more repeats" };
                 return Err(Error::Argument(format!(
-                    "candidate {candidate} is named {} times, but may be taken {} at most; name it less often, or {remedy}",
-                    same.len(),
-                    copies.len()
+                    "candidate {candidate} is named {} times, but may be taken {allowed}; name it less often, or {remedy}",
+                    same.len()
                 )));
             }
             same.iter().zip(copies).for_each(|(&place, copy)| variables[place] = copy);
@@ -54,16 +57,18 @@ impl Instance {
         check_length("state", state.len(), self.n())?;
         self.check_candidates("keep", keep)?;
         self.check_candidates("exclude", exclude)?;
-        let disagreement = |variable: usize| {
-            let candidate = self.candidate_of(variable);
-            Error::Argument(format!("candidate {candidate} is both kept and excluded; name it once"))
-        };
         let mut restricted = collected(state.iter().copied())?;
         let kept = self.variables_of(keep)?.into_iter().map(|variable| (variable, Fixing::In));
         let copies = exclude.iter().flat_map(|&candidate| self.copies_of(candidate));
         for (variable, fixing) in kept.chain(copies.map(|variable| (variable, Fixing::Out))) {
             if restricted[variable] == fixing.opposite() {
-                return Err(disagreement(variable));
+                let disagreement = match state[variable] {
+                    Fixing::Free => "both kept and excluded",
+                    Fixing::Out => "kept, but the state has it out",
+                    Fixing::In => "excluded, but the state has it in",
+                };
+                let candidate = self.candidate_of(variable);
+                return Err(Error::Argument(format!("candidate {candidate} is {disagreement}; name it once")));
             }
             restricted[variable] = fixing;
         }

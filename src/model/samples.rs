@@ -25,11 +25,11 @@ pub fn features_of_samples(count: usize, samples: &[f64]) -> Result<Vec<f64>> {
 fn refuse_gap(count: usize, samples: &[f64], gap: usize) -> Error {
     let is_complete = |&sample: &usize| samples[sample..].iter().step_by(count).all(|entry| entry.is_finite());
     let complete = (0..count).filter(is_complete).count();
-    let filling = "fill each gap with its variable's mean";
+    let recipe = "follow the recipe for samples with gaps in docs/recipes.md";
     let remedy = if complete >= 2 && 2 * complete >= count {
-        format!("keep the {complete} of {count} samples that are complete, or {filling}")
+        format!("keep the {complete} of {count} samples that are complete, or {recipe}")
     } else {
-        format!("only {complete} of {count} samples are complete, so {filling}")
+        format!("only {complete} of {count} samples are complete, so {recipe}")
     };
     Error::NotFinite(format!("variable {} has {} in sample {}; {remedy}", gap / count, samples[gap], gap % count))
 }

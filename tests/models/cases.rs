@@ -1,7 +1,7 @@
 //! A seeded model with a node and side constraints, and the value of every subset, held against the plain definition.
 
 use crate::definition::Definition;
-use crate::mixes::{AWKWARD, random_model};
+use crate::mixes::{AWKWARD, is_moved, random_model};
 use crate::support::plain::{holds, subsets};
 use crate::support::sides::Sides;
 use crate::support::{Random, indicator};
@@ -78,7 +78,7 @@ impl Case {
         let all: Vec<Valued> = every.into_iter().map(valued).collect();
         let sides = if random.below(2) == 0 { Sides::default() } else { Sides::random(&mut random, copies.len(), s) };
         let mut case = Self { name: format!("{name}, {}", sides.name()), random, model, instance, all, sides };
-        if kind != AWKWARD {
+        if kind != AWKWARD && !is_moved(&case.model.base) {
             case.check_definition();
         }
         Some(case)

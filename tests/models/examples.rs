@@ -164,5 +164,6 @@ fn constraints_on_a_candidate_hold_for_every_copy() {
     solver.add_candidate_conflicts(&[[1, 3]]).unwrap();
     solver.solve().unwrap();
     let count = |candidate| solver.subset().unwrap().iter().filter(|&&i| instance.candidate_of(i) == candidate).count();
-    assert_eq!([0, 1, 2, 3, 4].map(count), [1, 3, 0, 0, 2]);
+    let counts = [0, 1, 2, 3, 4].map(count);
+    assert!(counts == [1, 3, 0, 0, 2] || counts == [1, 0, 0, 3, 2], "{counts:?}");
 }

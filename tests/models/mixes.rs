@@ -8,6 +8,8 @@ use augfact::Criterion;
 
 /// Enumeration visits every subset of this many variables at most.
 pub const MOST_VARIABLES: usize = 10;
+/// How far a site of a grid may be moved, to break its symmetry.
+const MOVE: f64 = 1e-7;
 
 fn one_in(random: &mut Random, count: usize) -> bool {
     random.below(count) == 0
@@ -17,7 +19,7 @@ fn one_in(random: &mut Random, count: usize) -> bool {
 fn grid(random: &mut Random, n: usize) -> Vec<Vec<f64>> {
     let mut sites: Vec<Vec<f64>> = (0..n).map(|i| vec![(i % 3) as f64 - 1.0, (i / 3) as f64 - 1.0]).collect();
     if one_in(random, 4) {
-        sites[random.below(n)][0] += 1e-7;
+        sites[random.below(n)][0] += MOVE;
     }
     sites
 }
@@ -53,6 +55,12 @@ fn covariance(random: &mut Random, n: usize) -> (Given, &'static str) {
 
 /// The kind whose values doubles need not give by the plain definition.
 pub const AWKWARD: &str = "an awkward matrix";
+
+/// Whether a site of a grid was moved. The plain definition cannot tell the rank that this adds from rounding.
+pub fn is_moved(base: &Given) -> bool {
+    let (Given::Sites { table, .. } | Given::Design { table, .. }) = base else { return false };
+    table.concat().iter().any(|entry| (0.5 * MOVE..2.0 * MOVE).contains(&(entry - entry.round()).abs()))
+}
 
 fn design(random: &mut Random, n: usize) -> (Given, &'static str) {
     let width = 1 + random.below(4);

@@ -42,8 +42,11 @@ impl Row {
     }
 
     fn admits(&self, subset: &[usize]) -> bool {
-        let tolerance = 1e-9 * self.values.iter().fold(1.0, |most: f64, value| most.max(value.abs()));
-        (self.limits.0 - tolerance..=self.limits.1 + tolerance).contains(&self.sum(subset))
+        let held = self.indices.iter().zip(&self.values).filter(|(i, _)| subset.contains(i));
+        let largest = held.fold(0.0, |most: f64, (_, value)| most.max(value.abs()));
+        let tolerance = |limit: f64| 1e-9 * limit.abs().max(largest);
+        let (lower, upper) = self.limits;
+        (lower - tolerance(lower)..=upper + tolerance(upper)).contains(&self.sum(subset))
     }
 }
 
