@@ -28,6 +28,13 @@ static const int32_t HEURISTICS[] = {
 };
 static const int32_t KERNELS[] = {
     AUGFACT_KERNEL_EXPONENTIAL, AUGFACT_KERNEL_MATERN32, AUGFACT_KERNEL_MATERN52, AUGFACT_KERNEL_GAUSSIAN,
+    AUGFACT_KERNEL_SPHERICAL,
+};
+static const int32_t CRITERIA[] = {
+    AUGFACT_CRITERION_ENTROPY, AUGFACT_CRITERION_VARIANCE, AUGFACT_CRITERION_INVERSE_TRACE, AUGFACT_CRITERION_MUTUAL,
+};
+static const int32_t INDEX_KINDS[] = {
+    AUGFACT_INDEX_VARIABLE, AUGFACT_INDEX_CANDIDATE, AUGFACT_INDEX_ROW, AUGFACT_INDEX_COLUMN, AUGFACT_INDEX_PLACE,
 };
 
 static void check_names(const named *list, size_t count, const char *(*name_of)(int32_t), const char *unknown) {
@@ -44,6 +51,8 @@ int main(void) {
     for (size_t k = 0; k < COUNT(BOUNDS); k++) EQUAL(BOUNDS[k], k);
     for (size_t k = 0; k < COUNT(HEURISTICS); k++) EQUAL(HEURISTICS[k], k);
     for (size_t k = 0; k < COUNT(KERNELS); k++) EQUAL(KERNELS[k], k);
+    for (size_t k = 0; k < COUNT(CRITERIA); k++) EQUAL(CRITERIA[k], k);
+    for (size_t k = 0; k < COUNT(INDEX_KINDS); k++) EQUAL(INDEX_KINDS[k], k);
     CHECK(AUGFACT_METHOD_NEWTON == 0 && AUGFACT_METHOD_FRANK_WOLFE == 1);
     CHECK(AUGFACT_FREE == -1 && AUGFACT_OUT == 0 && AUGFACT_IN == 1);
     CHECK(sizeof(augfact_error) == 4 && (augfact_error)-1 < 0);

@@ -36,11 +36,11 @@ static void awkward_rows_are_as_enumeration_gives(void) {
 }
 
 static void a_row_is_met_within_its_stated_margin(void) {
-    /* Only {0, 1, 2, 3} comes near, with the sum 4000. The margin is 1e-9 of the largest value, so 2e-6. */
-    rules sides = {.row_count = 1, .rows = {{{1e3, 1e3, 1e3, 1e3, 2e3, 2e3, 2e3, 2e3, 2e3}, 0, 4000 - 1.5e-6}}};
+    /* Only {0, 1, 2, 3} comes near, with the sum 4000. The margin is 1e-9 of the limit, so 4e-6. */
+    rules sides = {.row_count = 1, .rows = {{{1e3, 1e3, 1e3, 1e3, 2e3, 2e3, 2e3, 2e3, 2e3}, 0, 4000 - 3.5e-6}}};
     CHECK(optimum_under(regular, &sides) > -INFINITY);
     audit_rules("just within the margin", regular, &sides);
-    sides.rows[0].upper = 4000 - 2.5e-6;
+    sides.rows[0].upper = 4000 - 4.5e-6;
     EQUAL(optimum_under(regular, &sides), -INFINITY);
     audit_rules("just beyond the margin", regular, &sides);
 }

@@ -1,6 +1,6 @@
 /* Handles work in a forked child, also when the parent had other threads inside the library at that moment. */
+#include "support/models.h"
 #include "support/process.h"
-#include "support/sources.h"
 
 /* A smaller proof would end before any thread started. */
 enum { N = 32, S = 14, FORKS = 8 };
@@ -8,8 +8,9 @@ enum { N = 32, S = 14, FORKS = 8 };
 static augfact_instance *instance;
 static augfact_solver *solver, *constrained;
 static double x[N], expected_value, expected_best, constrained_best;
-static augfact_instance *sources[SOURCES];
-static double expected_greedy[SOURCES];
+/* Each kind of source, and then a model for each criterion. */
+static augfact_instance *sources[SOURCES + CRITERIA];
+static double expected_greedy[COUNT(sources)];
 static int finished;
 
 static void evaluate(void) {
@@ -39,7 +40,7 @@ static double greedy(const augfact_instance *which) {
 }
 
 static void search_the_sources(void) {
-    for (source kind = 0; kind < SOURCES; kind++) EQUAL(greedy(sources[kind]), expected_greedy[kind]);
+    for (size_t k = 0; k < COUNT(sources); k++) EQUAL(greedy(sources[k]), expected_greedy[k]);
 }
 
 static void use_old_and_new_handles(void *unused) {
@@ -82,10 +83,11 @@ int main(void) {
     expected_best = augfact_solver_lower(solver);
     solve(solver);
     AT_MOST(1e-5, seconds_of_other_threads());
-    for (source kind = 0; kind < SOURCES; kind++) {
-        sources[kind] = source_instance(kind, 10000, 5);
-        expected_greedy[kind] = greedy(sources[kind]);
+    for (source kind = 0; kind < SOURCES; kind++) sources[kind] = source_instance(kind, 10000, 5);
+    for (int32_t criterion = 0; criterion < CRITERIA; criterion++) {
+        sources[SOURCES + criterion] = recipe_instance((recipe){SITES, criterion, 60, 5, false});
     }
+    for (size_t k = 0; k < COUNT(sources); k++) expected_greedy[k] = greedy(sources[k]);
     constrained = new_solver(instance, AUGFACT_BOUND_LINX_BLOCK);
     constrain(constrained, N, S);
     OK(augfact_solver_set_threads(constrained, 2));
@@ -99,7 +101,7 @@ int main(void) {
     for (size_t k = 0; k < COUNT(busy); k++) join_thread(busy[k]);
     augfact_solver_free(solver);
     augfact_solver_free(constrained);
-    for (source kind = 0; kind < SOURCES; kind++) augfact_instance_free(sources[kind]);
+    for (size_t k = 0; k < COUNT(sources); k++) augfact_instance_free(sources[k]);
     augfact_instance_free(instance);
     return verdict();
 }

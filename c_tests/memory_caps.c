@@ -2,8 +2,8 @@
  * Usage: memory_caps [DENSITY], which multiplies the number of caps. */
 #define _POSIX_C_SOURCE 200809L
 
+#include "support/models.h"
 #include "support/process.h"
-#include "support/sources.h"
 
 #include <malloc.h>
 #include <sys/resource.h>
@@ -186,6 +186,37 @@ static augfact_error use_large_source(void) {
     return use_source(5000);
 }
 
+static int32_t criterion;
+
+/* The whole life of a model. */
+static augfact_error use_model(size_t n) {
+    static double variances[MODEL_TARGETS];
+    augfact_instance *made = NULL;
+    augfact_solver *own = NULL;
+    augfact_warm *warm = NULL;
+    augfact_error code = from_recipe((recipe){kind, criterion, n, 5, criterion == AUGFACT_CRITERION_ENTROPY}, &made);
+    if (code == AUGFACT_OK) code = augfact_solver_new(made, &own);
+    if (code == AUGFACT_OK) code = augfact_solver_set_iteration_limit(own, 2);
+    if (code == AUGFACT_OK) code = augfact_solver_relax(own);
+    if (code == AUGFACT_OK) code = augfact_solver_warm(own, &warm);
+    if (code == AUGFACT_OK) code = augfact_solver_set_node_limit(own, 2);
+    if (code == AUGFACT_OK) code = augfact_solver_solve(own);
+    if (code == AUGFACT_OK) code = augfact_solver_subset(own, subset);
+    if (code == AUGFACT_OK) code = augfact_variances(made, augfact_solver_subset_size(own), subset, variances);
+    augfact_warm_free(warm);
+    augfact_solver_free(own);
+    augfact_instance_free(made);
+    return code;
+}
+
+static augfact_error use_small_model(void) {
+    return use_model(30);
+}
+
+static augfact_error use_large_model(void) {
+    return use_model(2100);
+}
+
 static void set_cap(rlim_t bytes) {
     struct rlimit limit;
     EQUAL(getrlimit(RLIMIT_AS, &limit), 0);
@@ -248,7 +279,7 @@ static void sweep(size_t caps) {
         size_t middle = (too_little + enough) / 2;
         *(try_with(middle) == FITTED ? &enough : &too_little) = middle;
     }
-    context("%s (source %d), with these KiB to spare:%s", current->name, kind, wrong);
+    context("%s (source %d, criterion %d), with these KiB to spare:%s", current->name, kind, criterion, wrong);
     check_true(HERE("no child aborts or fails a check"), !*wrong);
     augfact_solver_free(solver);
     augfact_instance_free(instance);
@@ -299,6 +330,8 @@ int main(int argc, char **argv) {
         {"a small source", 4, 2, use_small_source, AUGFACT_BOUND_AUTO, 4000, 15, NULL},
         {"a large source", 4, 2, use_large_source, AUGFACT_BOUND_AUTO, 40000, 6, NULL},
     };
+    const scenario small_model = {"a small model", 4, 2, use_small_model, AUGFACT_BOUND_AUTO, 4000, 15, NULL};
+    const scenario large_model = {"a large model", 4, 2, use_large_model, AUGFACT_BOUND_AUTO, 40000, 6, NULL};
     /* malloc then grows by what is asked, not in strides of 128 KiB that would step over most failures. */
     mallopt(M_TOP_PAD, 0);
     size_t density = argc > 1 ? strtoul(argv[1], NULL, 10) : 1;
@@ -306,6 +339,16 @@ int main(int argc, char **argv) {
     for (kind = 0; kind < SOURCES; kind++) {
         for (current = sourced; current < sourced + COUNT(sourced); current++) sweep(current->caps * density);
     }
+    current = &small_model;
+    for (size_t number = 0; number < RECIPES; number++) {
+        recipe plan = numbered_recipe(number, 30, 5);
+        kind = plan.kind;
+        criterion = plan.criterion;
+        if (is_allowed(plan) && (kind == SITES || kind == DESIGN)) sweep(current->caps * density);
+    }
+    current = &large_model;
+    kind = SITES;
+    for (criterion = 0; criterion <= AUGFACT_CRITERION_VARIANCE; criterion++) sweep(current->caps * density);
     context("the largest instance");
     EQUAL(in_child(create_the_largest, NULL), EXIT_SUCCESS);
     return verdict();

@@ -2,7 +2,7 @@
  *
  * Buffers are on the heap at their exact sizes, so that a memory checker sees any access beyond them. Every answer is
  * held against enumeration. */
-#include "support/sources.h"
+#include "support/models.h"
 #include "support/truth.h"
 
 enum { CALLS = 150, LARGEST = 8, LARGEST_BLOCK = 24 };
@@ -16,6 +16,10 @@ static double *entries;
 static table function;
 static bool ignores_t;
 static augfact_solver *solver;
+/* It outlives its solver and its instance, and so reaches those of later sequences. */
+static augfact_warm *warm;
+/* Whether the instance is a model's, which some bounds do not suit. */
+static bool is_model;
 /* The options that the checks depend on. */
 static int8_t node[LARGEST];
 static double given_lower;
@@ -99,6 +103,10 @@ enum {
     PRECISION = 1 << AUGFACT_ERROR_PRECISION,
     NO_RESULT = 1 << AUGFACT_ERROR_NO_RESULT
 };
+
+static unsigned bound_excuses(void) {
+    return SINGULAR | (is_model ? OUT_OF_RANGE : 0);
+}
 
 static void call_instance(void) {
     size_t which = below(&seed, 4);
@@ -189,7 +197,7 @@ static void change_constraints(void) {
 
 static void set_option(void) {
     double lower;
-    switch (below(&seed, 18)) {
+    switch (below(&seed, 21)) {
     case 0:
     case 1: succeeded(augfact_solver_set_bound(solver, draw_code(BOUNDS)), 0); break;
     case 2: succeeded(augfact_solver_set_method(solver, draw_code(METHODS)), 0); break;
@@ -213,8 +221,28 @@ static void set_option(void) {
     case 14: OK(augfact_solver_set_progress(solver, one_in(4) ? stop_at_once : NULL, NULL)); break;
     case 15: OK(augfact_solver_set_log(solver, one_in(2) ? read_line : NULL, NULL)); break;
     case 16: succeeded(augfact_solver_set_block_size(solver, (size_t)draw_code(LARGEST_BLOCK + 1)), 0); break;
-    default: disturb_tuning();
+    case 17: disturb_tuning(); break;
+    default: OK(augfact_solver_set_warm(solver, one_in(4) ? NULL : warm));
     }
+}
+
+static void check_children(void) {
+    double *upper_in = allocate(all.n, sizeof *upper_in), *upper_out = allocate(all.n, sizeof *upper_out);
+    if (succeeded(augfact_solver_children(solver, upper_in, upper_out), NO_RESULT)) {
+        for (const subset_entry *entry = all.subsets; entry < all.subsets + all.count; entry++) {
+            if (!node_holds(&allowed, node, entry->members)) continue;
+            for (size_t i = 0; i < all.n; i++) AT_MOST(entry->reported, (entry->members >> i & 1 ? upper_in : upper_out)[i]);
+        }
+    }
+    free(upper_in);
+    free(upper_out);
+}
+
+static void keep_warm_start(void) {
+    augfact_warm *newer;
+    if (!succeeded(augfact_solver_warm(solver, &newer), NO_RESULT)) return;
+    augfact_warm_free(warm);
+    warm = newer;
 }
 
 static void check_results(void) {
@@ -224,6 +252,8 @@ static void check_results(void) {
     SAYS(augfact_solver_reason(solver), "");
     CLOSE(augfact_solver_efficiency(solver), 0.5, 0.5);
     check_upper(&allowed, node, upper);
+    check_children();
+    keep_warm_start();
     if (augfact_solver_lower(solver) != -INFINITY) check_subset(&allowed, node, solver);
     if (succeeded(augfact_solver_state(solver, state), NO_RESULT)) check_fixings(&allowed, node, state, given_lower);
     if (succeeded(augfact_solver_branch(solver, &variable), NO_RESULT)) EQUAL(state[variable], AUGFACT_FREE);
@@ -241,14 +271,15 @@ static void run_solver(void) {
                          : which < 5 ? augfact_solver_solve(solver)
                                      : augfact_solver_search(solver, draw_code(HEURISTICS));
     bool broken = incumbent && !rules_allow(&sides, all.n, NULL, incumbent);
-    if (succeeded(code, SINGULAR | (broken ? OUT_OF_RANGE : 0))) check_results();
+    if (succeeded(code, bound_excuses() | (broken ? OUT_OF_RANGE : 0))) check_results();
 }
 
 static void cut_at_node(void) {
     draw_point();
     bad = false;
     for (size_t i = 0; i < all.n; i++) bad |= node[i] == AUGFACT_FREE && !(x[i] >= 0 && x[i] <= 1);
-    if (succeeded(augfact_solver_cut(solver, x, values, &value), SINGULAR)) check_cut(&allowed, node, values, value);
+    augfact_error code = augfact_solver_cut(solver, x, values, &value);
+    if (succeeded(code, bound_excuses())) check_cut(&allowed, node, values, value);
 }
 
 static void replace_handles(void) {
@@ -277,6 +308,17 @@ static truth draw_source(source kind) {
     return drawn;
 }
 
+static truth draw_model(void) {
+    recipe plan;
+    do {
+        size_t n = 1 + below(&seed, LARGEST), s = 1 + below(&seed, n);
+        plan = numbered_recipe(below(&seed, RECIPES), n, s);
+        plan.at_most = one_in(3);
+    } while (!is_allowed(plan));
+    ignores_t = true;
+    return enumerate_reported(recipe_instance(plan));
+}
+
 static truth draw_matrix(void) {
     size_t n = 1 + below(&seed, LARGEST), rank = n, kind = below(&seed, 4);
     double *matrix = kind ? sample_covariance(n, n + 3, 0, seed) : equicorrelation(n, 0.3, 0.5 * one_in(2));
@@ -299,7 +341,8 @@ static void play(uint64_t number) {
     seed = number;
     entries = NULL;
     ignores_t = false;
-    allowed = all = number % 2 ? draw_source((source)(number / 2 % SOURCES)) : draw_matrix();
+    is_model = number % 3 == 2;
+    allowed = all = is_model ? draw_model() : number % 3 ? draw_source((source)(number / 3 % SOURCES)) : draw_matrix();
     allowed.sides = memset(&sides, 0, sizeof sides);
     incumbent = 0;
     solver = new_solver(all.instance, AUGFACT_BOUND_AUTO);
@@ -327,7 +370,8 @@ static void play(uint64_t number) {
 }
 
 int main(int argc, char **argv) {
-    uint64_t count = argc > 1 ? strtoull(argv[1], NULL, 10) : 300, first = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
+    uint64_t count = argc > 1 ? strtoull(argv[1], NULL, 10) : 360, first = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
     for (uint64_t number = first; number < first + count; number++) play(number);
+    augfact_warm_free(warm);
     return verdict();
 }

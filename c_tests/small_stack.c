@@ -1,6 +1,6 @@
 /* Every kind of call works on a thread with a 256 KiB stack, up to orders that take the large kernels. */
+#include "support/models.h"
 #include "support/process.h"
-#include "support/sources.h"
 #include "support/truth.h"
 
 enum { STACK_BYTES = 256 << 10, LARGE = 700 };
@@ -53,6 +53,17 @@ static void check_sources(size_t n) {
     }
 }
 
+static void check_models(size_t n, size_t step) {
+    for (size_t number = 0; number < RECIPES; number += step) {
+        recipe plan = numbered_recipe(number, n, 5);
+        if (!is_allowed(plan)) continue;
+        context("recipe %zu, n = %zu", number, n);
+        augfact_instance *instance = recipe_instance(plan);
+        check_solver(new_solver(instance, AUGFACT_BOUND_AUTO), 3);
+        augfact_instance_free(instance);
+    }
+}
+
 static void *work(void *unused) {
     augfact_instance *large = spatial_instance(LARGE, 350), *sparse, *small = spatial_instance(30, 12);
     large_instance_calls(large, 350);
@@ -68,6 +79,8 @@ static void *work(void *unused) {
     check_constrained_runs(small, AUGFACT_BOUND_LINX_BLOCK, 24);
     check_sources(30);
     check_sources(5000);
+    check_models(30, 1);
+    check_models(2100, SOURCES);
     augfact_instance_free(large);
     augfact_instance_free(small);
     return unused;

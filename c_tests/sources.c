@@ -38,8 +38,8 @@ static void audit_field(const char *name, const field *model, conditioning kind)
 }
 
 static void every_kernel_is_its_formula(void) {
-    const char *const names[KERNELS] = {"exponential", "Matern 3/2", "Matern 5/2", "Gaussian"};
-    const size_t dimensions[KERNELS] = {1, 2, 5, 3};
+    const char *const names[KERNELS] = {"exponential", "Matern 3/2", "Matern 5/2", "Gaussian", "spherical"};
+    const size_t dimensions[KERNELS] = {1, 2, 5, 3, 3};
     for (int32_t kernel = 0; kernel < KERNELS; kernel++) {
         double *sites = random_numbers(N * dimensions[kernel], (uint64_t)kernel);
         field model = {N, dimensions[kernel], sites, kernel, {0.7, 1.9, 1.1, 3, 2}, 2.5, 0.05};

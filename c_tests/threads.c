@@ -1,7 +1,7 @@
 /* Several threads on one instance get the serial answers to the last bit, and a threaded proof gets the optimum. */
+#include "support/models.h"
 #include "support/process.h"
 #include "support/snapshot.h"
-#include "support/sources.h"
 
 enum { N = 18, S = 8, THREADS = 4, CASES = 40 };
 /* A smaller proof would end before any thread started. */
@@ -131,6 +131,7 @@ static void threads_prove_the_serial_optimum_whichever_bound_is_chosen(void) {
 
 typedef struct {
     const augfact_solver *original;
+    const augfact_warm *warm;
     snapshot relaxed;
 } cloning;
 
@@ -140,6 +141,8 @@ static void *clone_and_relax(void *data) {
         augfact_solver *clone;
         if (!OK(augfact_solver_clone(work->original, &clone))) break;
         if (round % 10 == 0 && OK(augfact_solver_relax(clone))) CHECK(has_results(clone, &work->relaxed));
+        OK(augfact_solver_set_warm(clone, work->warm));
+        if (round == 1 && OK(augfact_solver_relax(clone))) CHECK(isfinite(augfact_solver_upper(clone)));
         /* What a clone changes is its own. */
         OK(augfact_solver_add_row(clone, 1, (const size_t[]){0}, NULL, 1, 1));
         augfact_solver_free(clone);
@@ -154,10 +157,13 @@ static void many_threads_clone_one_tuned_solver(void) {
         constrain(solver, N, S);
         OK(augfact_solver_tune(solver));
         if (!OK(augfact_solver_clone(solver, &first)) || !OK(augfact_solver_relax(first))) return;
-        cloning work = {solver, take_snapshot(first)};
+        augfact_warm *warm = NULL;
+        OK(augfact_solver_warm(first, &warm));
+        cloning work = {solver, warm, take_snapshot(first)};
         pthread_t threads[THREADS];
         for (size_t j = 0; j < THREADS; j++) threads[j] = start_thread(clone_and_relax, &work, 0);
         for (size_t j = 0; j < THREADS; j++) join_thread(threads[j]);
+        augfact_warm_free(warm);
         augfact_solver_free(first);
         augfact_solver_free(solver);
     }
@@ -185,21 +191,35 @@ static void *cut_and_solve(void *data) {
     return NULL;
 }
 
+/* Frees the instance. */
+static void visit_together(augfact_instance *shared) {
+    visit visits[] = {{shared, 1, 0, 0}, {shared, 3, 0, 0}, {shared, 1, 0, 0}};
+    pthread_t threads[] = {start_thread(cut_and_solve, visits, 0), start_thread(cut_and_solve, visits + 1, 0)};
+    for (size_t j = 0; j < COUNT(threads); j++) join_thread(threads[j]);
+    cut_and_solve(visits + 2);
+    for (size_t j = 0; j < COUNT(threads); j++) {
+        EQUAL(visits[j].constant, visits[2].constant);
+        CLOSE(visits[j].lower, visits[2].lower, 1e-6);
+    }
+    augfact_instance_free(shared);
+}
+
 static void threads_share_an_instance_without_a_matrix(void) {
     for (size_t k = 0; k < 2 * SOURCES; k++) {
         size_t n = k % 2 ? 20000 : N;
         context("source %zu, n = %zu", k / 2, n);
-        augfact_instance *shared = source_instance((source)(k / 2), n, S);
-        visit visits[] = {{shared, 1, 0, 0}, {shared, 3, 0, 0}, {shared, 1, 0, 0}};
-        pthread_t threads[] = {start_thread(cut_and_solve, visits, 0), start_thread(cut_and_solve, visits + 1, 0)};
-        for (size_t j = 0; j < COUNT(threads); j++) join_thread(threads[j]);
-        cut_and_solve(visits + 2);
-        for (size_t j = 0; j < COUNT(threads); j++) {
-            EQUAL(visits[j].constant, visits[2].constant);
-            CLOSE(visits[j].lower, visits[2].lower, 1e-6);
-        }
-        augfact_instance_free(shared);
+        visit_together(source_instance((source)(k / 2), n, S));
     }
+}
+
+static void threads_share_a_models_instance(void) {
+    for (size_t number = 0; number < RECIPES; number++) {
+        recipe plan = numbered_recipe(number, N, S);
+        context("recipe %zu", number);
+        if (is_allowed(plan) && (plan.kind == SITES || plan.kind == DESIGN)) visit_together(recipe_instance(plan));
+    }
+    context("a streamed model");
+    visit_together(recipe_instance((recipe){SITES, AUGFACT_CRITERION_ENTROPY, 5000, S, true}));
 }
 
 int main(void) {
@@ -210,6 +230,7 @@ int main(void) {
     RUN(threads_prove_the_serial_optimum_whichever_bound_is_chosen);
     RUN(many_threads_clone_one_tuned_solver);
     RUN(threads_share_an_instance_without_a_matrix);
+    RUN(threads_share_a_models_instance);
     augfact_instance_free(instance);
     return verdict();
 }

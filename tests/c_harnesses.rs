@@ -27,7 +27,7 @@ fn sanitized(name: &str) {
 
 /// A harness of seeded cases, with many more of them.
 fn at_length(name: &str) {
-    let cases = if name == "sequences" { "20000" } else { "1000" };
+    let cases = if name.ends_with("sequences") { "20000" } else { "1000" };
     run_silently(Command::new(harness(name, "at-length", Variant::Sanitized)).arg(cases));
 }
 
@@ -69,6 +69,9 @@ harnesses! {
     long_runs: shared;
     many_candidates: shared, #[ignore = "slow"] sanitized;
     matrices: shared, linked_statically, sanitized, #[ignore = "slow"] memcheck;
+    model_nulls: sanitized;
+    model_sequences: sanitized, #[ignore = "slow"] memcheck, #[ignore = "slow"] at_length;
+    models: linked_statically, sanitized, memcheck;
     nodes: shared, linked_statically, sanitized, memcheck;
     noise: sanitized;
     nulls: shared, linked_statically, sanitized, memcheck;
@@ -141,7 +144,8 @@ fn every_vector_instruction_is_inlined() {
 
 #[test]
 fn every_function_that_takes_a_pointer_is_given_null() {
-    let (declared, tried) = (functions_in("include/augfact.h"), functions_in("c_tests/nulls.c"));
+    let declared = functions_in("include/augfact.h");
+    let tried = &functions_in("c_tests/nulls.c") | &functions_in("c_tests/model_nulls.c");
     let untried: Vec<_> = declared.difference(&tried).collect();
     assert_eq!(untried, ["augfact_error_name", "augfact_last_error", "augfact_outcome_name", "augfact_version"]);
 }

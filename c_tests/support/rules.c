@@ -1,12 +1,14 @@
 #include "rules.h"
 
 static bool row_allows(const side_row *row, size_t n, uint32_t members) {
-    double sum = 0, largest = 1;
+    double sum = 0, largest = 0;
     for (size_t i = 0; i < n; i++) {
-        if (members >> i & 1) sum += row->values[i];
+        if (!(members >> i & 1)) continue;
+        sum += row->values[i];
         largest = fmax(largest, fabs(row->values[i]));
     }
-    return sum >= row->lower - 1e-9 * largest && sum <= row->upper + 1e-9 * largest;
+    return sum >= row->lower - 1e-9 * fmax(fabs(row->lower), largest) &&
+           sum <= row->upper + 1e-9 * fmax(fabs(row->upper), largest);
 }
 
 static bool spacing_allows(const rules *sides, const int8_t *state, size_t i, size_t j) {

@@ -5,6 +5,7 @@ static double correlation(int32_t kernel, double r) {
     case AUGFACT_KERNEL_EXPONENTIAL: return exp(-r);
     case AUGFACT_KERNEL_MATERN32: return (1 + sqrt(3) * r) * exp(-sqrt(3) * r);
     case AUGFACT_KERNEL_MATERN52: return (1 + sqrt(5) * r + 5 * r * r / 3) * exp(-sqrt(5) * r);
+    case AUGFACT_KERNEL_SPHERICAL: return r < 1 ? 1 - 1.5 * r + 0.5 * r * r * r : 0;
     default: return exp(-r * r / 2);
     }
 }

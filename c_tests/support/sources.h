@@ -4,7 +4,7 @@
 
 #include "fixtures.h"
 
-enum { KERNELS = AUGFACT_KERNEL_GAUSSIAN + 1, MOST_DIMENSIONS = 5 };
+enum { KERNELS = AUGFACT_KERNEL_SPHERICAL + 1, MOST_DIMENSIONS = 5 };
 
 typedef struct {
     size_t n, dimension;

@@ -27,13 +27,18 @@ double log_determinant(size_t n, const double *matrix, const size_t *subset, siz
     return (double)sum;
 }
 
-/* Every subset, with its reported entropy alone. */
-static truth list_subsets(augfact_instance *instance) {
-    size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance), count = 1, subset[MOST_N];
-    for (size_t i = 0; i < s; i++) count = count * (n - i) / (i + 1);
+static bool has_size(const augfact_instance *instance, uint32_t members) {
+    size_t size = (size_t)__builtin_popcount(members), s = augfact_instance_s(instance);
+    return size == s || (size < s && augfact_instance_at_most(instance));
+}
+
+truth enumerate_reported(augfact_instance *instance) {
+    size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance), count = 0, subset[MOST_N];
+    for (uint32_t members = 0; members < 1u << n; members++) count += has_size(instance, members);
     truth all = {instance, n, s, 0, allocate(count, sizeof(subset_entry)), NULL};
     for (uint32_t members = 0; members < 1u << n; members++) {
-        if ((size_t)__builtin_popcount(members) != s) continue;
+        if (!has_size(instance, members)) continue;
+        for (size_t k = 0; k < s; k++) subset[k] = SIZE_MAX;
         subset_entry entry = {members, NAN, NAN};
         OK(augfact_entropy(instance, indices_of(members, subset), &entry.reported));
         all.subsets[all.count++] = entry;
@@ -42,7 +47,7 @@ static truth list_subsets(augfact_instance *instance) {
 }
 
 truth enumerate_instance(augfact_instance *instance, const double *matrix, double tolerance, double doubtful) {
-    truth all = list_subsets(instance);
+    truth all = enumerate_reported(instance);
     for (subset_entry *entry = all.subsets; entry < all.subsets + all.count; entry++) {
         size_t subset[MOST_N];
         double least;
@@ -71,7 +76,7 @@ double information(size_t n, size_t p, const double *rows, const double *prior, 
 truth enumerate_design(size_t n, size_t p, const double *rows, const double *prior, size_t s) {
     augfact_instance *instance;
     if (!OK(augfact_instance_from_design(n, p, rows, prior, s, &instance))) exit(EXIT_FAILURE);
-    truth all = list_subsets(instance);
+    truth all = enumerate_reported(instance);
     for (subset_entry *entry = all.subsets; entry < all.subsets + all.count; entry++) {
         double x[MOST_N];
         indicator(&all, entry->members, x);
@@ -157,10 +162,12 @@ void check_subset(const truth *all, const int8_t *state, const augfact_solver *s
     uint32_t members = 0;
     double entropy;
     if (!OK(augfact_solver_subset(solver, subset)) || !OK(augfact_entropy(all->instance, subset, &entropy))) return;
-    for (size_t k = 0; k < all->s; k++) {
+    size_t size = augfact_solver_subset_size(solver);
+    for (size_t k = 0; k < size; k++) {
         if (k) CHECK(subset[k - 1] < subset[k]);
         members |= 1u << subset[k];
     }
-    CHECK(node_holds(all, state, members));
+    for (size_t k = size; k < all->s; k++) CHECK(subset[k] == SIZE_MAX);
+    CHECK(has_size(all->instance, members) && node_holds(all, state, members));
     EQUAL(augfact_solver_lower(solver), entropy);
 }

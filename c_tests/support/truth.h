@@ -31,6 +31,8 @@ double information(size_t n, size_t p, const double *rows, const double *prior, 
 truth enumerate(size_t n, const double *matrix, size_t s, double tolerance, double doubtful);
 /* The same for an instance of any kind whose covariance is `matrix`. The truth owns it from then on. */
 truth enumerate_instance(augfact_instance *instance, const double *matrix, double tolerance, double doubtful);
+/* The same with the library's values alone, of every size that the instance allows. */
+truth enumerate_reported(augfact_instance *instance);
 truth enumerate_design(size_t n, size_t p, const double *rows, const double *prior, size_t s);
 /* A well-conditioned sample covariance, and the same with variable 1 made a duplicate of variable 0. */
 void enumerate_regular_and_twinned(size_t n, size_t s, truth *regular, truth *twinned);

@@ -87,10 +87,23 @@ pub fn harness(name: &str, label: &str, variant: Variant) -> PathBuf {
     program
 }
 
+/// The `augfact` program, through which the examples read files. It is built unless `AUGFACT_PROGRAM` names one.
+fn reader() -> &'static Path {
+    static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+    PROGRAM.get_or_init(|| {
+        std::env::var_os("AUGFACT_PROGRAM").map(PathBuf::from).unwrap_or_else(|| {
+            let mut cargo = Command::new(env!("CARGO"));
+            run(cargo.current_dir(ROOT).args(["build", "--release", "--locked", "--package", "augfact-cli"]));
+            libraries().join("../../release/augfact")
+        })
+    })
+}
+
 /// Builds a program that uses the examples' common code.
 pub fn with_common_code(source: &str, variant: Variant) -> PathBuf {
     let program = scratch().join(format!("{}-{variant:?}", Path::new(source).file_stem().unwrap().display()));
     let mut command = variant.compiler();
+    command.arg(format!("-DAUGFACT_PROGRAM=\"{}\"", reader().display()));
     command.args(["-Iexamples/common", source]).args(sources("examples/common")).arg("-o").arg(&program);
     run(variant.link(&mut command));
     program
