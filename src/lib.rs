@@ -39,6 +39,9 @@ mod random;
 mod region;
 mod search;
 mod solver;
+// Public for the tests alone. It is no part of the interface.
+#[doc(hidden)]
+pub mod switches;
 
 pub use covariance::{Field, Kernel, MAX_CANDIDATES, MAX_N};
 pub use error::{Error, Result};

@@ -1,6 +1,7 @@
 //! Seeded cases against enumeration: no cut, bound, fixing or proof loses a subset.
 //!
-//! `AUGFACT_CASES` and `AUGFACT_FIRST_CASE` choose the seeds; `make harden` runs many.
+//! `AUGFACT_CASES` and `AUGFACT_FIRST_CASE` choose the seeds; `make harden` runs many. `AUGFACT_SWITCH_AT` lowers the sizes at
+//! which methods change, so that these small cases take the paths of large ones.
 
 mod support;
 
@@ -9,6 +10,10 @@ use support::plain::{holds, subsets};
 use support::sides::Sides;
 use support::sources::Given;
 use support::{Random, indicator};
+
+fn is_lowered() -> bool {
+    std::env::var("AUGFACT_SWITCH_AT").is_ok()
+}
 
 struct Case {
     name: String,
@@ -143,7 +148,8 @@ impl Case {
             solver.set_t(Some(self.instance.lambda_min() * 10_f64.powf(self.random.between(-9.0, 0.0)))).unwrap();
         }
         if let Err(error) = solver.tune() {
-            assert!(matches!(error, Error::Singular(_)) && self.instance.lambda_min() == 0.0, "{}: {error}", self.name);
+            let is_singular = matches!(error, Error::Singular(_)) && self.instance.lambda_min() == 0.0;
+            assert!(is_singular || (is_lowered() && matches!(error, Error::TooLarge(_))), "{}: {error}", self.name);
             return None;
         }
         if self.random.below(6) == 0 {
@@ -221,7 +227,10 @@ impl Case {
             assert!(agree(found, *value, 1e-7), "{name}: {set:?} has {found}, not {value}");
         }
         let mut solver = Solver::new(&instance);
-        solver.set_bound([Bound::Auto, Bound::LinxBlock, Bound::AugFact][self.random.below(3)]);
+        solver.set_bound(
+            [Bound::Auto, if is_lowered() { Bound::Fact } else { Bound::LinxBlock }, Bound::AugFact]
+                [self.random.below(3)],
+        );
         solver.set_state(Some(&order.iter().map(|&i| self.state[i]).collect::<Vec<_>>())).unwrap();
         self.sides.reordered(&order).apply(&mut solver);
         assert!(matches!(solver.solve(), Ok(Outcome::Done | Outcome::Infeasible)), "{name}: {}", solver.reason());
@@ -261,6 +270,7 @@ impl Case {
 fn no_cut_bound_fixing_or_proof_loses_a_subset() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
     let first = setting("AUGFACT_FIRST_CASE", 0);
+    augfact::switches::lower_to(setting("AUGFACT_SWITCH_AT", u64::MAX) as usize);
     let (count, threads) =
         (setting("AUGFACT_CASES", 2500), std::thread::available_parallelism().map_or(1, usize::from));
     let fails = |&seed: &u64| std::panic::catch_unwind(|| Case::new(seed).map(Case::check)).is_err();

@@ -9,6 +9,7 @@ use super::spectrum::Indefinite;
 use super::{Covariance, Entries, LARGEST_FORMED, Spectrum, Variances, table};
 use crate::error::{Error, Result};
 use crate::linalg::{Matrix, check_room};
+use crate::switches::switch_at;
 
 impl Covariance {
     /// Checks and copies a column-major buffer whose shape has been checked.
@@ -50,7 +51,7 @@ impl Covariance {
     ) -> Result<Self> {
         let n = variances.len();
         check_room(n)?;
-        if n > LARGEST_FORMED {
+        if n > switch_at(LARGEST_FORMED) {
             let variances = Variances::new(variances);
             let spectrum = Spectrum::promised(nugget / variances.largest);
             return Ok(Self { entries, matrix: None, variances, spectrum, offset: 0.0, refusal: None });

@@ -12,6 +12,7 @@ use crate::error::{Error, Result, filled, reserve};
 use crate::linalg::simd::vectorized;
 use crate::linalg::{Matrix, check_room, cholesky};
 use crate::monitor::Monitor;
+use crate::switches::switch_at;
 use std::sync::Arc;
 
 /// A reading without noise is a constant if its variance is below this many times what cancellation leaves.
@@ -20,6 +21,18 @@ const LOST_IF_FORMED: f64 = 4.0;
 const LOST_IF_STREAMED: f64 = 1e4;
 /// A variance below this many times its indefiniteness is raised by that.
 const NEAR_NOISE: f64 = 1e3;
+
+/// A lost variance that is raised gets this share of a blank's, so that it is neither chosen nor the least precise.
+const RAISED_SHARE: f64 = 1e-3;
+
+/// What becomes of a reading whose variance is lost in rounding.
+#[derive(Clone, Copy, PartialEq)]
+enum Lost {
+    /// Subsets that hold it are singular.
+    IsConstant,
+    /// Its variance is raised, since the base may still give such subsets a value, which bounds must cover.
+    IsRaised,
+}
 
 pub struct Readings {
     posterior: Arc<Posterior>,
@@ -47,7 +60,7 @@ struct Diagonal {
 impl Covariance {
     /// The covariance of these readings. `None` is a blank, of variance 1.
     pub fn of_readings(posterior: &Arc<Posterior>, readings: &[Option<Reading>]) -> Result<Self> {
-        Self::with_blanks_of(posterior, readings, 1.0)
+        Self::with_blanks_of(posterior, readings, 1.0, Lost::IsConstant)
     }
 
     /// The base given some of its variables, or `None` if the run is stopped first. Those become blanks, which no subset
@@ -65,7 +78,8 @@ impl Covariance {
 
         let largest = (0..base.n()).map(|variable| posterior.variance(variable)).fold(f64::MIN_POSITIVE, f64::max);
         let offset = base.offset + posterior.observed_entropy();
-        let mut given = Self { offset, ..Self::with_blanks_of(&Arc::new(posterior), &readings, largest)? };
+        let mut given =
+            Self { offset, ..Self::with_blanks_of(&Arc::new(posterior), &readings, largest, Lost::IsRaised)? };
         if let Entries::Readings(readings) = &mut given.entries {
             readings.kept = kept.to_vec();
         }
@@ -85,12 +99,18 @@ impl Covariance {
         }
     }
 
-    fn with_blanks_of(posterior: &Arc<Posterior>, list: &[Option<Reading>], blank_variance: f64) -> Result<Self> {
+    fn with_blanks_of(
+        posterior: &Arc<Posterior>,
+        list: &[Option<Reading>],
+        blank_variance: f64,
+        fate: Lost,
+    ) -> Result<Self> {
         check_room(list.len())?;
         let base = posterior.base();
-        let is_formed = list.len() <= LARGEST_FORMED || (!base.is_large() && list.len() <= MAX_N.min(2 * base.n()));
+        let is_formed =
+            list.len() <= switch_at(LARGEST_FORMED) || (!base.is_large() && list.len() <= MAX_N.min(2 * base.n()));
         let lost = if is_formed { LOST_IF_FORMED } else { LOST_IF_STREAMED };
-        let (readings, diagonal) = Readings::new(posterior, list, blank_variance, lost)?;
+        let (readings, diagonal) = Readings::new(posterior, list, blank_variance, lost, fate)?;
         let variances = Variances::new(&diagonal.variances);
 
         let matrix = if is_formed { Some(readings.form(&diagonal.variances)?) } else { None };
@@ -111,6 +131,7 @@ impl Readings {
         list: &[Option<Reading>],
         blank_variance: f64,
         lost: f64,
+        fate: Lost,
     ) -> Result<(Self, Diagonal)> {
         let count = list.len();
         let mut readers = filled(posterior.n(), 0_u8)?;
@@ -132,11 +153,15 @@ impl Readings {
             let Some(Reading { variable, noise }) = *reading else { continue };
             readings.variables[i] = variable;
             let variance = posterior.variance(variable);
-            let (cancellation, allowance) = match posterior.is_prior() {
+            let (cancellation, mut allowance) = match posterior.is_prior() {
                 true => (0.0, 0.0),
                 false => (posterior.cancellation(variable), allowance(posterior, variable, noise)),
             };
-            if noise == 0.0 && variance <= lost * cancellation {
+            let is_lost = noise == 0.0 && variance <= lost * cancellation;
+            if is_lost && fate == Lost::IsRaised && cancellation > 0.0 {
+                let prior = posterior.scale(variable).powi(2);
+                allowance += (RAISED_SHARE * blank_variance.min(prior)).max(lost * cancellation);
+            } else if is_lost {
                 diagonal.variances[i] = 0.0;
                 diagonal.least_own = 0.0;
                 readings.added[i] = 0.0;

@@ -4,6 +4,7 @@ use super::conflicts::{Conflicts, cover_by_cliques};
 use super::rows::Side;
 use super::spacing::Spacing;
 use crate::error::{Error, Result, check_indices, reserve};
+use crate::switches::switch_at;
 use std::sync::{Arc, OnceLock};
 
 /// Up to this many sites the spacing is priced through cliques. Beyond, it is only enforced.
@@ -76,7 +77,7 @@ impl Constraints {
         }
         let conflicts = Conflicts::new(self.n, &self.pairs)?;
         let cliques = match &self.spacing {
-            Some(spacing) if self.n <= LARGEST_PRICED_SPACING => {
+            Some(spacing) if self.n <= switch_at(LARGEST_PRICED_SPACING) => {
                 let mut pairs = spacing.some_pairs()?;
                 reserve(&mut pairs, self.pairs.len())?;
                 pairs.extend(&self.pairs);

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::region::Region;
 use crate::search::{Bound, BoundOptions, Bounds, Guarantees, NamedBound, Portfolio, Separator, Tuning, TuningRun};
+use crate::switches::switch_at;
 use std::ffi::CStr;
 use std::sync::Arc;
 
@@ -89,7 +90,7 @@ impl Bounds for EntropyBounds {
         }
         let n = self.covariance.n();
         let most = match self.options.bound {
-            _ if self.covariance.is_large() => LARGEST_FORMED,
+            _ if self.covariance.is_large() => switch_at(LARGEST_FORMED),
             Bound::LinxBlock => block::LARGEST_ORDER,
             _ => n,
         };

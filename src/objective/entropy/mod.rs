@@ -32,6 +32,7 @@ use crate::monitor::{Halt, Heeded, Monitor};
 use crate::region::orbits::Pattern;
 use crate::region::{Fixing, having};
 use crate::search::{BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Tangents};
+use crate::switches::switch_at;
 use hadamard::first_bound;
 use node::{Node, Rounding};
 use pivoting::{Pivot, Pivoting};
@@ -98,7 +99,7 @@ impl Objective for Entropy {
             return Ok(None);
         }
         let kept: Vec<usize> = having(state, Fixing::In).collect();
-        let are_many = kept.len() >= LEAST_KEPT && kept.len() * state.len() >= LEAST_KEPT_ENTRIES;
+        let are_many = kept.len() >= switch_at(LEAST_KEPT) && kept.len() * state.len() >= switch_at(LEAST_KEPT_ENTRIES);
         if !are_many || kept.len() >= self.s || Values::new(&self.covariance, self.s).is_singular(&kept)? {
             return Ok(None);
         }

@@ -11,6 +11,7 @@ use crate::linalg::vector::{add_scaled, add_squares, refill, reset};
 use crate::linalg::{Matrix, Part, add_product, cholesky, factor_with_inverse, log_determinant, product};
 use crate::optimise::Tangent;
 use crate::region::Fixing;
+use crate::switches::switch_at;
 use faer::MatRef;
 use std::sync::Arc;
 
@@ -97,7 +98,7 @@ impl Node {
             return Ok(false);
         }
         self.s = s - fixed;
-        let small = m <= if spectrum.definite { DENSE_ORDER } else { DENSE_ORDER_IF_SINGULAR };
+        let small = m <= if spectrum.definite { switch_at(DENSE_ORDER) } else { switch_at(DENSE_ORDER_IF_SINGULAR) };
         self.dense = dense || (small && m < state.len());
         // A Schur complement can be far more indefinite than the whole, and only a formed one can be examined.
         let lift = fixed > 0 && !self.dense && rounding == Rounding::Outward;

@@ -6,6 +6,7 @@ use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
 use crate::region::{Fixing, count_fixed};
 use crate::search::{Greedy, GreedyRule, Incumbent, Wanted};
+use crate::switches::switch_at;
 
 // The instances of `benches/compare/large.py` set these figures.
 
@@ -47,7 +48,7 @@ struct Weighted {
 impl Search<'_> {
     /// Whether its node is searched in pools.
     pub fn is_pooled(&self) -> bool {
-        self.pools.enabled && self.free.len() > LARGEST_WHOLE
+        self.pools.enabled && self.free.len() > switch_at(LARGEST_WHOLE)
     }
 
     /// The same at a node of a tree.

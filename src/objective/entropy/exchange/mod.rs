@@ -13,6 +13,7 @@ use crate::monitor::Monitor;
 use crate::random::Random;
 use crate::region::Fixing;
 use crate::search::{Exchange, Greedy, GreedyRule, Movable, Shortlist, Swap, Wanted};
+use crate::switches::switch_at;
 use std::sync::Arc;
 use tableau::Tableau;
 
@@ -46,7 +47,7 @@ impl Exchange for Sweeps {
 
     fn greedy(&mut self, greedy: Greedy, picks: &mut Vec<usize>, monitor: &mut Monitor) -> Result<bool> {
         let node = &self.node;
-        if greedy.rule == GreedyRule::Gain && self.prefers_pools() && node.m() > LARGEST_PIVOTED {
+        if greedy.rule == GreedyRule::Gain && self.prefers_pools() && node.m() > switch_at(LARGEST_PIVOTED) {
             *picks = greedy::pick(node, greedy.apart, monitor)?;
             return Ok(picks.len() == node.s());
         }

@@ -16,6 +16,7 @@ use crate::search::{
     Bounded, Branch, Children, Convergence, Cut, NodeResult, Open, Relaxation, Relaxed, Separator, Task, WarmStart,
     whole_point,
 };
+use crate::switches::switch_at;
 use std::ffi::CStr;
 use std::sync::Arc;
 
@@ -102,7 +103,7 @@ impl Sifting {
     fn set_size(&self, round: usize) -> usize {
         let (s, grown) = (self.node.s(), FIRST_PER_PICK as f64 * 1.5_f64.powi(round.min(20) as i32));
         let wanted = (grown.min(MOST_PER_PICK as f64) * s as f64) as usize;
-        wanted.clamp(SMALLEST_SET, LARGEST_SET).max(2 * s).min(self.node.m())
+        wanted.clamp(switch_at(SMALLEST_SET), LARGEST_SET).max(2 * s).min(self.node.m())
     }
 
     /// The hint's set at this node, by position, filled up with a seeded sample if it is too small.
@@ -226,7 +227,7 @@ impl Sifting {
     fn is_for_newton(&self, task: &Task) -> bool {
         let m = count_fixed(task.state, Fixing::Free);
         let picks = task.region.s() - count_fixed(task.state, Fixing::In);
-        m <= SMALL || (self.is_ill_conditioned && m * picks <= LARGEST_ILL_CONDITIONED)
+        m <= switch_at(SMALL) || (self.is_ill_conditioned && m * picks <= LARGEST_ILL_CONDITIONED)
     }
 
     /// Takes a node. Returns false if it has no regular subset.
