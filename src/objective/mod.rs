@@ -52,7 +52,7 @@ impl Base {
             // Of a covariance, the entropy.
             (Self::Covariance(base), Criterion::Entropy) => entropy::from_roles(base, roles, copies, s),
             // The mutual information.
-            (Self::Covariance(_), Criterion::Mutual) => Err(not_yet()),
+            (Self::Covariance(base), Criterion::Mutual) => entropy::mutual_information(base, roles, copies, s),
             // The prediction variance.
             (Self::Covariance(_), Criterion::Variance) => Err(not_yet()),
             // The trace of the inverse.

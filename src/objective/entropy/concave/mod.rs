@@ -8,6 +8,6 @@ mod relaxation;
 mod tuning;
 
 pub use cutter::{IMPRECISE, Untuned};
-pub use function::{Recipe, Shift, Term, split};
-pub use relaxation::Concave;
+pub use function::{AugFact, Need, NodeTerm, Recipe, Shift, Term, split};
+pub use relaxation::{Concave, distance_under_aug_fact};
 pub use tuning::{Depth, Probe, Record, tune};

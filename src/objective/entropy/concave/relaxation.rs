@@ -44,6 +44,10 @@ fn distance(weights: &ByTerm, x: f64, side: Fixing) -> f64 {
     weights[Term::Linx] * moved * moved.sqrt() + losing * moved.powi(3) + conditioning * (moved + 1.0)
 }
 
+pub fn distance_under_aug_fact(x: f64, side: Fixing) -> f64 {
+    distance(&ByTerm::only(Term::Direct), x, side)
+}
+
 /// What all threads share.
 struct Shared {
     name: &'static CStr,

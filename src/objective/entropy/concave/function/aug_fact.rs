@@ -4,6 +4,9 @@
 //! a subset's entropy is at most `Σ(t·θ − 1 − log θ) + Σ_i y_i·(AᵀΘA)_ii`. Here `Θ` has the eigenvalues `1/(λ_a + t)`
 //! on the leading eigenvectors and `1/(ν + t)` elsewhere. So an inexact eigenvector only loosens the tangent, and `ν`
 //! may be raised freely, which is how a singular or badly scaled point still gets a finite one.
+//!
+//! No term of that sum is below the tail's, `c`. So the certificate holds for subsets of any size `k`, with `(k − s)·c` added.
+//! Groups of unequal size use that, and take `s = Σx`, which need not be whole.
 
 use super::at_subset::AtSubset;
 use super::curvature::Curvature;
@@ -21,9 +24,27 @@ use crate::search::STEEPEST;
 const LARGEST_MARGIN: f64 = 1e-3;
 /// The quick way at a 0/1 point doubles the allowance, so it is taken only where that stays below this.
 const QUICK_MARGIN: f64 = 2e-9;
+/// A sum of `x` this near a whole number is taken as that, since a tail of next to no length would be steep.
+const NEARLY_WHOLE: f64 = 1e-6;
+
+/// What a tangent is written from.
+struct Sums {
+    /// The sum of the `s` logarithms.
+    logs: f64,
+    /// The gradient's product with `x`.
+    along: f64,
+    /// Their relative error.
+    error: f64,
+    /// `ν + t`.
+    level: f64,
+}
 
 #[derive(Default)]
 pub struct AugFact {
+    /// Whether its tangents hold for subsets of any size, and not only the node's.
+    pub(super) any_size: bool,
+    /// `s` at the last point.
+    pub(super) size: f64,
     pub(super) scaling: Scaling,
     /// The number of Hadamard products that stand for the coupling of head and tail in the Hessian, less one.
     pub(super) extra_rank: usize,
@@ -43,17 +64,40 @@ pub struct AugFact {
 
 /// The least `k` whose tail mean `ν = (λ_{k+1} + …)/(s − k)` reaches `λ_{k+1}`, and that mean, for descending `λ`.
 pub fn split(values: &[f64], s: usize) -> (usize, f64) {
+    split_at_any_size(values, s as f64)
+}
+
+fn split_at_any_size(values: &[f64], size: f64) -> (usize, f64) {
     let value = |a: usize| values.get(a).map_or(0.0, |value| value.max(0.0));
-    let mut head = s - 1;
+    let mut head = size.ceil() as usize - 1;
     let mut tail = values.iter().skip(head).rev().sum::<f64>().max(value(head));
-    while head > 0 && tail >= value(head - 1) * (s - head) as f64 {
+    while head > 0 && tail >= value(head - 1) * (size - head as f64) {
         head -= 1;
         tail += value(head);
     }
-    (head, tail / (s - head) as f64)
+    (head, tail / (size - head as f64))
 }
 
 impl AugFact {
+    /// One whose tangents hold for subsets of any size.
+    pub fn for_any_size() -> Self {
+        Self { any_size: true, ..Self::default() }
+    }
+
+    /// About the work of an evaluation and its curvature, on `m` variables of which `support` have `x > 0`.
+    pub fn work(m: usize, support: usize) -> f64 {
+        let (m, order) = (m as f64, support as f64);
+        order * (order * (32.0 + 0.16 * order) + m * (1.5 + 0.02 * order))
+    }
+
+    fn size_at(&self, node: &Node, x: &[f64]) -> f64 {
+        if !self.any_size {
+            return node.s() as f64;
+        }
+        let sum = x.iter().sum::<f64>().max(1.0);
+        if (sum - sum.round()).abs() < NEARLY_WHOLE { sum.round() } else { sum }
+    }
+
     /// See [`Scaling::prepare`].
     pub fn prepare(&mut self, node: &Node, log_d: impl Fn(usize) -> f64, shift: Shift) -> Result<()> {
         self.scaling.prepare(node, log_d, shift)
@@ -106,16 +150,26 @@ impl AugFact {
         4.0 * f64::EPSILON * (trace + (s as f64).sqrt() * largest)
     }
 
-    /// Writes the tangent from the sum of the `s` logarithms, the gradient's product with `x`, and their relative `error`.
-    fn write(&self, node: &Node, x: &[f64], [logs, along, error]: [f64; 3], need: Need, tangent: &mut Tangent) {
+    fn write(&self, node: &Node, x: &[f64], sums: Sums, need: Need, tangent: &mut Tangent) {
+        let Sums { logs, along, error, level } = sums;
         let unit = if need == Need::Value { 0.0 } else { node.unit_error() };
         let terms = self.gradient.iter().zip(&self.scaling.linear).zip(node.log_variance());
         refill(
             &mut tangent.gradient,
             terms.map(|((own, linear), log)| own + linear + unit * (linear.abs() + log.abs())),
         );
-        (tangent.constant, tangent.value, tangent.margin) = (logs - along, logs + dot(&self.scaling.linear, x), error);
+        tangent.constant = logs - along;
+        tangent.value = logs + dot(&self.scaling.linear, x);
+        tangent.margin = error;
         tangent.widen(error + unit * (logs.abs() + along.abs() + node.s() as f64));
+        if self.any_size {
+            let tail_term = self.scaling.t / level - 1.0 + level.ln();
+            let rounding = 2.0 * unit * (tail_term.abs() + level.ln().abs() + 2.0);
+            tangent.gradient.iter_mut().for_each(|slope| *slope += tail_term + rounding);
+            tangent.constant -= self.size * tail_term;
+            tangent.value += (x.iter().sum::<f64>() - self.size) * tail_term;
+            tangent.widen(self.size * rounding);
+        }
     }
 
     /// The quick way at a 0/1 point. Returns whether it applies.
@@ -132,7 +186,7 @@ impl AugFact {
         let along = dot(&self.gradient, x) / level;
         let error = 2.0 * self.rounding(node.s(), x, largest) / level;
         let gentle = self.finish_gradient(level, 2.0 * largest, need).is_ok();
-        self.write(node, x, [spectrum.log_determinant, along, error], need, tangent);
+        self.write(node, x, Sums { logs: spectrum.log_determinant, along, error, level }, need, tangent);
         Ok(gentle && error < QUICK_MARGIN && tangent.is_finite())
     }
 
@@ -161,16 +215,17 @@ impl NodeTerm for AugFact {
         let (s, t) = (node.s(), self.scaling.t);
         self.support.set(node, &mut self.scaling, x)?;
         let order = self.support.positions.len();
-        let is_subset = order == s && self.support.roots.iter().all(|&root| root == 1.0);
+        self.size = self.size_at(node, x);
+        let is_subset = order as f64 == self.size && self.support.roots.iter().all(|&root| root == 1.0);
         if need != Need::Climb && is_subset && self.evaluate_at_subset(node, x, need, tangent)? {
             return Ok(true);
         }
         self.eigen.input().resize(order, order)?;
         self.support.write_square(self.eigen.input());
         self.eigen.decompose()?;
-        (self.head, self.tail_mean) = split(self.eigen.values(), s);
+        (self.head, self.tail_mean) = split_at_any_size(self.eigen.values(), self.size);
         // Room for the largest head, so that the point does not decide what is allocated.
-        self.projections.resize(node.m(), order.min(s))?;
+        self.projections.resize(node.m(), order.min(s.max(self.size.ceil() as usize)))?;
         let projections = self.projections.view_mut().subcols_mut(0, self.head);
         product(projections, Part::Full, self.support.columns.view(), self.eigen.vectors(self.head).transpose());
 
@@ -183,11 +238,12 @@ impl NodeTerm for AugFact {
             self.subtract_head(level);
         }
 
-        let ((head, tail), rest) = (self.eigen.values().split_at(self.head), (s - self.head) as f64);
+        let (head, tail) = self.eigen.values().split_at(self.head);
+        let rest = self.size - self.head as f64;
         let logs = sum_of_logs(head.iter().map(|value| value + t)) + rest * level.ln();
         let along_tail = rest * (1.0 - t / level);
         let along = head.iter().map(|value| value / (value + t)).sum::<f64>() + along_tail;
-        self.write(node, x, [logs, along, error / level], need, tangent);
+        self.write(node, x, Sums { logs, along, error: error / level, level }, need, tangent);
         if level > natural {
             tangent.value += tail.iter().sum::<f64>() / level - along_tail;
             tangent.margin = f64::INFINITY;

@@ -79,9 +79,11 @@ impl AugFact {
         self.scaling.block(node, active, &mut work.weights, &mut work.rest)?;
         refill(&mut work.weights, head.iter().map(|value| -value.max(floor).recip()));
         add_gram(&mut work.rest, &work.head, &work.weights, &mut work.scaled)?;
-        refill(&mut work.weights, (0..count).map(|i| gamma * work.rest[(i, i)]));
+        // Where `s` is the sum of `x`, each variable also lengthens the tail.
+        let lengthening = if self.any_size { mean } else { 0.0 };
+        refill(&mut work.weights, (0..count).map(|i| gamma * (work.rest[(i, i)] - lengthening)));
         vectorized!(for (j, entry) in work.weights.iter().enumerate() {
-            add_scaled(&mut out.column_mut(j)[j..], weight * entry / (node.s() - k) as f64, &work.weights[j..]);
+            add_scaled(&mut out.column_mut(j)[j..], weight * entry / (self.size - k as f64), &work.weights[j..]);
         });
         if k == 0 {
             return Ok(());

@@ -62,11 +62,10 @@ impl Mixture {
 
     /// The work of an evaluation at `x` and the Newton step from it.
     pub fn work(&self, x: &[f64]) -> f64 {
-        let (m, count) = (x.len() as f64, |test: fn(&&f64) -> bool| x.iter().filter(test).count() as f64);
-        let spectral = |order: f64| order * (order * (32.0 + 0.16 * order) + m * (1.5 + 0.02 * order));
+        let m = x.len() as f64;
         let own = |term: Term| match term {
-            Term::Direct => spectral(count(|x| **x > 0.0)),
-            Term::Complement => spectral(count(|x| **x < 1.0)),
+            Term::Direct => AugFact::work(x.len(), x.iter().filter(|&&x| x > 0.0).count()),
+            Term::Complement => AugFact::work(x.len(), x.iter().filter(|&&x| x < 1.0).count()),
             Term::Linx | Term::Ddf => m * m * (8.0 + 0.1 * m),
         };
         let terms = Term::ALL.into_iter().filter(|&term| self.weights[term] > 0.0);
