@@ -16,7 +16,7 @@ use std::ffi::CStr;
 use std::sync::Arc;
 
 /// Up to this order `Auto` tunes block linx too.
-const LARGEST_TUNED_BLOCKS: usize = 1024;
+pub const LARGEST_TUNED_BLOCKS: usize = 1024;
 
 pub struct EntropyBounds {
     pub(super) covariance: Arc<Covariance>,
@@ -45,7 +45,7 @@ impl EntropyBounds {
             Bound::Auto => n <= LARGEST_TUNED_BLOCKS,
             bound => bound == Bound::LinxBlock && n <= block::LARGEST_ORDER,
         };
-        bound.concave_parameters(n) + if has_blocks { Start::parameter_count(n) } else { 0 }
+        bound.concave_parameters(n) + if has_blocks { Start::parameter_count(n, n, 1) } else { 0 }
     }
 
     /// Whether it is Aug-Fact or Fact in passes over the candidates, which needs no matrix and no tuning.

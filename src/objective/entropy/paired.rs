@@ -1,7 +1,6 @@
 //! Block linx for bounds, with a concave bound for cuts, which it gives at once and exact at subsets.
 
 use super::block::BlockLinx;
-use super::concave::Concave;
 use crate::error::Result;
 use crate::monitor::Monitor;
 use crate::region::Fixing;
@@ -12,7 +11,7 @@ use std::ffi::CStr;
 /// A wrong guess then costs about as much as the tuning did.
 const FEW_BLOCK_NODES: f64 = 40.0;
 
-pub struct Paired {
+pub struct Paired<Concave> {
     blocks: BlockLinx,
     concave: Concave,
     /// Whether the caller asked for block linx by name. Its own cut is then tried too, and it is never left.
@@ -23,7 +22,7 @@ pub struct Paired {
     tree_prefers_concave: Option<bool>,
 }
 
-impl Paired {
+impl<Concave: Separator> Paired<Concave> {
     pub fn new(blocks: BlockLinx, concave: Concave, is_named: bool) -> Self {
         Self { blocks, concave, is_named, node_work: 0.0, tree_prefers_concave: None }
     }
@@ -41,7 +40,7 @@ impl Paired {
     }
 }
 
-impl Relaxation for Paired {
+impl<Concave: Separator> Relaxation for Paired<Concave> {
     fn name(&self) -> &'static CStr {
         self.blocks.name()
     }
@@ -55,7 +54,7 @@ impl Relaxation for Paired {
     }
 }
 
-impl Separator for Paired {
+impl<Concave: Separator> Separator for Paired<Concave> {
     fn relax(&mut self, task: &Task, convergence: Convergence, monitor: &mut Monitor) -> Result<Option<Relaxed>> {
         if self.prefers_concave(task, monitor)? {
             return self.concave.relax(task, convergence, monitor);

@@ -1,9 +1,9 @@
 //! Choosing the parameters of an entropy's bound at the root: first its concave part, and then block linx.
 
-use super::block::Start;
+use super::block::{BlockLinx, Start};
 use super::bounds::EntropyBounds;
 use super::concave::{self, Depth, Probe, Record};
-use crate::error::{Result, filled};
+use crate::error::{Result, collected, filled};
 use crate::linalg::check_room_for;
 use crate::monitor::Monitor;
 use crate::region::Fixing;
@@ -108,43 +108,80 @@ impl EntropyBounds {
         let Some(upper) = upper else {
             return Ok(parameters);
         };
-        let has_blocks = parameters.values.len() > parameters.concave_count && (1..self.covariance.n()).contains(&s);
-        let mut tune_blocks = |monitor: &mut Monitor| self.tune_blocks(&run, upper, &mut parameters, monitor);
+        let make_concave = |parameters: &Parameters| Box::new(self.concave(Some(parameters))) as _;
+        let rival = (self.options.bound == Bound::Auto).then_some(Rival { make: &make_concave, upper: Some(upper) });
+        parameters.finish_with_blocks(self.blocks(None), rival, &run, monitor)?;
+        Ok(parameters)
+    }
+}
+
+/// The concave bound that block linx must beat where it was not named.
+pub struct Rival<'a> {
+    pub make: &'a dyn Fn(&Parameters) -> Box<dyn Separator>,
+    /// Its bound at the root without the rows, if that is known.
+    pub upper: Option<f64>,
+}
+
+impl Parameters {
+    /// A caller's values for a bound on `n` variables whose concave part has none. They must be finite.
+    pub fn of_blocks(n: usize, given: &[f64]) -> Result<Self> {
+        let values = collected(given.iter().copied())?;
+        let start = Start::from_values(n, &values)?.map(Arc::new);
+        Ok(Self { values, concave_count: 0, start, unfinished: None })
+    }
+
+    /// Room for this many values of block linx, which are yet to be chosen.
+    pub fn awaiting_blocks(count: usize) -> Result<Self> {
+        Ok(Self { values: filled(count, 0.0)?, concave_count: 0, start: None, unfinished: Some(Vec::new()) })
+    }
+
+    /// Tunes block linx, where there is room for its values. The tuning is then finished, unless it was stopped.
+    pub fn finish_with_blocks(
+        &mut self,
+        blocks: BlockLinx,
+        rival: Option<Rival>,
+        run: &TuningRun,
+        monitor: &mut Monitor,
+    ) -> Result<()> {
+        let has_blocks = self.values.len() > self.concave_count && (1..blocks.n()).contains(&run.region.s());
+        let tune = |monitor: &mut Monitor| self.tune_blocks(blocks, rival, run, monitor);
         let finished = match has_blocks {
             false => true,
             // The spacing spares the variables that a run keeps, so what holds at the root need not hold for the run.
-            true if run.region.spares_some() => monitor.aside(tune_blocks)?,
-            true => tune_blocks(monitor)?,
+            true if run.region.spares_some() => monitor.aside(tune)?,
+            true => tune(monitor)?,
         };
         if finished && monitor.stopped().is_none() {
-            parameters.unfinished = None;
+            self.unfinished = None;
         }
-        Ok(parameters)
+        Ok(())
     }
 
-    /// Tunes block linx, if it was named or beats the concave part, whose bound without the rows is `upper`. Returns false if the
-    /// budget or the monitor kept it from trying.
+    /// Keeps the start of block linx, unless that fails to beat a rival. Returns false if the budget or the monitor kept it from
+    /// trying.
     fn tune_blocks(
-        &self,
+        &mut self,
+        mut blocks: BlockLinx,
+        rival: Option<Rival>,
         run: &TuningRun,
-        upper: f64,
-        parameters: &mut Parameters,
         monitor: &mut Monitor,
     ) -> Result<bool> {
-        let n = self.covariance.n();
+        let n = blocks.n();
         let state = vec![Fixing::Free; n];
         let root = Task::new(run.region, &state);
         let mut bound_to_beat = f64::INFINITY;
-        if self.options.bound == Bound::Auto {
-            if !upper.is_finite() || monitor.stopped().is_some() {
+        if let Some(rival) = rival {
+            if rival.upper.is_some_and(|upper| !upper.is_finite()) || monitor.stopped().is_some() {
                 return Ok(true);
             }
             let lower = (run.lower)(monitor)?;
-            let mut concave_upper = upper;
-            if !run.region.is_unconstrained() {
-                let relaxed = self.concave(Some(parameters)).relax(&root, ROUGHLY, monitor)?;
-                concave_upper = relaxed.map_or(f64::NEG_INFINITY, |relaxed| relaxed.node.upper);
-            }
+            let concave_upper = match rival.upper.filter(|_| run.region.is_unconstrained()) {
+                Some(upper) => upper,
+                None => {
+                    let relaxed = (rival.make)(self).relax(&root, ROUGHLY, monitor)?;
+                    relaxed.map_or(f64::NEG_INFINITY, |relaxed| relaxed.node.upper)
+                }
+            };
             if concave_upper <= lower + LEAST_GAP_FOR_BLOCKS {
                 return Ok(true);
             }
@@ -155,11 +192,10 @@ impl EntropyBounds {
         if run.budget == 0 || monitor.stop().is_some() {
             return Ok(false);
         }
-        let mut blocks = self.blocks(None);
         if blocks.relax(&root, ROUGHLY, monitor)?.is_some_and(|relaxed| relaxed.node.upper < bound_to_beat) {
-            let values = &mut parameters.values[parameters.concave_count..];
+            let values = &mut self.values[self.concave_count..];
             blocks.start()?.write(values);
-            parameters.start = Start::from_values(n, values)?.map(Arc::new);
+            self.start = Start::from_values(n, values)?.map(Arc::new);
         }
         Ok(true)
     }

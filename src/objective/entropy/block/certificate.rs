@@ -3,16 +3,17 @@
 //! A computed column is the true one plus an error `δ`. For any `η > 0` the true Gram matrix of `k` columns is then at
 //! most `(1 + η)·G + (1 + 1/η)·k·Diag(‖δ‖²)`, and the search runs on that, with its own rounding on the diagonal too.
 
-use super::choices::{Choices, Columns, Judge, larger};
+use super::choices::{Choices, Judge};
+use super::lanes::{Columns, larger};
 use super::pairs::Pairs;
 use super::partition::{Block, Partition};
-use super::{NARROW, WIDE};
+use super::{ByShape, NARROW, WIDE, with_shape};
 use crate::error::Result;
 use crate::linalg::rounding::sum_error;
 use crate::linalg::simd::vectorized;
-use crate::linalg::vector::{refill, reset};
+use crate::linalg::vector::reset;
 use crate::linalg::{Matrix, Part, product};
-use crate::objective::entropy::Node;
+use crate::objective::entropy::layers::LayeredNode;
 
 /// After this many steps of one search, what is left of it is bounded by Hadamard's inequality.
 const MOST_STEPS: u64 = 1 << 20;
@@ -81,25 +82,34 @@ impl<const W: usize> Judge<f64, W> for Prover<W> {
 
 #[derive(Default)]
 pub struct Certificate {
-    /// By position and side: how far the bound falls, at least, with that column taken.
+    /// By position and side: how far the bound falls, at least, with those columns taken.
     losses: Vec<[f64; 2]>,
-    /// By side and position: a bound on the length of a column's error.
-    errors: [Vec<f64>; 2],
+    /// By layer, side and row: a bound on the length of a column's error.
+    errors: Vec<[Vec<f64>; 2]>,
     columns: Matrix,
-    gram: Matrix,
-    narrow: Choices<f64, NARROW>,
-    wide: Choices<f64, WIDE>,
+    /// One block's, by layer.
+    grams: Vec<Matrix>,
+    choices: ByShape<Choices<f64, NARROW, 1>, Choices<f64, WIDE, 1>, Choices<f64, NARROW, 2>, Choices<f64, WIDE, 2>>,
     work: f64,
 }
 
-/// What the search of one block needs.
-struct Inputs<'a> {
-    node: &'a Node,
-    pairs: &'a Pairs,
-    charges: &'a [f64],
-    x: &'a [f64],
-    /// How far the bound is thought to lie above the cutoff.
-    gap: f64,
+/// What a certificate is made from.
+pub struct Inputs<'a> {
+    pub node: &'a LayeredNode,
+    pub pairs: &'a [Pairs],
+    pub partition: &'a Partition,
+    pub charges: &'a [f64],
+    pub x: &'a [f64],
+    /// How far the bound is thought to lie above the cutoff. Losses above about this are sought; others may be understated.
+    pub gap: f64,
+}
+
+/// What the search of one block proves.
+struct Proven {
+    value: f64,
+    /// The sum of the magnitudes behind the value.
+    magnitude: f64,
+    steps: u64,
 }
 
 impl Certificate {
@@ -112,103 +122,137 @@ impl Certificate {
         self.work
     }
 
-    /// The bound without its credit. Losses above about `gap` are sought; others may be understated.
-    pub fn run(
-        &mut self,
-        (node, pairs, partition): (&Node, &Pairs, &Partition),
-        charges: &[f64],
-        x: &[f64],
-        gap: f64,
-    ) -> Result<f64> {
-        let m = node.m();
-        reset(&mut self.losses, m, [0.0; 2]);
-        reset(&mut self.errors[0], m, 0.0);
-        let error = |j: usize| {
-            let terms = node.matrix().column(j).iter().enumerate().map(|(i, entry)| entry.abs() * pairs.length(0, i));
-            sum_error(m) * terms.sum::<f64>()
-        };
-        refill(&mut self.errors[1], (0..m).map(error));
-        self.work = (m * m) as f64 * 4.0;
-
-        let inputs = Inputs { node, pairs, charges, x, gap };
-        let (mut upper, mut magnitude) = (pairs.offset(), node.magnitude() + (pairs.offset() - node.offset()).abs());
-        for block in partition.blocks() {
-            let (value, size) = self.search(&inputs, block)?;
-            (upper, magnitude) = (upper + value, magnitude + size);
+    /// The bound without its credit.
+    pub fn run(&mut self, inputs: &Inputs) -> Result<f64> {
+        let node = inputs.node;
+        let layers = node.nodes().len();
+        reset(&mut self.losses, node.m(), [0.0; 2]);
+        self.errors.resize_with(layers, Default::default);
+        self.grams.resize_with(layers, Matrix::default);
+        self.work = (layers * node.rows() * node.rows()) as f64 * 4.0;
+        let mut upper = node.offset() + node.layers().allowance();
+        let mut magnitude = node.offset().abs();
+        for ((layer, pairs), errors) in node.nodes().iter().zip(inputs.pairs).zip(&mut self.errors) {
+            pairs.errors(layer, errors);
+            upper += pairs.offset();
+            magnitude += layer.magnitude() + (pairs.offset() - layer.offset()).abs() + layer.m() as f64;
         }
-        Ok(if upper.is_nan() { f64::INFINITY } else { upper + 2.0 * node.unit_error() * (magnitude + m as f64) })
+
+        for block in inputs.partition.blocks() {
+            for layer in 0..layers {
+                upper += self.form_gram(inputs, block, layer)?;
+            }
+            let Self { grams, losses, choices, .. } = self;
+            let k = block.lanes.len();
+            let proven = with_shape!(choices, k, layers, |choices| prove(choices, grams, inputs, block, losses));
+            self.work += proven.steps as f64 * if k <= NARROW { 60.0 } else { 110.0 };
+            upper += proven.value;
+            magnitude += proven.magnitude;
+        }
+        Ok(if upper.is_nan() { f64::INFINITY } else { upper + 2.0 * node.unit_error() * magnitude })
     }
 
-    /// The block's best value, and the sum of the magnitudes behind it.
-    fn search(&mut self, inputs: &Inputs, block: Block) -> Result<(f64, f64)> {
-        let (m, k) = (inputs.node.m(), block.members.len());
-        self.columns.resize(2 * k, m)?;
-        for r in 0..m {
+    /// Forms the block's Gram matrix in one layer, raised past its errors. Returns what the factor `1 + η` adds to a value.
+    fn form_gram(&mut self, inputs: &Inputs, block: Block, layer: usize) -> Result<f64> {
+        let (rows, k) = (inputs.node.rows(), block.lanes.len());
+        let (pairs, errors, gram) = (&inputs.pairs[layer], &self.errors[layer], &mut self.grams[layer]);
+        self.columns.resize(2 * k, rows)?;
+        for r in 0..rows {
             for (side, out) in self.columns.column_mut(r).chunks_mut(k).enumerate() {
-                let source = inputs.pairs.coordinate(side, r);
-                out.iter_mut().zip(block.members).for_each(|(entry, &i)| *entry = source[i]);
+                let source = pairs.coordinate(side, r);
+                out.iter_mut().zip(block.lanes).for_each(|(entry, lane)| *entry = source[lane.row]);
             }
         }
-        self.gram.zeroed(k + WIDE, 2 * k)?;
+        gram.zeroed(k + WIDE, 2 * k)?;
         product(
-            self.gram.view_mut().subrows_mut(0, 2 * k),
+            gram.view_mut().subrows_mut(0, 2 * k),
             Part::Full,
             self.columns.view(),
             self.columns.view().transpose(),
         );
 
-        let likely = block.members.iter().filter(|&&i| inputs.x[i] > 0.01);
-        let worst = likely.fold(0.0, |most: f64, &i| most.max(self.errors[1][i] / inputs.pairs.length(1, i)));
+        let likely = block.lanes.iter().filter(|lane| inputs.x[lane.position] > 0.01);
+        let worst = likely.map(|lane| errors[1][lane.row] / pairs.length(1, lane.row)).fold(0.0, f64::max);
         let eta = (worst * (k as f64).sqrt()).clamp(1e-14, 1e-3);
         for c in 0..2 * k {
-            let (side, i) = (c / k, block.members[c % k]);
-            let own = k as f64 * (sum_error(m) + 8.0 * f64::EPSILON) * self.gram[(c, c)];
-            self.gram[(c, c)] += own + k as f64 * self.errors[side][i].powi(2) / eta + 1e-200;
+            let error = errors[c / k][block.lanes[c % k].row];
+            let own = k as f64 * (sum_error(rows) + 8.0 * f64::EPSILON) * gram[(c, c)];
+            gram[(c, c)] += own + k as f64 * error.powi(2) / eta + 1e-200;
         }
-        let Self { gram, losses, narrow, wide, .. } = self;
-        let (value, size, steps) = match k <= NARROW {
-            true => vectorized!(prove(narrow, gram, inputs, block, losses)),
-            false => vectorized!(prove(wide, gram, inputs, block, losses)),
-        };
-        self.work += steps as f64 * if k <= NARROW { 60.0 } else { 110.0 };
-        Ok((value + 0.5 * k as f64 * eta, size))
+        Ok(0.5 * k as f64 * eta)
     }
 }
 
+/// Loads a block with the better side of each lane at unit length. Gives the logarithm of the volume that this takes out.
 #[inline(always)]
-fn prove<const W: usize>(
-    choices: &mut Choices<f64, W>,
-    gram: &Matrix,
+fn load<const W: usize, const L: usize>(
+    choices: &mut Choices<f64, W, L>,
+    grams: &[Matrix],
+    inputs: &Inputs,
+    block: Block,
+) -> Proven {
+    let k = block.lanes.len();
+    let mut scales = [Columns::<f64, W>::ZERO; L];
+    let mut taken = Proven { value: 0.0, magnitude: 0.0, steps: 0 };
+    let mut first = 0;
+    for group in block.lanes.chunk_by(|a, b| a.position == b.position) {
+        let position = group[0].position;
+        let (bonus, charge) = (inputs.node.bonus(position), inputs.charges[position]);
+        // The logarithms of the variable's volumes for out and in.
+        let mut values = [0.0, bonus + charge];
+        taken.magnitude += bonus.abs() + charge.abs();
+        for (layer, node) in inputs.node.nodes().iter().enumerate() {
+            for (place, lane) in (first..).zip(group) {
+                for side in 0..2 {
+                    let length = grams[layer][(side * k + place, side * k + place)].sqrt();
+                    scales[layer].0[side][place] = length.recip();
+                    values[side] += length.ln();
+                    taken.magnitude += length.ln().abs();
+                }
+                values[1] += node.log_variance()[lane.row];
+                taken.magnitude += node.log_variance()[lane.row].abs();
+            }
+        }
+        let top = values[0].max(values[1]);
+        for (scales, value) in scales[0].0.iter_mut().zip(values) {
+            let shrink = group[0].share_of(value - top).max(LEAST_LEAD).exp();
+            scales[first..first + group.len()].iter_mut().for_each(|scale| *scale *= shrink);
+        }
+        taken.value += top;
+        first += group.len();
+    }
+    choices.begin(block.lanes);
+    for (layer, scales) in scales.iter().enumerate() {
+        choices.load(layer, |c| grams[layer].column(c), scales);
+    }
+    taken
+}
+
+/// Finds the block's best value, and writes its variables' losses.
+#[inline(always)]
+fn prove<const W: usize, const L: usize>(
+    choices: &mut Choices<f64, W, L>,
+    grams: &[Matrix],
     inputs: &Inputs,
     block: Block,
     losses: &mut [[f64; 2]],
-) -> (f64, f64, u64) {
-    let k = block.members.len();
-    let (mut scales, mut logs, mut size, mut first) = (Columns::<f64, W>::ZERO, 0.0, 0.0, 0);
-    for (place, &i) in block.members.iter().enumerate() {
-        let lengths = [0, k].map(|half| gram[(half + place, half + place)].sqrt());
-        let (variance, charge) = (inputs.node.log_variance()[i], inputs.charges[i]);
-        let values = [lengths[0].ln(), lengths[1].ln() + variance + charge];
-        let top = values[0].max(values[1]);
-        (0..2).for_each(|side| scales.0[side][place] = (values[side] - top).max(LEAST_LEAD).exp() / lengths[side]);
-        logs += top;
-        size += values[0].abs() + lengths[1].ln().abs() + variance.abs() + charge.abs();
-        first |= u32::from(inputs.x[i] > 0.5) << place;
-    }
-    choices.load(|c| gram.column(c), &scales, block.clashes);
-
+) -> Proven {
+    let taken = load(choices, grams, inputs, block);
+    let first = block.rounded(inputs.x);
     let fresh = |best, target, most_steps| Prover { best, target, caps: Columns::ZERO, steps: 0, most_steps };
     let mut prover = fresh((first, 0.0), f64::INFINITY, 0);
     let mut steps = choices.walk(first, &mut prover);
     if inputs.gap > 0.0 && inputs.gap < 3.0 {
-        prover = fresh(prover.best, prover.best.1 * (-2.0 * inputs.gap).exp(), FIXING_EFFORT * steps + 200);
+        prover = fresh(prover.best, prover.best.1 * (-2.0 * inputs.gap).exp(), FIXING_EFFORT * prover.steps + 200);
         steps += choices.walk(prover.best.0, &mut prover);
     }
     // A determinant that underflowed is below this.
     let cap = |side: usize, place: usize| prover.caps.0[side][place].max(1e-280);
     let top = cap(0, 0).max(cap(1, 0));
-    for (place, &i) in block.members.iter().enumerate() {
-        losses[i] = [0, 1].map(|side| (0.5 * (top / cap(side, place)).ln() * (1.0 - 1e-12) - 1e-12).max(0.0));
+    for (place, lane) in block.lanes.iter().enumerate() {
+        for (side, loss) in losses[lane.position].iter_mut().enumerate() {
+            *loss = loss.max(0.5 * (top / cap(side, place)).ln() * (1.0 - 1e-12) - 1e-12);
+        }
     }
-    (logs + 0.5 * top.ln(), size + top.ln().abs(), steps)
+    Proven { value: taken.value + 0.5 * top.ln(), magnitude: taken.magnitude + top.ln().abs(), steps }
 }

@@ -1,5 +1,6 @@
 //! L-BFGS on the prices and on a triangular change of the metric.
 
+use super::metric::triangle_length;
 use super::partition::Partition;
 use super::pricing::Pricing;
 use super::smooth::{DIAGONAL, Smooth, Value};
@@ -8,6 +9,7 @@ use crate::linalg::simd::vectorized;
 use crate::linalg::single::{add_scaled, dot};
 use crate::linalg::vector::{refill, reset};
 use crate::monitor::Monitor;
+use crate::objective::entropy::layers::LayeredNode;
 use crate::optimise::History;
 
 /// The pairs that L-BFGS keeps.
@@ -27,7 +29,7 @@ struct Best {
     x: Vec<f64>,
 }
 
-/// Its variables `z` are the prices' moves, each in its own stride, and then the triangle.
+/// Its variables `z` are the prices' moves, each in its own stride, and then each layer's triangle.
 #[derive(Default)]
 pub struct Descent {
     /// For each price: its stride, and its least move.
@@ -55,11 +57,11 @@ pub struct Landscape<'a> {
 
 impl Descent {
     /// Starts at the landscape's base.
-    pub fn begin(&mut self, pricing: &Pricing, x: &[f64]) -> Result<()> {
+    pub fn begin(&mut self, node: &LayeredNode, pricing: &Pricing, x: &[f64]) -> Result<()> {
         let ranges = pricing.ranges().zip(pricing.values());
         hold(&mut self.ranges, pricing.values().len())?;
         refill(&mut self.ranges, ranges.map(|((stride, least), value)| (stride, ((least - value) / stride) as f32)));
-        let length = self.ranges.len() + x.len() * (x.len() + 1) / 2;
+        let length = self.ranges.len() + node.nodes().len() * triangle_length(node.rows());
         self.history.reset(MEMORY, length)?;
         let own = [
             &mut self.z,
@@ -92,22 +94,26 @@ impl Descent {
         self.work
     }
 
-    /// Moves the prices and `x` to the lowest point, and gives the change of metric there, transposed.
-    pub fn finish(&mut self, pricing: &mut Pricing, x: &mut Vec<f64>) -> impl Iterator<Item = f64> {
+    /// Moves the prices and `x` to the lowest point, and gives each layer's change of metric there, transposed.
+    pub fn finish(&mut self, rows: usize, pricing: &mut Pricing, x: &mut Vec<f64>) -> impl Iterator<Item = &[f32]> {
         price(&self.ranges, pricing, &self.best.z, &mut self.prices);
         pricing.set_values(&self.prices);
         x.clone_from(&self.best.x);
-        let triangle = &mut self.best.z[self.ranges.len()..];
-        (0..x.len()).map(|j| j * (j + 3) / 2).for_each(|place| triangle[place] = 1.0 + triangle[place] * DIAGONAL);
-        triangle.iter().map(|&entry| f64::from(entry))
+        let triangles = &mut self.best.z[self.ranges.len()..];
+        for triangle in triangles.chunks_mut(triangle_length(rows)) {
+            for place in (1..=rows).map(|order| triangle_length(order) - 1) {
+                triangle[place] = 1.0 + triangle[place] * DIAGONAL;
+            }
+        }
+        triangles.chunks(triangle_length(rows))
     }
 
     fn evaluate(&mut self, land: &mut Landscape, temperature: f64, monitor: &mut Monitor) -> Option<Value> {
         price(&self.ranges, land.pricing, &self.trial, &mut self.prices);
         let credit = land.pricing.charge(&self.prices, &mut self.charges) + land.pricing.own_credit(&self.prices);
         let (by_prices, by_triangle) = self.trial_slope.split_at_mut(self.ranges.len());
-        let point = (&self.trial[self.ranges.len()..], self.charges.as_slice());
-        let found = land.smooth.evaluate(land.partition, point, temperature, by_triangle);
+        let triangles = &self.trial[self.ranges.len()..];
+        let found = land.smooth.evaluate(land.partition, triangles, &self.charges, temperature, by_triangle);
         let work = found.map_or([1e4, 0.0], |value| value.work);
         monitor.evaluated(work[0] + work[1] + 3.0 * land.pricing.nonzeros() as f64);
         self.work = [self.work[0] + work[0], self.work[1] + work[1]];

@@ -1,27 +1,28 @@
 //! The matrix `W` under which the blocks' volumes are measured. It is lower triangular, so its determinant is exact.
 
-use crate::error::{Result, reserve};
+use super::pairs::Pairs;
+use crate::error::Result;
 use crate::linalg::simd::{padded, vectorized};
-use crate::linalg::vector::{add_scaled, add_squares, refill, reset, set_scaled, sum_of_logs};
+use crate::linalg::vector::{add_scaled, add_squares, refill, set_scaled, sum_of_logs};
 use crate::linalg::{Matrix, Part, cholesky_over_triangle, product};
-use crate::monitor::Monitor;
-use crate::objective::entropy::{Node, Pivot, Pivoting};
+use crate::objective::entropy::Node;
 
 /// The columns of a triangular operand that are multiplied at a time.
 const BAND: usize = 32;
-/// The logarithm of a variance against the last greedy pivot counts for no more than this in the first metric.
-const WIDEST: f64 = 12.0;
-/// The rounds of the cold start, the length of their steps in the logits, and the temperature that they settle at.
-const COLD_ROUNDS: usize = 10;
-const COLD_STEP: f64 = 1.5;
-const COLD_TEMPERATURE: f64 = 0.1;
+/// No column has less weight than this when the columns are whitened.
+const LEAST_SHARE: f64 = 1e-4;
 
-/// `Wᵀ`, so that row `j` is variable `j`'s column for *out*.
+/// `Wᵀ`, so that row `j` is reading `j`'s column for *out*.
 #[derive(Default)]
 pub struct Metric {
     upper: Matrix,
     work: Matrix,
     scratch: Vec<f64>,
+}
+
+/// The entries of a triangle of this order.
+pub fn triangle_length(order: usize) -> usize {
+    order * (order + 1) / 2
 }
 
 /// `out = lhs·upper` for an upper triangular right operand.
@@ -69,36 +70,30 @@ impl Metric {
         (0..self.upper.columns()).all(sound)
     }
 
-    /// Makes row `j` of `out` variable `j`'s column for *in*, without its variance.
+    /// Makes row `j` of `out` reading `j`'s column for *in*, without its variance.
     pub fn inside(&self, node: &Node, out: &mut Matrix) -> Result<()> {
         times_upper(out, node.matrix(), &self.upper, false)
     }
 
     /// Multiplies `W` from the left by the transpose of an upper triangle, given column after column.
-    pub fn change(&mut self, triangle: impl Iterator<Item = f64>, product: &mut Matrix) -> Result<()> {
+    pub fn change(&mut self, triangle: &[f32], product: &mut Matrix) -> Result<()> {
         let m = self.upper.columns();
-        let mut entries = triangle;
+        let mut entries = triangle.iter().map(|&entry| f64::from(entry));
         self.work.zeroed(m, m)?;
         for j in 0..m {
             self.work.column_mut(j)[..=j].iter_mut().zip(&mut entries).for_each(|(entry, value)| *entry = value);
         }
         times_upper(product, &self.upper, &self.work, true)?;
-        std::mem::swap(product, &mut self.upper);
-        if !self.is_sound() {
-            std::mem::swap(product, &mut self.upper);
-        }
+        self.adopt(product);
         Ok(())
     }
 
-    /// The triangle, column after column.
-    pub fn pack(&self) -> Result<Vec<f64>> {
-        let (m, mut packed) = (self.upper.columns(), Vec::new());
-        reserve(&mut packed, m * (m + 1) / 2)?;
-        (0..m).for_each(|j| packed.extend(&self.upper.column(j)[..=j]));
-        Ok(packed)
+    /// Appends the triangle, column after column.
+    pub fn pack(&self, packed: &mut Vec<f64>) {
+        (0..self.upper.columns()).for_each(|j| packed.extend(&self.upper.column(j)[..=j]));
     }
 
-    /// Becomes an ancestor's metric, `packed` on its variables `free`, with the columns that the node has taken since
+    /// Becomes an ancestor's metric, `packed` on its readings `free`, with the columns that the node has taken since
     /// projected out of the others. Returns false if that is of no use.
     pub fn inherit(&mut self, node: &Node, free: &[usize], packed: &[f64]) -> Result<bool> {
         let (kept, gone): (Vec<usize>, Vec<usize>) =
@@ -140,49 +135,60 @@ impl Metric {
         Ok(self.is_sound())
     }
 
-    /// Becomes the metric of double-scaled linx, by Tyler's fixed point with mirror steps in `x`. Leaves that point in
-    /// `x`, and returns the price of a pick.
-    pub fn start(&mut self, node: &Node, x: &mut Vec<f64>, monitor: &mut Monitor) -> Result<f64> {
-        let (m, mut pivoting) = (node.m(), Pivoting::default());
-        pivoting.run_with(node, Pivot::Variance, |picks, _| picks.len() < 64 || monitor.stop().is_none())?;
-        let mut price = pivoting.log_pivots(node).last().unwrap_or(0.0);
-        let relative = || node.log_variance().iter().map(move |log| (log - price).clamp(-WIDEST, WIDEST).exp());
-        let mut squares: Vec<f64> = relative().map(f64::recip).chain(relative()).collect();
-        let mut logits = vec![0.0; m];
-        reset(x, m, node.s() as f64 / m as f64);
-        self.upper.zeroed(m, m)?;
+    pub fn set_to_identity(&mut self, order: usize) -> Result<()> {
+        self.upper.zeroed(order, order)?;
         self.upper.add_to_diagonal(1.0);
-        for _ in 0..COLD_ROUNDS {
-            monitor.evaluated((m * m) as f64 * (6.0 + 0.05 * m as f64));
-            if !self.balance(node, x, &mut squares)? || monitor.stop().is_some() {
-                break;
+        Ok(())
+    }
+
+    /// Whitens the columns that this metric gave, each at unit length and weighted by its share. Returns false if it cannot.
+    pub fn whiten(&mut self, pairs: &Pairs, x: &[f64]) -> Result<bool> {
+        let m = x.len();
+        let mut columns = Matrix::default();
+        columns.resize(m, 2 * m)?;
+        for (side, row) in (0..2).flat_map(|side| (0..m).map(move |row| (side, row))) {
+            let share = if side == 1 { x[row] } else { 1.0 - x[row] };
+            let scale = share.max(LEAST_SHARE).sqrt() / pairs.length(side, row);
+            for (r, entry) in columns.column_mut(side * m + row).iter_mut().enumerate() {
+                *entry = pairs.coordinate(side, r)[row] * scale;
             }
-            let lead = |j: usize| 0.5 * (squares[j] / squares[m + j]).ln() + node.log_variance()[j];
-            for (j, logit) in logits.iter_mut().enumerate() {
-                *logit += COLD_STEP * ((lead(j) - price).clamp(-3.0, 3.0) - COLD_TEMPERATURE * *logit);
-            }
-            share_out(&mut logits, node.s(), x);
-            let weights = x.iter().map(|x| x * (1.0 - x) + 1e-12);
-            let prices = logits
-                .iter()
-                .enumerate()
-                .map(|(j, logit)| (lead(j) - COLD_TEMPERATURE * logit - price).clamp(-3.0, 3.0));
-            price += weights.clone().zip(prices).map(|(weight, own)| weight * own).sum::<f64>() / weights.sum::<f64>();
         }
-        Ok(price)
+        let below = padded(m);
+        self.work.zeroed(below + m, m)?;
+        product(self.work.view_mut().subrows_mut(0, m), Part::Lower, columns.view(), columns.view().transpose());
+        for j in 0..m {
+            self.work[(j, j)] *= 1.0 + 1e-14 * m as f64;
+            self.work.column_mut(j)[below..].copy_from_slice(self.upper.column(j));
+        }
+        if !cholesky_over_triangle(&mut self.work, below) {
+            return Ok(false);
+        }
+        columns.zeroed(m, m)?;
+        (0..m).for_each(|j| columns.column_mut(j)[..=j].copy_from_slice(&self.work.column(j)[below..=below + j]));
+        Ok(self.adopt(&mut columns))
+    }
+
+    /// Takes another `Wᵀ` in exchange for its own, if that is sound.
+    fn adopt(&mut self, upper: &mut Matrix) -> bool {
+        std::mem::swap(upper, &mut self.upper);
+        let is_sound = self.is_sound();
+        if !is_sound {
+            std::mem::swap(upper, &mut self.upper);
+        }
+        is_sound
     }
 
     /// Whitens the columns, each weighted by its share over its squared length in `squares`: those for in, then for
     /// out. Leaves the new squared lengths there, or returns false and changes nothing.
-    fn balance(&mut self, node: &Node, x: &[f64], squares: &mut [f64]) -> Result<bool> {
+    pub fn balance(&mut self, node: &Node, x: &[f64], squares: &mut [f64]) -> Result<bool> {
         let (m, block, mut scaled) = (node.m(), padded(node.m()), Matrix::default());
-        refill(&mut self.scratch, x.iter().zip(&*squares).map(|(x, square)| (x.max(1e-4) / square).sqrt()));
+        refill(&mut self.scratch, x.iter().zip(&*squares).map(|(x, square)| (x.max(LEAST_SHARE) / square).sqrt()));
         scaled.scale_from(node.matrix(), &self.scratch)?;
         self.work.zeroed(3 * block, m)?;
         product(self.work.view_mut().subrows_mut(0, m), Part::Lower, scaled.view(), scaled.view().transpose());
         for j in 0..m {
             let column = self.work.column_mut(j);
-            column[j] = (column[j] + (1.0 - x[j]).max(1e-4) / squares[m + j]) * (1.0 + 1e-14 * m as f64);
+            column[j] = (column[j] + (1.0 - x[j]).max(LEAST_SHARE) / squares[m + j]) * (1.0 + 1e-14 * m as f64);
             set_scaled(&mut column[block..], 1.0, node.matrix().column(j));
             column[2 * block + j] = 1.0;
         }
@@ -197,23 +203,6 @@ impl Metric {
             add_squares(&mut squares[m..], 1.0, &column[2 * block..]);
             add_scaled(&mut scaled.column_mut(j)[..=j], 1.0, &column[2 * block..]);
         });
-        std::mem::swap(&mut scaled, &mut self.upper);
-        if !self.is_sound() {
-            self.upper = scaled;
-            return Ok(false);
-        }
-        Ok(true)
-    }
-}
-
-/// Shifts the logits so that their probabilities, which it leaves in `x`, add up to about `s`.
-fn share_out(logits: &mut [f64], s: usize, x: &mut Vec<f64>) {
-    for _ in 0..30 {
-        refill(x, logits.iter().map(|logit| 1.0 / (1.0 + (-logit).exp())));
-        let (excess, slope) = x.iter().fold((-(s as f64), 1e-9), |(sum, slope), x| (sum + x, slope + x * (1.0 - x)));
-        if excess.abs() < 1e-3 {
-            break;
-        }
-        logits.iter_mut().for_each(|logit| *logit -= (excess / slope).clamp(-1.5, 1.5));
+        Ok(self.adopt(&mut scaled))
     }
 }

@@ -7,10 +7,16 @@
 //! `entropy(y) ≤ −log |det W| + Σ_B max_c [v_B(c) − λ·c] + λ·y`.
 //!
 //! That holds for any metric, prices and blocks. So they are sought roughly, and only the last evaluation is careful.
+//!
+//! For a sum of entropies a variable has the columns of all its readings. Each layer has a metric of its own, and `v_B(c)` is the
+//! sum over the layers, so the best choice is the same in all of them.
 
 mod certificate;
 mod choices;
+mod cold;
+mod collector;
 mod descent;
+mod lanes;
 mod metric;
 mod pairs;
 mod partition;
@@ -25,9 +31,37 @@ mod tests;
 pub use relaxation::BlockLinx;
 pub use start::Start;
 
-/// The lanes of the two searches, and so the largest block of each.
+/// The lanes of the two searches, and so the most readings in a block of each.
 const NARROW: usize = 16;
 const WIDE: usize = 32;
 const _: () = assert!(crate::search::BoundOptions::LARGEST_BLOCK <= WIDE);
-/// The most free variables of a node.
+/// The most readings of one variable.
+pub const LARGEST_GROUP: usize = WIDE;
+/// The most free readings of a node.
 pub const LARGEST_ORDER: usize = 2048;
+
+/// Scratch for each width of a search and each number of layers, made when it is first needed.
+#[derive(Default)]
+struct ByShape<A, B, C, D> {
+    narrow: Option<A>,
+    wide: Option<B>,
+    narrow_layered: Option<C>,
+    wide_layered: Option<D>,
+}
+
+/// Evaluates `$body` with `$scratch` as the part of a [`ByShape`] that suits a block of `$lanes` readings in `$layers` layers.
+macro_rules! with_shape {
+    ($all:expr, $lanes:expr, $layers:expr, |$scratch:ident| $body:expr) => {
+        match ($lanes <= $crate::objective::entropy::block::NARROW, $layers) {
+            (true, 1) => with_shape!($all.narrow, $scratch, $body),
+            (false, 1) => with_shape!($all.wide, $scratch, $body),
+            (true, _) => with_shape!($all.narrow_layered, $scratch, $body),
+            (false, _) => with_shape!($all.wide_layered, $scratch, $body),
+        }
+    };
+    ($part:expr, $scratch:ident, $body:expr) => {{
+        let $scratch = $part.get_or_insert_default();
+        vectorized!($body)
+    }};
+}
+use with_shape;

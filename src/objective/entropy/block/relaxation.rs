@@ -1,22 +1,23 @@
 //! Block linx as a relaxation: start, descend, certify, fix and branch.
 
-use super::NARROW;
-use super::certificate::Certificate;
+use super::certificate::{Certificate, Inputs};
+use super::cold;
 use super::descent::{Descent, Landscape, NOISE};
-use super::metric::Metric;
+use super::metric::{Metric, triangle_length};
 use super::pairs::Pairs;
 use super::partition::Partition;
 use super::pricing::Pricing;
 use super::schedule::{self, Origin, Stage};
 use super::smooth::Smooth;
 use super::start::Start;
+use super::{NARROW, WIDE};
 use crate::covariance::Covariance;
-use crate::error::Result;
+use crate::error::{Result, reserve};
 use crate::linalg::Matrix;
 use crate::linalg::vector::refill;
 use crate::monitor::{Monitor, Outcome};
-use crate::objective::entropy::hadamard::hadamard_bound;
-use crate::objective::entropy::{Node, Pivoting, Rounding};
+use crate::objective::entropy::Rounding;
+use crate::objective::entropy::layers::{LayeredNode, Layers};
 use crate::region::{Fixing, NodeRows, Prices, count_fixed};
 use crate::search::{
     Bounded, Branch, Children, Convergence, Cut, NodeResult, Open, Relaxation, Relaxed, Separator, Task, WarmStart,
@@ -27,14 +28,15 @@ use std::sync::Arc;
 
 /// A node that fixing leaves with less than this share of its variables is bounded again, not split.
 const AGAIN: f64 = 0.7;
-/// A stopped proof does not wait for the certificate of a node with more variables than this.
+/// A stopped proof does not wait for the certificate of a node with more readings than this.
 const LARGEST_FINISHED: usize = 768;
 
 pub struct BlockLinx {
     /// The caller's block size, or 0.
     given_size: usize,
     tuned: Option<Arc<Start>>,
-    node: Node,
+    node: LayeredNode,
+    /// The most variables in a block.
     size: usize,
     x: Vec<f64>,
     work: Box<Work>,
@@ -42,8 +44,9 @@ pub struct BlockLinx {
 
 #[derive(Default)]
 struct Work {
-    metric: Metric,
-    pairs: Pairs,
+    /// For each layer.
+    metrics: Vec<Metric>,
+    pairs: Vec<Pairs>,
     partition: Partition,
     pricing: Pricing,
     smooth: Smooth,
@@ -53,14 +56,47 @@ struct Work {
     product: Matrix,
 }
 
+impl Work {
+    /// Takes an ancestor's metrics. Returns false if they are of no use.
+    fn inherit(&mut self, node: &LayeredNode, start: &Start, monitor: &mut Monitor) -> Result<bool> {
+        let readings: Vec<usize> = node.layers().readings_in(&start.free).collect();
+        let triangles = start.metric.chunks(triangle_length(readings.len()));
+        for ((metric, layer), packed) in self.metrics.iter_mut().zip(node.nodes()).zip(triangles) {
+            if !metric.inherit(layer, &readings, packed)? {
+                return Ok(false);
+            }
+            monitor.spend((readings.len().pow(2) * (4 + readings.len() - layer.m())) as f64 * 0.5);
+        }
+        Ok(true)
+    }
+
+    fn set_pairs(&mut self, node: &LayeredNode) -> Result<()> {
+        let mut layers = self.pairs.iter_mut().zip(node.nodes()).zip(&self.metrics);
+        layers.try_for_each(|((pairs, layer), metric)| pairs.set(node, layer, metric))
+    }
+}
+
 impl BlockLinx {
     pub const NAME: &'static CStr = c"block linx";
 
     pub fn new(covariance: &Arc<Covariance>, given_size: usize, tuned: Option<Arc<Start>>) -> Self {
-        Self { given_size, tuned, node: Node::new(covariance), size: 0, x: Vec::new(), work: Box::default() }
+        Self::for_sum(&Layers::of(covariance), given_size, tuned)
     }
 
-    /// About the work of a cold start at a node with `m` free variables.
+    /// For one or two layers, with groups of [`LARGEST_GROUP`](super::LARGEST_GROUP) readings at most.
+    pub fn for_sum(layers: &Arc<Layers>, given_size: usize, tuned: Option<Arc<Start>>) -> Self {
+        let mut work = Box::<Work>::default();
+        work.metrics.resize_with(layers.covariances().len(), Metric::default);
+        work.pairs.resize_with(layers.covariances().len(), Pairs::default);
+        Self { given_size, tuned, node: LayeredNode::new(layers), size: 0, x: Vec::new(), work }
+    }
+
+    /// The number of variables.
+    pub fn n(&self) -> usize {
+        self.node.layers().n()
+    }
+
+    /// About the work of a cold start at a node with `m` free readings, for each layer.
     pub fn root_work(m: usize) -> f64 {
         let m = m as f64;
         80.0 * m * (600.0 + m * (4.0 + 0.03 * m))
@@ -68,7 +104,10 @@ impl BlockLinx {
 
     /// What the last node leaves for its descendants.
     pub fn start(&self) -> Result<Start> {
-        let ((size_price, prices), metric) = (self.work.pricing.pack(), self.work.metric.pack()?);
+        let (size_price, prices) = self.work.pricing.pack();
+        let mut metric = Vec::new();
+        reserve(&mut metric, self.work.metrics.len() * triangle_length(self.node.rows()))?;
+        self.work.metrics.iter().for_each(|own| own.pack(&mut metric));
         Ok(Start {
             free: self.node.free().to_vec(),
             metric,
@@ -88,15 +127,14 @@ impl BlockLinx {
         let parent = task.inherited::<Start>().map(|start| (start, Origin::Parent));
         let (origin, size_price, prices) = match parent.or(self.tuned.as_deref().map(|start| (start, Origin::Distant)))
         {
-            Some((start, origin)) if work.metric.inherit(node, &start.free, &start.metric)? => {
+            Some((start, origin)) if work.inherit(node, start, monitor)? => {
                 refill(&mut self.x, node.free().iter().map(|i| start.x[start.free.partition_point(|other| other < i)]));
                 self.size = start.block_size;
-                monitor.spend((start.free.len().pow(2) * (4 + start.free.len() - node.m())) as f64 * 0.5);
                 (origin, start.size_price, &start.prices)
             }
             _ => {
                 self.size = NARROW;
-                (Origin::Cold, work.metric.start(node, &mut self.x, monitor)?, &none)
+                (Origin::Cold, cold::start(node, &mut work.metrics, &mut work.pairs, &mut self.x, monitor)?, &none)
             }
         };
         let rows = |limits: &mut NodeRows| {
@@ -104,17 +142,24 @@ impl BlockLinx {
             if priced { task.region.restrict(task.state, true, limits) } else { Ok(()) }
         };
         work.pricing.enter((node.m(), node.s()), rows, size_price, prices)?;
-        work.pairs.set(node, &work.metric)?;
+        work.set_pairs(node)?;
         Ok(Some(origin))
     }
 
+    /// Measures the affinities, and draws blocks of this many variables if asked to.
     fn measure(&mut self, task: &Task, draw: Option<usize>, monitor: &mut Monitor) -> Result<()> {
-        let (free, work, m) = (self.node.free(), &mut *self.work, self.node.m() as f64);
+        let (node, work) = (&self.node, &mut *self.work);
+        let free = node.free();
         let clash = |i: usize, j: usize| task.region.clash(free[i], free[j]).is_some();
         let clash = task.region.has_pairs().then_some(&clash as &dyn Fn(usize, usize) -> bool);
-        work.partition.measure(&work.pairs, &self.x, clash)?;
-        monitor.spend(m * m * (if draw.is_some() { 22.0 + 0.06 * m } else { 3.0 + 0.025 * m }));
-        draw.map_or(Ok(()), |size| work.partition.draw(self.node.m(), size, clash))
+        work.partition.measure(node, &work.pairs, &self.x, clash)?;
+        let rows = node.rows() as f64;
+        let per_entry = if draw.is_some() { 22.0 + 0.06 * rows } else { 3.0 + 0.025 * rows };
+        monitor.spend(work.pairs.len() as f64 * rows * rows * per_entry);
+        let Some(size) = draw else { return Ok(()) };
+        // That many groups of the mean size, as far as a search has lanes.
+        let readings = (size * node.rows() / node.m()).min(WIDE);
+        work.partition.draw(node, readings, clash)
     }
 
     /// Descends through the stages, or until the bound is below the cutoff. Returns about what the bound is then.
@@ -127,14 +172,11 @@ impl BlockLinx {
     ) -> Result<(f64, Outcome)> {
         let cutoff = task.cutoff - NOISE;
         for round in stages.chunk_by(|_, next| next.redraw.is_none()) {
-            self.measure(
-                task,
-                round[0].redraw.map(|most| most.min(if self.given_size > 0 { self.given_size } else { self.size })),
-                monitor,
-            )?;
-            let Work { metric, pairs, partition, pricing, smooth, descent, product, .. } = &mut *self.work;
+            let size = if self.given_size > 0 { self.given_size } else { self.size };
+            self.measure(task, round[0].redraw.map(|most| most.min(size)), monitor)?;
+            let Work { metrics, pairs, partition, pricing, smooth, descent, product, .. } = &mut *self.work;
             smooth.rebase(&self.node, pairs, partition, &self.x)?;
-            descent.begin(pricing, &self.x)?;
+            descent.begin(&self.node, pricing, &self.x)?;
             for stage in round {
                 let last = stages.last().is_some_and(|last| std::ptr::eq(last, stage));
                 descent.run(
@@ -152,8 +194,11 @@ impl BlockLinx {
                     break;
                 }
             }
-            metric.change(descent.finish(pricing, &mut self.x), product)?;
-            pairs.set(&self.node, metric)?;
+            for (metric, change) in metrics.iter_mut().zip(descent.finish(self.node.rows(), pricing, &mut self.x)) {
+                metric.change(change, product)?;
+            }
+            self.work.set_pairs(&self.node)?;
+            let Work { pricing, descent, .. } = &*self.work;
             if self.given_size == 0 && round[0].redraw.is_some_and(|most| most >= self.size) {
                 self.size = schedule::next_size(self.size, descent.work());
             }
@@ -172,7 +217,7 @@ impl BlockLinx {
     fn certify(&mut self, gap: f64, monitor: &mut Monitor) -> Result<f64> {
         let Work { pairs, partition, pricing, certificate, charges, .. } = &mut *self.work;
         let credit = pricing.charge(pricing.values(), charges);
-        let upper = certificate.run((&self.node, pairs, partition), charges, &self.x, gap)?;
+        let upper = certificate.run(&Inputs { node: &self.node, pairs, partition, charges, x: &self.x, gap })?;
         monitor.evaluated(certificate.work());
         Ok(upper + credit + 4.0 * f64::EPSILON * (upper.abs() + credit.abs()))
     }
@@ -180,8 +225,7 @@ impl BlockLinx {
     /// The node's bound after a descent that ended so, or −∞ if it holds no subset.
     fn prove(&mut self, task: &Task, estimate: f64, outcome: Outcome, monitor: &mut Monitor) -> Result<f64> {
         // Where single precision finds no volume at all, the node may be singular.
-        let is_singular =
-            || Pivoting::default().proves_singular(&mut Node::new(self.node.covariance()), task.state, task.region.s());
+        let is_singular = || self.node.layers().proves_singular(task.state, task.region.s());
         if outcome == Outcome::Infeasible || (!task.cutoff.is_finite() && is_singular()?) {
             return Ok(f64::NEG_INFINITY);
         }
@@ -240,7 +284,7 @@ impl Relaxation for BlockLinx {
     }
 
     fn fork(&self) -> Box<dyn Relaxation> {
-        Box::new(Self::new(self.node.covariance(), self.given_size, self.tuned.clone()))
+        Box::new(Self::for_sum(self.node.layers(), self.given_size, self.tuned.clone()))
     }
 
     fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
@@ -248,8 +292,8 @@ impl Relaxation for BlockLinx {
             return Ok(NodeResult::Infeasible.into());
         };
         let (estimate, outcome) = self.descend(task, &schedule::stages(origin, false), u64::MAX, monitor)?;
-        if self.node.m() > LARGEST_FINISHED && monitor.stopped().is_some() {
-            return Ok(NodeResult::Open(Open::new(task.state, hadamard_bound(&self.node))).into());
+        if self.node.rows() > LARGEST_FINISHED && monitor.stopped().is_some() {
+            return Ok(NodeResult::Open(Open::new(task.state, self.node.hadamard_bound())).into());
         }
         let upper = self.prove(task, estimate, outcome, monitor)?;
         if upper < task.cutoff || upper == f64::NEG_INFINITY {

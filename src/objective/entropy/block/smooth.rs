@@ -1,24 +1,22 @@
 //! The bound with each block's maximum smoothed, and its gradient, in single precision. It only steers.
-//!
-//! A choice of value `v` gets the weight `(1 + (v − θ)/(q·τ))₊^q`, where `θ` makes the weights add up to 1. That is
-//! softmax at temperature `τ` as `q` grows, but no choice further than `q·τ` below the best needs to be found.
 
-use super::choices::{Choices, Columns, Judge};
-use super::pairs::Pairs;
+use super::choices::{Choices, Square};
+use super::collector::Collector;
+use super::lanes::{Columns, boxed};
+use super::metric::triangle_length;
+use super::pairs::{self, Pairs};
 use super::partition::{Block, Partition};
-use super::{NARROW, WIDE};
+use super::{ByShape, NARROW, WIDE, with_shape};
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
 use crate::linalg::single::{Shape, Single, product};
-use crate::linalg::vector::{refill, reset};
-use crate::objective::entropy::Node;
+use crate::linalg::vector::{refill, reset, sum_of_logs};
+use crate::objective::entropy::layers::LayeredNode;
 
-/// `q`.
-const POWER: i32 = 4;
-/// Where more choices than this tie, the rest are passed over.
-const MOST_CHOICES: usize = 4096;
-/// The most steps of one block's search.
-const MOST_STEPS: u64 = 1 << 18;
+/// The diagonal of the change has twice the curvature of the rest, so it moves by this much of its parameter.
+pub const DIAGONAL: f32 = std::f32::consts::FRAC_1_SQRT_2;
+/// No column counts as shorter than this much of its partner, as a logarithm.
+const LONGEST_LEAD: f64 = 9.0;
 
 /// The bound at a point of the descent.
 #[derive(Clone, Copy)]
@@ -29,134 +27,129 @@ pub struct Value {
     pub work: [f64; 2],
 }
 
-/// Collects the choices within a window below the best.
-#[derive(Default)]
-struct Collector {
-    choices: Vec<(u32, f32)>,
-    best: (u32, f32),
-    floor: f32,
-    window: f32,
-    steps: u64,
+/// Scratch for blocks of up to `W` readings in `L` layers.
+struct Searcher<const W: usize, const L: usize> {
+    choices: Choices<f32, W, L>,
+    inverse: Box<Square<f32, W>>,
 }
 
-impl<const W: usize> Judge<f32, W> for Collector {
-    #[inline(always)]
-    fn floor(&self) -> f32 {
-        self.floor
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, bound: f32, _: &Columns<f32, W>) -> bool {
-        self.steps += 1;
-        bound > self.floor && self.steps < MOST_STEPS
-    }
-
-    #[inline(always)]
-    fn leaf(&mut self, choice: u32, determinant: f32) {
-        if determinant > self.best.1 {
-            (self.best, self.floor) = ((choice, determinant), self.floor.max(determinant * self.window));
-        }
-        self.choices.push((choice, determinant));
-        if self.choices.len() == MOST_CHOICES {
-            self.choices.retain(|choice| choice.1 > self.floor);
-            if self.choices.len() > MOST_CHOICES / 2 {
-                (self.window, self.floor) = (1.0, self.best.1 * 1.0001);
-            }
-        }
-    }
-}
-
-impl Collector {
-    /// Turns the determinants into weights. Returns how far the smooth maximum lies above the sharp one.
-    #[inline(always)]
-    fn weigh(&mut self, temperature: f32) -> f32 {
-        let (width, best) = (POWER as f32 * temperature, self.best.1);
-        self.choices.iter_mut().for_each(|choice| choice.1 = 1.0 + 0.5 * (choice.1 / best).ln() / width);
-        // Newton's method on the q-th root of the sum, which is convex and nearly linear.
-        let mut level = 0.0;
-        for _ in 0..12 {
-            let heights = self.choices.iter().map(|choice| (choice.1 - level).max(0.0));
-            let (sum, slope) =
-                heights.fold((0.0, 0.0), |a: (f32, f32), h| (a.0 + h.powi(POWER), a.1 + h.powi(POWER - 1)));
-            if sum < 1.0001 {
-                break;
-            }
-            level += (1.0 - sum.powf(-1.0 / POWER as f32)) * sum / slope;
-        }
-        self.choices.retain(|choice| choice.1 > level);
-        let excess: f32 = self.choices.iter().map(|choice| (choice.1 - level).powi(POWER + 1)).sum();
-        self.choices.iter_mut().for_each(|choice| choice.1 = (choice.1 - level).powi(POWER));
-        self.choices.retain(|choice| choice.1 > 1e-4);
-        let total: f32 = self.choices.iter().map(|choice| choice.1).sum();
-        self.choices.iter_mut().for_each(|choice| choice.1 /= total);
-        width * (level + (excess - 1.0) / (POWER + 1) as f32)
-    }
-}
-
-/// Scratch for blocks of up to `W` variables.
-struct Lanes<const W: usize> {
-    choices: Choices<f32, W>,
-    inverse: Vec<[Columns<f32, W>; 2]>,
-}
-
-impl<const W: usize> Default for Lanes<W> {
+impl<const W: usize, const L: usize> Default for Searcher<W, L> {
     fn default() -> Self {
-        Self { choices: Choices::default(), inverse: vec![[Columns::ZERO; 2]; W] }
+        Self { choices: Choices::default(), inverse: boxed([Columns::ZERO; 2]) }
     }
 }
 
+/// One layer's columns, and what is formed from them.
 #[derive(Default)]
-pub struct Smooth {
+struct Layer {
     /// The columns at unit length, block after block with out before in: as rows, and as columns.
     base: Single,
     base_columns: Single,
-    /// How far each variable's column for in outweighs that for out, as a logarithm, and the sum of the latter.
-    leads: Vec<f64>,
-    offset: f64,
     /// The change of metric, transposed; the changed columns; and the slope in them.
     change: Single,
     changed: Single,
     slopes: Single,
+    /// One block's Gram matrix, which becomes the weighted inverse.
     gram: Single,
     by_change: Single,
-    /// Each block's last best choice.
-    seeds: Vec<u32>,
-    x: Vec<f64>,
-    collector: Collector,
-    narrow: Lanes<NARROW>,
-    wide: Lanes<WIDE>,
 }
 
-impl Smooth {
-    /// Takes the columns that the descent starts from.
-    pub fn rebase(&mut self, node: &Node, pairs: &Pairs, partition: &Partition, x: &[f64]) -> Result<()> {
-        let m = node.m();
+impl Layer {
+    fn rebase(&mut self, rows: usize, pairs: &Pairs, partition: &Partition) -> Result<()> {
         for matrix in [&mut self.base, &mut self.changed, &mut self.slopes] {
-            matrix.zeroed(2 * m, m)?;
+            matrix.zeroed(2 * rows, rows)?;
         }
-        self.base_columns.zeroed(m, 2 * m)?;
-        self.change.zeroed(m, m)?;
-        self.by_change.zeroed(m, m)?;
+        self.base_columns.zeroed(rows, 2 * rows)?;
+        self.change.zeroed(rows, rows)?;
+        self.by_change.zeroed(rows, rows)?;
         self.gram.zeroed(2 * WIDE, 2 * WIDE)?;
         for block in partition.blocks() {
-            let columns = (0..2).flat_map(|side| block.members.iter().map(move |&i| (side, i)));
-            for (place, (side, i)) in (2 * block.start..).zip(columns) {
-                let scale = pairs.length(side, i).recip();
-                for (r, entry) in self.base_columns.column_mut(place)[..m].iter_mut().enumerate() {
-                    *entry = (pairs.coordinate(side, r)[i] * scale) as f32;
+            let columns = (0..2).flat_map(|side| block.lanes.iter().map(move |lane| (side, lane.row)));
+            for (place, (side, row)) in (2 * block.start..).zip(columns) {
+                let scale = pairs.length(side, row).recip();
+                for (r, entry) in self.base_columns.column_mut(place)[..rows].iter_mut().enumerate() {
+                    *entry = (pairs.coordinate(side, r)[row] * scale) as f32;
                     // Numbers that single precision cannot tell from 0 would end in slow subnormal products.
                     *entry = if entry.abs() < 1e-9 { 0.0 } else { *entry };
                     self.base.column_mut(r)[place] = *entry;
                 }
             }
         }
-        refill(
-            &mut self.leads,
-            (0..m).map(|i| (pairs.length(1, i) / pairs.length(0, i)).ln() + node.log_variance()[i]),
+        Ok(())
+    }
+
+    /// Changes the columns by `I` plus the triangle. Gives the logarithm of that determinant, unless it has none.
+    fn apply(&mut self, rows: usize, triangle: &[f32]) -> Option<f64> {
+        let mut volume = 1.0;
+        for j in 0..rows {
+            let column = &mut self.change.column_mut(j)[..=j];
+            column.copy_from_slice(&triangle[triangle_length(j)..][..=j]);
+            column[j] = 1.0 + column[j] * DIAGONAL;
+            volume *= f64::from(column[j].max(0.0));
+        }
+        if !volume.is_normal() {
+            return None;
+        }
+        product(&mut self.changed, 0, [2 * rows, rows, rows], Shape::ByUpper, self.base.below(0), self.change.below(0));
+        Some(volume.ln())
+    }
+
+    fn form_gram(&mut self, rows: usize, block: Block) {
+        let (columns, width) = (self.changed.below(2 * block.start), 2 * block.lanes.len());
+        product(&mut self.gram, 0, [width, width, rows], Shape::Full, columns, columns.transposed());
+    }
+
+    /// From the block's weighted inverse. This spills into the rows of the next block, which are written next.
+    fn form_slopes(&mut self, rows: usize, block: Block) {
+        let (first, width) = (2 * block.start, 2 * block.lanes.len());
+        product(
+            &mut self.slopes,
+            first,
+            [width, rows, width],
+            Shape::Full,
+            self.gram.below(0),
+            self.changed.below(first),
         );
-        self.offset = pairs.offset() + crate::linalg::vector::sum_of_logs((0..m).map(|i| pairs.length(0, i)));
-        let rounded = |block: Block| block.members.iter().enumerate().map(|(k, &i)| u32::from(x[i] > 0.5) << k).sum();
-        refill(&mut self.seeds, partition.blocks().map(rounded));
+    }
+
+    /// Writes the slope in the triangle.
+    fn write_slope(&mut self, rows: usize, slope: &mut [f32]) {
+        let size = [rows, rows, 2 * rows];
+        product(&mut self.by_change, 0, size, Shape::Upper, self.base_columns.below(0), self.slopes.below(0));
+        for j in 0..rows {
+            let column = &mut slope[triangle_length(j)..][..=j];
+            column.copy_from_slice(&self.by_change.column(j)[..=j]);
+            column[j] = (column[j] - self.change.column(j)[j].recip()) * DIAGONAL;
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Smooth {
+    rows: usize,
+    layers: Vec<Layer>,
+    /// Each variable's [`lead`](pairs::lead), and the value of taking every column for out.
+    leads: Vec<f64>,
+    offset: f64,
+    /// Each block's last best choice.
+    seeds: Vec<u32>,
+    x: Vec<f64>,
+    collector: Collector,
+    searchers: ByShape<Searcher<NARROW, 1>, Searcher<WIDE, 1>, Searcher<NARROW, 2>, Searcher<WIDE, 2>>,
+}
+
+impl Smooth {
+    /// Takes the columns that the descent starts from.
+    pub fn rebase(&mut self, node: &LayeredNode, pairs: &[Pairs], partition: &Partition, x: &[f64]) -> Result<()> {
+        self.rows = node.rows();
+        self.layers.resize_with(pairs.len(), Layer::default);
+        self.offset = node.offset() + node.layers().allowance();
+        for (layer, pairs) in self.layers.iter_mut().zip(pairs) {
+            layer.rebase(self.rows, pairs, partition)?;
+            self.offset += pairs.offset() + sum_of_logs((0..self.rows).map(|row| pairs.length(0, row)));
+        }
+        refill(&mut self.leads, (0..node.m()).map(|position| pairs::lead(node, pairs, position)));
+        refill(&mut self.seeds, partition.blocks().map(|block| block.rounded(x)));
         Ok(())
     }
 
@@ -165,99 +158,105 @@ impl Smooth {
         &self.x
     }
 
-    /// The bound without its credit, where the transposed change of metric is `I` plus the upper `triangle`, and the
-    /// variables are charged `charges`. Writes the slope in the triangle. Gives `None` where there is no value.
+    /// The bound without its credit, where each layer's transposed change of metric is `I` plus its upper triangle, and the
+    /// variables are charged `charges`. Writes the slope in the triangles. Gives `None` where there is no value.
     pub fn evaluate(
         &mut self,
         partition: &Partition,
-        (triangle, charges): (&[f32], &[f64]),
+        triangles: &[f32],
+        charges: &[f64],
         temperature: f64,
         slope: &mut [f32],
     ) -> Option<Value> {
-        let (m, mut volume) = (charges.len(), 1.0);
-        for j in 0..m {
-            let column = &mut self.change.column_mut(j)[..=j];
-            column.copy_from_slice(&triangle[j * (j + 1) / 2..][..=j]);
-            column[j] = 1.0 + column[j] * DIAGONAL;
-            volume *= f64::from(column[j].max(0.0));
+        let (rows, count) = (self.rows, self.layers.len());
+        let mut sharp = self.offset;
+        for (layer, triangle) in self.layers.iter_mut().zip(triangles.chunks(triangle_length(rows))) {
+            sharp -= layer.apply(rows, triangle)?;
         }
-        if !volume.is_normal() {
-            return None;
+        reset(&mut self.x, charges.len(), 0.0);
+        let products = count as f64 * (3000.0 + (rows * rows) as f64 * (3.0 + 0.024 * rows as f64));
+        let mut value = Value { sharp, smooth: sharp, work: [products, 0.0] };
+        for (block, seed) in partition.blocks().zip(&mut self.seeds) {
+            self.layers.iter_mut().for_each(|layer| layer.form_gram(rows, block));
+            let Self { layers, leads, x, collector, .. } = self;
+            let mut search = Search { block, layers, leads, charges, seed, x, collector };
+            with_shape!(self.searchers, block.lanes.len(), count, |own| search.run(
+                own,
+                temperature as f32,
+                &mut value
+            ))?;
+            self.layers.iter_mut().for_each(|layer| layer.form_slopes(rows, block));
         }
-        product(&mut self.changed, 0, [2 * m, m, m], Shape::ByUpper, self.base.below(0), self.change.below(0));
-        reset(&mut self.x, m, 0.0);
-        let (sharp, order) = (self.offset - volume.ln(), m as f64);
-        let mut value = Value { sharp, smooth: sharp, work: [3000.0 + order * order * (3.0 + 0.024 * order), 0.0] };
-        for (index, block) in partition.blocks().enumerate() {
-            let (first, width) = (2 * block.start, 2 * block.members.len());
-            let columns = self.changed.below(first);
-            product(&mut self.gram, 0, [width, width, m], Shape::Full, columns, columns.transposed());
-            let mut search = Search {
-                block,
-                gram: &mut self.gram,
-                lead: |i: usize| self.leads[i] + charges[i],
-                seed: &mut self.seeds[index],
-                x: &mut self.x,
-                collector: &mut self.collector,
-            };
-            match block.members.len() <= NARROW {
-                true => vectorized!(search.run(&mut self.narrow, temperature as f32, &mut value)),
-                false => vectorized!(search.run(&mut self.wide, temperature as f32, &mut value)),
-            }?;
-            // This spills into the rows of the next block, which are written next.
-            product(&mut self.slopes, first, [width, m, width], Shape::Full, self.gram.below(0), columns);
-        }
-        product(&mut self.by_change, 0, [m, m, 2 * m], Shape::Upper, self.base_columns.below(0), self.slopes.below(0));
-        for j in 0..m {
-            let column = &mut slope[j * (j + 1) / 2..][..=j];
-            column.copy_from_slice(&self.by_change.column(j)[..=j]);
-            column[j] = (column[j] - self.change.column(j)[j].recip()) * DIAGONAL;
+        for (layer, slope) in self.layers.iter_mut().zip(slope.chunks_mut(triangle_length(rows))) {
+            layer.write_slope(rows, slope);
         }
         value.smooth.is_finite().then_some(value)
     }
 }
 
-/// The diagonal of the change has twice the curvature of the rest, so it moves by this much of its parameter.
-pub const DIAGONAL: f32 = std::f32::consts::FRAC_1_SQRT_2;
-
 /// One block's part of an evaluation.
-struct Search<'a, F> {
+struct Search<'a> {
     block: Block<'a>,
-    /// Its Gram matrix, which becomes the weighted inverse.
-    gram: &'a mut Single,
-    lead: F,
+    layers: &'a mut [Layer],
+    leads: &'a [f64],
+    charges: &'a [f64],
     seed: &'a mut u32,
     x: &'a mut [f64],
     collector: &'a mut Collector,
 }
 
-impl<F: Fn(usize) -> f64> Search<'_, F> {
+impl Search<'_> {
+    /// Scales each lane so that its longer side has unit length, and no determinant overflows. The first layer takes the prices.
+    /// Returns the logarithm of the volume that this takes out.
     #[inline(always)]
-    fn run<const W: usize>(&mut self, lanes: &mut Lanes<W>, temperature: f32, value: &mut Value) -> Option<()> {
-        let (members, k) = (self.block.members, self.block.members.len());
-        // The longer column of each pair gets unit length, so that no determinant overflows.
-        let (mut scales, mut logs, mut squares) = (Columns::<f32, W>::ZERO, 0.0, 1.0);
-        for (place, &i) in members.iter().enumerate() {
-            let lead = (self.lead)(i);
-            let shrink = (-lead.abs().min(9.0) as f32).exp();
+    fn choose_scales<const W: usize, const L: usize>(&self, scales: &mut [Columns<f32, W>; L]) -> f64 {
+        let k = self.block.lanes.len();
+        let mut logs = 0.0;
+        let mut squares = 1.0;
+        for (place, lane) in self.block.lanes.iter().enumerate() {
+            let lead = lane.share_of(self.leads[lane.position] + self.charges[lane.position]);
+            let shrink = (-lead.abs().min(LONGEST_LEAD) as f32).exp();
             let pair = if lead > 0.0 { [shrink, 1.0] } else { [1.0, shrink] };
-            let square = |side: usize| self.gram.column(side * k + place)[side * k + place] * pair[side] * pair[side];
+            let square = |side: usize| {
+                let entries =
+                    self.layers[..L].iter().map(|layer| layer.gram.column(side * k + place)[side * k + place]);
+                entries.product::<f32>() * pair[side] * pair[side]
+            };
             let longer = square(0).max(square(1));
-            (scales.0[0][place], scales.0[1][place]) = (pair[0] / longer.sqrt(), pair[1] / longer.sqrt());
-            (logs, squares) = (logs + lead.max(0.0), squares * f64::from(longer));
+            for (side, own) in pair.iter().enumerate() {
+                scales[0].0[side][place] = own / longer.sqrt();
+                scales[1..].iter_mut().for_each(|scales| scales.0[side][place] = 1.0);
+            }
+            logs += lead.max(0.0);
+            squares *= f64::from(longer);
         }
-        lanes.choices.load(|c| self.gram.column(c), &scales, self.block.clashes);
+        logs + 0.5 * squares.ln()
+    }
+
+    #[inline(always)]
+    fn run<const W: usize, const L: usize>(
+        &mut self,
+        searcher: &mut Searcher<W, L>,
+        temperature: f32,
+        value: &mut Value,
+    ) -> Option<()> {
+        let Searcher { choices, inverse } = searcher;
+        let k = self.block.lanes.len();
+        let mut scales = [Columns::<f32, W>::ZERO; L];
+        let taken_out = self.choose_scales(&mut scales);
+        choices.begin(self.block.lanes);
+        for (index, scales) in scales.iter().enumerate() {
+            choices.load(index, |c| self.layers[index].gram.column(c), scales);
+        }
 
         let collector = &mut *self.collector;
-        collector.choices.clear();
-        (collector.best, collector.floor, collector.steps) = ((0, 0.0), 1e-30, 0);
-        collector.window = (-2.0 * POWER as f32 * temperature).exp();
-        let mut steps = lanes.choices.walk(*self.seed, collector);
+        collector.begin(temperature);
+        let mut steps = choices.walk(*self.seed, collector);
         if !collector.best.1.is_normal() {
             return None;
         }
         *self.seed = collector.best.0;
-        let sharp = logs + 0.5 * (squares * f64::from(collector.best.1)).ln();
+        let sharp = taken_out + 0.5 * f64::from(collector.best.1).ln();
         value.sharp += sharp;
         value.smooth += sharp + f64::from(collector.weigh(temperature));
 
@@ -265,18 +264,27 @@ impl<F: Fn(usize) -> f64> Search<'_, F> {
         for &(choice, weight) in &collector.choices {
             shares.iter_mut().enumerate().for_each(|(lane, share)| *share += (choice >> lane & 1) as f32 * weight);
         }
-        members.iter().zip(shares).for_each(|(&i, share)| self.x[i] = f64::from(share).min(1.0));
-        steps += lanes.choices.inverse(collector.choices.iter().copied(), &mut lanes.inverse) * 2;
-        for (c, (side, place)) in (0..2).flat_map(|side| (0..k).map(move |place| (side, place))).enumerate() {
-            for half in 0..2 {
-                let (out, source) =
-                    (&mut self.gram.column_mut(c)[half * k..][..W], &lanes.inverse[place][side].0[half]);
-                for lane in 0..W {
-                    out[lane] = source[lane] * (scales.0[half][lane] * scales.0[side][place]);
-                }
+        for (lane, share) in self.block.lanes.iter().zip(shares) {
+            self.x[lane.position] = f64::from(share).min(1.0);
+        }
+        for (index, scales) in scales.iter().enumerate() {
+            steps += 2 * choices.inverse(index, &collector.choices, inverse);
+            write_inverse(inverse, scales, k, &mut self.layers[index].gram);
+        }
+        value.work[1] += steps as f64 * (12.0 + W as f64) + (100 * k * L) as f64;
+        Some(())
+    }
+}
+
+/// Writes the inverse of the block's `k` lanes as it is without the scales.
+#[inline(always)]
+fn write_inverse<const W: usize>(inverse: &Square<f32, W>, scales: &Columns<f32, W>, k: usize, out: &mut Single) {
+    for (c, (side, place)) in (0..2).flat_map(|side| (0..k).map(move |place| (side, place))).enumerate() {
+        for half in 0..2 {
+            let (out, source) = (&mut out.column_mut(c)[half * k..][..W], &inverse[place][side].0[half]);
+            for lane in 0..W {
+                out[lane] = source[lane] * (scales.0[half][lane] * scales.0[side][place]);
             }
         }
-        value.work[1] += steps as f64 * (12.0 + W as f64) + 100.0 * k as f64;
-        Some(())
     }
 }

@@ -1,5 +1,6 @@
 //! What block linx hands from a node to its descendants, and from one process to another.
 
+use super::metric::triangle_length;
 use crate::error::Result;
 use crate::linalg::check_room_for;
 use crate::region::Prices;
@@ -10,7 +11,7 @@ const CARRIED_PRICES: usize = 64;
 pub struct Start {
     /// The node's free variables, by whose places the rest is indexed.
     pub(super) free: Vec<usize>,
-    /// `Wᵀ`, column after column.
+    /// Each layer's `Wᵀ` on their readings, column after column.
     pub(super) metric: Vec<f64>,
     pub(super) x: Vec<f64>,
     pub(super) size_price: f64,
@@ -20,8 +21,8 @@ pub struct Start {
 
 impl Start {
     /// The numbers that stand for a start at the root: block size, price, rows' prices, point and metric.
-    pub fn parameter_count(n: usize) -> usize {
-        2 + 2 * CARRIED_PRICES + n + n * (n + 1) / 2
+    pub fn parameter_count(n: usize, readings: usize, layers: usize) -> usize {
+        2 + 2 * CARRIED_PRICES + n + layers * triangle_length(readings)
     }
 
     /// From any finite numbers. Without a block size they stand for no start.

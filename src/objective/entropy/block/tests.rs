@@ -1,7 +1,9 @@
 //! The walk of one block against the determinant of every choice.
 
 use super::NARROW;
-use super::choices::{Choices, Columns, Judge};
+use super::choices::{Choices, Judge};
+use super::lanes::Columns;
+use super::partition::Lane;
 use crate::random::Random;
 use faer::Mat;
 
@@ -24,32 +26,53 @@ impl Judge<f64, NARROW> for Above {
     }
 }
 
-#[test]
-fn a_walk_reaches_exactly_the_allowed_choices_above_its_floor() {
-    let mut choices = Choices::<f64, NARROW>::default();
+/// `k` lanes in groups of up to `largest`, with some clashes between groups.
+fn random_lanes(random: &mut Random, k: usize, largest: usize, clashes: u64) -> Vec<Lane> {
+    let mut lanes = Vec::new();
+    while lanes.len() < k {
+        let first = lanes.len();
+        let size = (1 + random.below(largest)).min(k - first);
+        let group = ((1 << size) - 1) << first;
+        lanes.extend((first..first + size).map(|row| Lane { position: first, row, group, clashes: 0 }));
+    }
+    for _ in 0..clashes {
+        let (i, j) = (random.below(k), random.below(k));
+        if lanes[i].group != lanes[j].group {
+            lanes[i].clashes |= 1 << j;
+            lanes[j].clashes |= 1 << i;
+        }
+    }
+    lanes
+}
+
+fn check_walks<const L: usize>(largest_group: usize) {
+    let mut choices = Choices::<f64, NARROW, L>::default();
     for seed in 0..100 {
         let (mut random, k) = (Random::new(seed), 1 + seed as usize % 10);
         let length = (0.5 + 6.0 * random.uniform()) / (k as f64).sqrt();
-        let columns = Mat::from_fn(3 * k, 2 * k, |_, _| length * (random.uniform() - 0.5));
-        let gram = columns.transpose() * &columns;
-        let mut clashes = vec![0_u32; k];
-        for (i, j) in (0..seed % 3).map(|_| (random.below(k), random.below(k))).filter(|(i, j)| i != j) {
-            clashes[i] |= 1 << j;
-            clashes[j] |= 1 << i;
-        }
+        let grams: [Mat<f64>; L] = std::array::from_fn(|_| {
+            let columns = Mat::from_fn(3 * k, 2 * k, |_, _| length * (random.uniform() - 0.5));
+            columns.transpose() * &columns
+        });
+        let lanes = random_lanes(&mut random, k, largest_group, seed % 3);
 
-        let allowed = |choice: &u32| (0..k).all(|i| choice >> i & 1 == 0 || choice & clashes[i] == 0);
-        let determinant = |choice: u32| {
+        let allowed = |choice: &u32| {
+            let fits = |lane: &Lane| choice & lane.group == lane.group && choice & lane.clashes == 0;
+            lanes.iter().all(|lane| choice & lane.group == 0 || fits(lane))
+        };
+        let determinant = |choice: u32| -> f64 {
             let taken = |i: usize| i + k * (choice >> i & 1) as usize;
-            Mat::from_fn(k, k, |i, j| gram[(taken(i), taken(j))]).determinant()
+            grams.iter().map(|gram| Mat::from_fn(k, k, |i, j| gram[(taken(i), taken(j))]).determinant()).product()
         };
         let mut expected: Vec<_> = (0..1 << k).filter(allowed).map(|choice| (choice, determinant(choice))).collect();
         let floor = random.uniform() * expected.iter().fold(0.0, |best: f64, choice| best.max(choice.1));
         expected.retain(|choice| choice.1 > floor);
 
-        let padded: Vec<_> = (0..2 * k).map(|c| [gram.col_as_slice(c), &[0.0; NARROW]].concat()).collect();
-        let scales = Columns([std::array::from_fn(|lane| f64::from(lane < k)); 2]);
-        choices.load(|c| &padded[c], &scales, &clashes);
+        choices.begin(&lanes);
+        for (layer, gram) in grams.iter().enumerate() {
+            let padded: Vec<_> = (0..2 * k).map(|c| [gram.col_as_slice(c), &[0.0; NARROW]].concat()).collect();
+            choices.load(layer, |c| &padded[c], &Columns([std::array::from_fn(|lane| f64::from(lane < k)); 2]));
+        }
         let mut judge = Above { floor, seen: Vec::new() };
         choices.walk(random.below(1 << k) as u32, &mut judge);
         judge.seen.sort_by_key(|choice| choice.0);
@@ -59,4 +82,16 @@ fn a_walk_reaches_exactly_the_allowed_choices_above_its_floor() {
             assert!(seen.0 == expected.0 && (seen.1 / expected.1 - 1.0).abs() < 1e-10, "seed {seed}");
         }
     }
+}
+
+#[test]
+fn a_walk_reaches_exactly_the_allowed_choices_above_its_floor() {
+    check_walks::<1>(1);
+}
+
+#[test]
+fn a_walk_takes_whole_groups_and_multiplies_the_layers() {
+    check_walks::<1>(3);
+    check_walks::<2>(1);
+    check_walks::<2>(3);
 }

@@ -7,6 +7,7 @@ mod bounds;
 mod exchange;
 mod greedy;
 mod mutual;
+mod portfolio;
 mod prices;
 mod relaxation;
 mod squares;
