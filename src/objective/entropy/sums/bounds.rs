@@ -92,7 +92,7 @@ impl Bounds for SumBounds {
         _: u64,
     ) -> Result<Box<dyn Portfolio + 'a>> {
         Ok(match self.options.bound {
-            Bound::Auto => Box::new(AutoPortfolio::new(self, root.s(), tuning)),
+            Bound::Auto => Box::new(AutoPortfolio::new(self, tuning)),
             _ => Box::new(NamedBound::new(self, root, tuning)),
         })
     }

@@ -20,14 +20,13 @@ enum Member {
 
 pub struct AutoPortfolio<'a> {
     bounds: &'a SumBounds,
-    s: usize,
     tuning: Option<Arc<dyn Tuning>>,
     waiting: Vec<Member>,
 }
 
 impl<'a> AutoPortfolio<'a> {
-    pub fn new(bounds: &'a SumBounds, s: usize, tuning: Option<Arc<dyn Tuning>>) -> Self {
-        Self { bounds, s, tuning, waiting: vec![Member::Blocks, Member::Concave] }
+    pub fn new(bounds: &'a SumBounds, tuning: Option<Arc<dyn Tuning>>) -> Self {
+        Self { bounds, tuning, waiting: vec![Member::Blocks, Member::Concave] }
     }
 
     /// About the work before a member's tree is under way at this node, if it can work there.
@@ -38,7 +37,6 @@ impl<'a> AutoPortfolio<'a> {
         let block_work = layers.covariances().len() as f64 * BlockLinx::root_work(rows);
         let is_layered = layers.covariances().len() > 1;
         let blocks_first = start_of(self.tuning.as_deref()).is_some() || (is_layered && rows <= BLOCKS_FIRST);
-        let _ = self.s;
         match member {
             Member::Concave => Some(if can_block && blocks_first { block_work } else { 0.0 }),
             Member::Blocks => can_block.then_some(if blocks_first { 0.0 } else { block_work }),
