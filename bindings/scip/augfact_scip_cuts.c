@@ -10,7 +10,7 @@ static bool is_free(const int8_t *state, size_t i) { return !state || state[i] =
  *
  * The free x have a known sum, so their coefficients may be measured from any pivot. From the largest of those that the
  * lowest subset takes, a subset that holds i has a right side of at least lowest + row[i], and whatever exceeds `upper`
- * says nothing. Where a subset may be smaller, the pivot is 0 and the lowest subset takes negative coefficients only. */
+ * says nothing. Where a subset may be smaller, the pivot is 0 and the lowest takes negative coefficients only. */
 static void flatten(Entropy *c, const int8_t *state, double upper, double *constant) {
     size_t free = 0, in = 0;
     for (size_t i = 0; i < c->n; i++) {

@@ -107,8 +107,8 @@ SCIP_RETCODE afscip_bound_node(SCIP *scip, Entropy *c, bool has_lp, SCIP_RESULT 
 
 /* augfact_scip_warm.c */
 
-/* Gives the solver the warm start of this node or, failing that, of its nearest ancestor that has one. `upper` receives the
- * bound that was found there, or INFINITY. */
+/* Gives the solver the warm start of this node or, failing that, of its nearest ancestor that has one. `upper` receives
+ * the bound that was found there, or INFINITY. */
 SCIP_RETCODE afscip_start_warm(SCIP *scip, Entropy *c, double *upper);
 
 /* Keeps the warm start of the relaxation that has just run at this node. */

@@ -17,8 +17,9 @@ function guarded(call::Function)
 end
 
 """
-Runs `call` while any thread may serve Julia's event loop. Otherwise only the first thread does, and while that is inside
-the library, a callback that prints or sleeps on another waits for ever (JuliaLang/julia#55525). `@threads` does the same.
+Runs `call` while any thread may serve Julia's event loop. Otherwise only the first thread does, and while that is
+inside the library, a callback that prints or sleeps on another waits for ever (JuliaLang/julia#55525). `@threads` opens
+such a region too.
 """
 function in_threaded_region(call::Function)
     ccall(:jl_enter_threaded_region, Cvoid, ())
@@ -29,6 +30,9 @@ function in_threaded_region(call::Function)
     end
 end
 
+"The seconds after which a silent run without a limit says, at the prompt, that it is working."
+const PATIENCE = 5.0
+
 "A solver's progress and log functions, and what they have thrown in the current call."
 Base.@kwdef mutable struct Watcher
     progress::Any = nothing
@@ -37,10 +41,30 @@ Base.@kwdef mutable struct Watcher
     reword::Function
     # Whether a run has threads of the library's own.
     threaded::Bool = false
+    # The options that limit a run. The vector is replaced, never changed, so copies share it.
+    limits::Vector{Symbol} = Symbol[]
+    patience::Float64 = isinteractive() ? PATIENCE : Inf
+    # The `time()` at which the current run says that it is working.
+    notice_due::Float64 = Inf
     thrown::Union{Nothing,Some{Any}} = nothing
 end
 
-Base.copy(watcher::Watcher) = Watcher(; watcher.progress, watcher.log, watcher.reword, watcher.threaded)
+function Base.copy(watcher::Watcher)
+    return Watcher(; watcher.progress, watcher.log, watcher.reword, watcher.threaded, watcher.limits, watcher.patience)
+end
+
+function start_clock(watcher::Watcher)
+    unwatched = isempty(watcher.limits) && isnothing(watcher.progress) && isnothing(watcher.log)
+    watcher.notice_due = unwatched ? time() + watcher.patience : Inf
+    return nothing
+end
+
+function give_notice(watcher::Watcher, lower::Float64, upper::Float64)
+    watcher.notice_due = Inf
+    @info "Still working, and a proof may take very long. Ctrl-C stops it. With `time_limit` you get the best subset " *
+          "so far and a bound, and `log = true` shows the progress." lower upper
+    return nothing
+end
 
 function attempt(action::Function, watcher::Watcher)
     isnothing(watcher.thrown) || return true
@@ -57,6 +81,7 @@ function on_progress(data::Ptr{Cvoid}, lower::Cdouble, upper::Cdouble, steps::UI
     watcher = unsafe_pointer_to_objref(data)::Watcher
     return attempt(watcher) do
         isnothing(watcher.progress) || return watcher.progress((; lower, upper, steps = Int(steps)))
+        time() >= watcher.notice_due && give_notice(watcher, lower, upper)
         return false
     end
 end

@@ -43,7 +43,8 @@ function add_row(solver::Solver, indices::Vector{Int}, values::Vector{Float64}, 
     instance = solver.instance
     counted = findall(index -> is_candidate(numbering(instance), index), indices)
     terms = candidates(numbering(instance), "a row", indices[counted])
-    return check(augfact_solver_add_candidate_row(solver, length(terms), terms, values[counted], lower, upper), instance)
+    code = augfact_solver_add_candidate_row(solver, length(terms), terms, values[counted], lower, upper)
+    return check(code, instance)
 end
 
 """
@@ -94,7 +95,9 @@ function add_conflicts!(solver::Solver, pairs)
         append!(ends, positions("a conflict", conflict_ends(pair), numbering(instance)))
     end
     indices = candidates(numbering(instance), "a conflict", ends)
-    changing(() -> check(augfact_solver_add_candidate_conflicts(solver, length(indices) ÷ 2, indices), instance), solver)
+    changing(solver) do
+        check(augfact_solver_add_candidate_conflicts(solver, length(indices) ÷ 2, indices), instance)
+    end
     return solver
 end
 

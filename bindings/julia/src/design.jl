@@ -51,6 +51,6 @@ function further_columns(name::String, rows, p::Int, fields)
     rows isa Runs || throw(ArgumentError("$name must be further rows of the design"))
     columns = row_columns(name, rows, fields)
     found = size(columns, 1)
-    found == p || throw(DimensionMismatch("$name must be rows with $p columns, not $found: for indices, give those rows"))
-    return columns
+    found == p && return columns
+    throw(DimensionMismatch("$name must be rows with $p columns, not $found: for indices, give those rows"))
 end

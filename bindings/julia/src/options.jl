@@ -82,7 +82,7 @@ function set_option(solver::Solver, name::Symbol, @nospecialize(value))
         setter, conversion, default = PLAIN_OPTIONS[name]
         setting = conversion(name, something(value, default))
         check(setter(solver, setting))
-        name == :threads && (solver.watcher.threaded = setting != 1)
+        note_option(solver.watcher, name, setting)
     elseif name == :start
         check(augfact_solver_set_start(solver, isnothing(value) ? C_NULL : sized(Cdouble, "start", value, n)))
     elseif name == :incumbent
@@ -100,6 +100,17 @@ function set_option(solver::Solver, name::Symbol, @nospecialize(value))
         throw(ArgumentError("$name is a keyword of the instance, as in Instance(covariance, s; $name = ...)"))
     else
         throw(ArgumentError("there is no option $name: see ?set!"))
+    end
+    return nothing
+end
+
+"Keeps what the callbacks must know of an option, since the library has no getters."
+function note_option(watcher::Watcher, name::Symbol, setting)
+    if name == :threads
+        watcher.threaded = setting != 1
+    elseif name in (:time_limit, :node_limit)
+        is_limit = setting < typemax(setting)
+        watcher.limits = is_limit ? union(watcher.limits, [name]) : setdiff(watcher.limits, [name])
     end
     return nothing
 end

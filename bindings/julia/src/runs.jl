@@ -1,6 +1,7 @@
 "Makes a call that may call back, then gives `read(solver)` before another task can start a run."
 function run!(call::Function, read::Function, solver::Solver)
     return changing(solver) do
+        start_clock(solver.watcher)
         code = calling_back(() -> call(solver), solver)
         rethrow_kept(solver.watcher)
         check(code, solver.instance)

@@ -69,7 +69,7 @@ function join_sites(sites::Sites, name::String, further, lonlat::Bool, fields)
     added = Sites(name, further, lonlat, isnothing(fields) ? field_names(further) : fields)
     wanted, found = size(sites.given, 1), size(added.given, 1)
     if found != wanted
-        throw(DimensionMismatch("$name must be sites with $wanted coordinates, not $found: for indices, give those rows"))
+        throw(DimensionMismatch("$name must have $wanted coordinates, not $found: for indices, give those rows"))
     end
     dimension, n = size(sites.points)
     variables, total = zeros(Csize_t, size(added.points, 2)), Ref{Csize_t}(0)

@@ -34,8 +34,9 @@ The other keywords are those of [`AugFact.Roles`](@ref).
 function from_samples(samples::AbstractMatrix, s::Integer; nugget::Real = 0.0, model...)
     count, n = size(samples)
     check_count(n, MAX_CANDIDATES)
+    roles = Roles(; model...)
     # The library knows a gap as NaN, and has the remedy.
-    roles, numbers = Roles(; model...), dense("the samples", eltype(samples) >: Missing ? coalesce.(samples, NaN) : samples)
+    numbers = dense("the samples", eltype(samples) >: Missing ? coalesce.(samples, NaN) : samples)
     return build(s, roles, named_layout(roles, n); origin = "samples", check = check_argument) do picks, out
         augfact_instance_from_samples(n, count, numbers, nugget, picks, out)
     end

@@ -70,6 +70,15 @@ end
     @test startswith(String(take!(stream)), lines[1] * "\n")
 end
 
+@testset "at the prompt, a silent run without a limit says once that it is working" begin
+    solver = Solver(Instance(FIELD, 4))
+    @test_logs solve!(solver)
+    solver.watcher.patience = 0
+    @test_logs (:info, r"Ctrl-C") solve!(solver)
+    @test_logs solve!(set!(solver; time_limit = 100))
+    @test_logs (:info, r"Ctrl-C") solve!(set!(solver; time_limit = nothing))
+end
+
 @testset "progress can stop a run" begin
     @test is_partial(solve!(endless_solver(progress = now -> -Inf < now.lower <= now.upper && now.steps >= 0)))
 end

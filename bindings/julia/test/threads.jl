@@ -69,3 +69,14 @@ end
     @test readline(pipe) == "awake"
     @test ccall(:jl_in_threaded_region, Cint, ()) == 0
 end
+
+# Julia keeps memory for ever for each thread that has called it.
+@testset "a run calls a function from the same threads throughout" begin
+    callers, guard = Set{UInt}(), Threads.SpinLock()
+    instance = from_function(50_000, 12; nugget = 0.01) do i, j
+        (i + j) % 997 == 0 && lock(() -> push!(callers, objectid(current_task())), guard)
+        exp(-abs(i - j) / 5000) + 0.01 * (i == j)
+    end
+    search!(Solver(instance; threads = 2), :greedy)
+    @test 1 <= length(callers) <= 3
+end
