@@ -1,6 +1,7 @@
-/* What a model costs for the entropy, in processor time on one thread. Usage: models [overhead | observed]
+/* What a model costs for the entropy, in processor time on one thread. Usage: models [overhead | KERNEL]
  *
- * "overhead" sets a model against the plain instance with the same values. "observed" adds 20 sites to 1,000. */
+ * "overhead" sets a model against the plain instance with the same values. A kernel's name, such as "matern32",
+ * adds 20 sites to 1,000 among 100,000. */
 #define _POSIX_C_SOURCE 200809L
 
 #include <augfact.h>
@@ -11,7 +12,20 @@
 #include <time.h>
 
 enum { MOST_SITES = 101000, ROUNDS = 5 };
-static const double LENGTHS[2] = {0.3, 0.3}, NOISE = 0.25;
+static const double NOISE = 0.25;
+
+typedef struct {
+    const char *name;
+    int32_t kernel;
+    double length, variance, nugget;
+} field;
+
+static const field FIELDS[] = {
+    {"exponential", AUGFACT_KERNEL_EXPONENTIAL, 0.3, 1, 0},
+    {"matern32", AUGFACT_KERNEL_MATERN32, 0.2, 1, 0.01},
+    {"gaussian", AUGFACT_KERNEL_GAUSSIAN, 0.2, 1, 1e-4},
+};
+
 static double sites[2 * MOST_SITES], noise[MOST_SITES];
 
 static void check(augfact_error code) {
@@ -24,14 +38,15 @@ static double seconds(void) {
     return (double)clock() / CLOCKS_PER_SEC;
 }
 
-static augfact_instance *on_sites(size_t n, double variance, double nugget, size_t s) {
+static augfact_instance *on_sites(size_t n, field own, size_t s) {
+    const double lengths[2] = {own.length, own.length};
     augfact_instance *instance;
-    check(augfact_instance_from_sites(n, 2, sites, AUGFACT_KERNEL_EXPONENTIAL, LENGTHS, variance, nugget, s, &instance));
+    check(augfact_instance_from_sites(n, 2, sites, own.kernel, lengths, own.variance, own.nugget, s, &instance));
     return instance;
 }
 
-static augfact_model *model_on_sites(size_t n, double nugget) {
-    augfact_instance *base = on_sites(n, 1, nugget, 1);
+static augfact_model *model_on_sites(size_t n, field own) {
+    augfact_instance *base = on_sites(n, own, 1);
     augfact_model *model;
     check(augfact_model_new(base, &model));
     augfact_instance_free(base);
@@ -48,9 +63,12 @@ static augfact_instance *finish(augfact_model *model, size_t s) {
 typedef enum { PLAIN, NOTHING_SET, SCALED, NOISY, WAYS } way;
 
 static augfact_instance *make(way how, size_t n, size_t s) {
-    if (how == PLAIN) return on_sites(n, 1, 0, s);
-    if (how == SCALED) return on_sites(n, 1 / NOISE, 1, s);
-    augfact_model *model = model_on_sites(n, 0);
+    field scaled = FIELDS[0];
+    scaled.variance /= NOISE;
+    scaled.nugget = 1;
+    if (how == PLAIN) return on_sites(n, FIELDS[0], s);
+    if (how == SCALED) return on_sites(n, scaled, s);
+    augfact_model *model = model_on_sites(n, FIELDS[0]);
     if (how == NOISY) check(augfact_model_set_candidates(model, n, NULL, NULL, noise));
     return finish(model, s);
 }
@@ -80,15 +98,15 @@ static void overhead(size_t n, size_t s, uint64_t nodes) {
            least[PLAIN], least[NOTHING_SET] / least[PLAIN], least[SCALED], least[NOISY] / least[SCALED]);
 }
 
-static void add_to_a_network(void) {
+static void add_to_a_network(field own) {
     enum { OBSERVED = 1000 };
     size_t observed[OBSERVED];
     for (size_t k = 0; k < OBSERVED; k++) observed[k] = MOST_SITES - OBSERVED + k;
     double start = seconds();
-    augfact_model *model = model_on_sites(MOST_SITES, 0.01);
+    augfact_model *model = model_on_sites(MOST_SITES, own);
     check(augfact_model_set_observed(model, OBSERVED, observed, NULL));
     augfact_instance *instance = finish(model, 20);
-    printf("conditioned  %6.2f s\n", seconds() - start);
+    printf("%s\nconditioned  %6.2f s\n", own.name, seconds() - start);
 
     augfact_solver *solver;
     check(augfact_solver_new(instance, &solver));
@@ -116,6 +134,8 @@ int main(int argc, char **argv) {
         overhead(1000, 10, 1);
         overhead(20000, 20, 1);
     }
-    if (argc < 2 || strcmp(argv[1], "observed") == 0) add_to_a_network();
+    for (size_t k = 0; k < sizeof FIELDS / sizeof *FIELDS; k++) {
+        if (argc < 2 || strcmp(argv[1], FIELDS[k].name) == 0) add_to_a_network(FIELDS[k]);
+    }
     return EXIT_SUCCESS;
 }

@@ -3,6 +3,7 @@
 //! A covariance `C` is read as its correlation matrix `R` and the logarithms of its variances. In that form no unit can
 //! overflow, and rank and definiteness mean the same in any units.
 
+mod blocks;
 mod checks;
 mod dense;
 mod features;
@@ -25,14 +26,11 @@ pub use sites::Field;
 pub use spectrum::Spectrum;
 
 use crate::error::{Error, Result, figure};
-use crate::linalg::{Matrix, Part, Wide, add_product};
 use dense::Dense;
 use std::sync::Arc;
 
 /// Up to this order a covariance without a matrix forms one.
 pub const LARGEST_FORMED: usize = 2048;
-/// The rows and columns of a block that is formed only to be multiplied.
-const TILE: (usize, usize) = (256, 128);
 /// The least logarithm of a variable's scale against the largest. Its square is still far from underflow.
 pub const LEAST_EXPONENT: f64 = -230.0;
 
@@ -198,82 +196,6 @@ impl Covariance {
         Ok(relative.clamp(0.0, shift))
     }
 
-    /// Makes `out` hold `R[rows, columns]`.
-    pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) -> Result<()> {
-        out.resize(rows.len(), columns.len())?;
-        match (&self.matrix, &self.entries) {
-            _ if columns.is_empty() => {}
-            (Some(dense), _) => dense.block(rows, columns, out),
-            (_, Entries::Sites(sites)) => sites.block(rows, columns, sites.total_variance(), out),
-            (_, Entries::Features(features)) => features.block(rows, columns, false, out)?,
-            (_, Entries::Function(function)) => function.block(rows, columns, true, out)?,
-            (_, Entries::Readings(readings)) => readings.block(rows, columns, &self.variances.units, out)?,
-            (_, Entries::Matrix) => return Err(Error::Internal("a matrix is missing".into())),
-        }
-        Ok(())
-    }
-
-    /// Makes `out` hold `R[rows, columns]·factor`, for ascending `columns`, without holding the whole block. Returns the work.
-    pub fn multiply(&self, rows: &[usize], columns: &[usize], factor: &Matrix, out: &mut Matrix) -> Result<f64> {
-        let ([height, width, depth], mut tile) = ([rows.len(), factor.columns(), columns.len()], Matrix::default());
-        out.zeroed(height, width)?;
-        if let Entries::Features(features) = &self.entries {
-            features.multiply(rows, columns, factor, out)?;
-            return Ok(((height + depth) * features.width()) as f64 * (1.0 + 0.03 * width as f64));
-        }
-        if let (None, Entries::Readings(readings)) = (&self.matrix, &self.entries) {
-            return readings.multiply(rows, columns, factor, out);
-        }
-        let tall = if matches!(self.entries, Entries::Function(_)) { height.max(1) } else { TILE.0 };
-        for (top, rows) in (0..).step_by(tall).zip(rows.chunks(tall)) {
-            for (first, columns) in (0..).step_by(TILE.1).zip(columns.chunks(TILE.1)) {
-                self.block(rows, columns, &mut tile)?;
-                let (part, below) =
-                    (out.view_mut().subrows_mut(top, rows.len()), factor.view().subrows(first, columns.len()));
-                add_product(part, Part::Full, 1.0, tile.view(), below);
-            }
-        }
-        Ok((height * depth) as f64 * (1.0 + 0.025 * width as f64))
-    }
-
-    /// Makes `out` hold `C[S,S]` without rounding, each variable in a unit of its own that brings its variance near 1.
-    pub fn exact_block(&self, subset: &[usize], out: &mut Wide) -> Result<()> {
-        out.zeroed(subset.len())?;
-        match (&self.matrix, &self.entries) {
-            (_, Entries::Features(features)) => features.exact_block(subset, out)?,
-            (_, Entries::Readings(readings)) => {
-                // No entry is exact here. The diagonal is lowered past their rounding, so that a singular subset shows.
-                let mut block = Matrix::default();
-                self.block(subset, subset, &mut block)?;
-                let lowered = |i: usize| block[(i, i)] * (1.0 - 2.0 * readings.rounding(subset[i])).max(0.0);
-                out.fill(|i, j| (if i == j { lowered(i) } else { block[(i, j)] }, 0.0));
-            }
-            (Some(dense), _) => out.fill(|i, j| (dense.scaled(subset[i], subset[j]), 0.0)),
-            (None, entries) => {
-                let mut block = Matrix::default();
-                block.resize(subset.len(), subset.len())?;
-                entries.covariances(subset, &mut block)?;
-                let variances: Vec<f64> = (0..subset.len()).map(|i| block[(i, i)]).collect();
-                let dense = Dense::new(block, &variances);
-                out.fill(|i, j| (dense.scaled(i, j), 0.0));
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether exchanging two variables, with or without a change of sign, leaves the covariance of them and the `others`
-    /// as it is.
-    pub fn are_twins(&self, first: usize, second: usize, others: impl Iterator<Item = usize> + Clone) -> bool {
-        self.variances.logs[first] == self.variances.logs[second]
-            && match (&self.matrix, &self.entries) {
-                (_, Entries::Features(features)) => features.are_twins(first, second),
-                (Some(dense), _) => dense.are_twins(first, second, others),
-                (_, Entries::Sites(sites)) => sites.are_twins(first, second),
-                (_, Entries::Readings(readings)) => readings.are_twins(first, second),
-                (_, Entries::Matrix | Entries::Function(_)) => false,
-            }
-    }
-
     /// For each variable of a matrix, a number in `[0, 1)` that does not depend on their order: to break ties with.
     pub fn keys(&self) -> Vec<f64> {
         self.matrix.as_ref().map_or(Vec::new(), Dense::keys)
@@ -286,6 +208,11 @@ impl Covariance {
 
     /// The error for an `s` above the rank.
     pub fn refuse(&self, s: usize, rank: usize) -> Error {
+        if rank == 0 && matches!(self.entries, Entries::Readings(_)) {
+            let message =
+                "the observed readings leave no candidate a variance above rounding; add a nugget, or give them noise";
+            return Error::Dependent(message.into());
+        }
         self.refusal.clone().unwrap_or(Error::Rank { s, rank })
     }
 }

@@ -1,6 +1,7 @@
 //! Seeded models against enumeration: no cut, bound, fixing or proof loses a subset.
 //!
-//! `AUGFACT_CASES` and `AUGFACT_FIRST_CASE` choose the seeds; `make harden` runs many.
+//! `AUGFACT_CASES` and `AUGFACT_FIRST_CASE` choose the seeds; `make harden` runs many. `AUGFACT_SWITCH_AT` lowers the sizes at
+//! which methods change, for the whole process, so that these small cases take the paths of large ones.
 
 use crate::cases::{Case, Valued, best};
 use crate::support::indicator;
@@ -194,7 +195,7 @@ impl Case {
             solver.set_bound(bound);
             let untuned = solver.clone();
             match solver.tune() {
-                Err(Error::Argument(_) | Error::Singular(_)) if bound != Bound::Auto => continue,
+                Err(Error::Argument(_) | Error::Singular(_) | Error::TooLarge(_)) if bound != Bound::Auto => continue,
                 other => self.expect(&what, other),
             };
             self.check_warm_starts(&what, &node, solver.clone(), warm);
@@ -222,6 +223,7 @@ fn run(seeds: impl Iterator<Item = u64>) -> (Vec<u64>, usize) {
 fn no_cut_bound_fixing_or_proof_loses_a_subset_of_a_model() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
     let (first, count) = (setting("AUGFACT_FIRST_CASE", 0), setting("AUGFACT_CASES", 1500));
+    augfact::switches::lower_to(setting("AUGFACT_SWITCH_AT", u64::MAX) as usize);
     // A fixed number, so that each case gets the same warm start on any machine.
     const THREADS: usize = 2;
     let results = std::thread::scope(|scope| {

@@ -12,4 +12,5 @@ mod large;
 mod messages;
 mod mixes;
 mod refusals;
+mod rounding;
 mod spacing;

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::linalg::rounding::{inflation, sum_error};
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_squares, dot, reset, scale};
-use crate::linalg::{Matrix, Part, add_product, cholesky, log_determinant, product, solve_right};
+use crate::linalg::{Matrix, Part, add_product, check_room, cholesky, log_determinant, product, solve_right};
 use crate::random::Random;
 
 /// The random directions from which the length of a variable's kriging weights is estimated.
@@ -49,6 +49,7 @@ pub struct Conditioned {
 
 impl<'a> Observed<'a> {
     pub fn new(base: &'a Covariance, readings: &[Reading], trend: &'a Trend) -> Result<Self> {
+        check_room(readings.len())?;
         let variables: Vec<usize> = readings.iter().map(|reading| reading.variable).collect();
         let deviation = |reading: &Reading| match base.deviation(reading.variable).hypot(reading.noise.sqrt()) {
             0.0 => base.scale(reading.variable),
