@@ -21,6 +21,8 @@ pub struct Case {
     /// Every subset, with the library's value.
     pub all: Vec<Valued>,
     pub sides: Sides,
+    /// Whether rounding may be more than the tolerance of a proof.
+    pub is_awkward: bool,
 }
 
 pub fn best<'a>(subsets: impl IntoIterator<Item = &'a Valued>) -> f64 {
@@ -77,8 +79,16 @@ impl Case {
         };
         let all: Vec<Valued> = every.into_iter().map(valued).collect();
         let sides = if random.below(2) == 0 { Sides::default() } else { Sides::random(&mut random, copies.len(), s) };
-        let mut case = Self { name: format!("{name}, {}", sides.name()), random, model, instance, all, sides };
-        if kind != AWKWARD && !is_moved(&case.model.base) {
+        let mut case = Self {
+            name: format!("{name}, {}", sides.name()),
+            random,
+            model,
+            instance,
+            all,
+            sides,
+            is_awkward: kind == AWKWARD,
+        };
+        if !case.is_awkward && !is_moved(&case.model.base) {
             case.check_definition();
         }
         Some(case)

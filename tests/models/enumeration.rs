@@ -169,7 +169,12 @@ impl Case {
         );
         self.check_found(what, node, &solver);
         let (mut found, open) = (solver.lower(), solver.open_nodes().to_vec());
-        let ended = if node.optimum.is_finite() { Outcome::Done } else { Outcome::Infeasible };
+        let gap = solver.upper() - solver.lower();
+        let ended = match node.optimum.is_finite() {
+            true if self.is_awkward && (1e-6..0.02).contains(&gap) => Outcome::Stalled,
+            true => Outcome::Done,
+            false => Outcome::Infeasible,
+        };
         assert_eq!(outcome, if open.is_empty() { ended } else { Outcome::NodeLimit }, "{}: {what}", self.name);
 
         solver.set_node_limit(u64::MAX);
