@@ -12,6 +12,9 @@ const WELL_CONDITIONED: f64 = 1e-4;
 /// A column is dependent if less than this share of its squared length is its own: what rounding its entries could leave.
 const DEPENDENT: f64 = 1e-27;
 
+/// The rows that change their basis together.
+const PIECE: usize = 512;
+
 /// The table of `width` numbers for each variable, as a matrix with `extra` more rows of zeros.
 pub fn read(row_name: &str, width: usize, entries: &[f64], extra: usize) -> Result<Matrix> {
     super::checks::check_finite(row_name, width, entries)?;
@@ -98,23 +101,28 @@ impl Basis {
 
     /// Rounds each entry about once.
     fn multiply(&self, table: &mut Matrix) -> Result<()> {
-        let mut whitened = Matrix::default();
-        whitened.zeroed(table.rows(), table.columns())?;
-        if self.cancels {
-            let mut lows = crate::error::filled(table.rows(), 0.0)?;
-            vectorized!(for j in 0..table.columns() {
-                lows.fill(0.0);
-                for a in 0..=j {
-                    let factor = (self.triangle[(a, j)], 0.0);
-                    for ((high, low), &entry) in whitened.column_mut(j).iter_mut().zip(&mut lows).zip(table.column(a)) {
-                        (*high, *low) = wide::add((*high, *low), wide::multiply((entry, 0.0), factor));
+        let mut piece = Matrix::default();
+        for first in (0..table.rows()).step_by(PIECE) {
+            let count = PIECE.min(table.rows() - first);
+            piece.zeroed(count, table.columns())?;
+            if self.cancels {
+                vectorized!(for j in 0..table.columns() {
+                    let mut lows = [0.0; PIECE];
+                    for a in 0..=j {
+                        let factor = (self.triangle[(a, j)], 0.0);
+                        for ((high, low), &entry) in
+                            piece.column_mut(j).iter_mut().zip(&mut lows).zip(&table.column(a)[first..])
+                        {
+                            (*high, *low) = wide::add((*high, *low), wide::multiply((entry, 0.0), factor));
+                        }
                     }
-                }
-            });
-        } else {
-            product(whitened.view_mut(), Part::Full, table.view(), self.triangle.view());
+                });
+            } else {
+                product(piece.view_mut(), Part::Full, table.view().subrows(first, count), self.triangle.view());
+            }
+            (0..table.columns())
+                .for_each(|j| table.column_mut(j)[first..first + count].copy_from_slice(piece.column(j)));
         }
-        *table = whitened;
         Ok(())
     }
 }

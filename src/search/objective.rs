@@ -65,6 +65,11 @@ pub trait Objective: Send + Sync {
         Ok(None)
     }
 
+    /// How many walks from random starts a proof should make beside its first nodes.
+    fn restarts(&self) -> u64 {
+        0
+    }
+
     /// The number of variables, with copies of one another counted once.
     fn distinct(&self) -> usize {
         self.n()

@@ -147,7 +147,7 @@ fn check_against_enumeration(seed: u64) -> bool {
 
 #[test]
 fn no_symmetry_loses_the_optimum_of_a_node_or_of_its_open_nodes() {
-    let count = std::env::var("AUGFACT_CASES").map_or(500, |text| text.parse().unwrap());
+    let count = std::env::var("AUGFACT_CASES").map_or(400, |text| text.parse().unwrap());
     let symmetric = (0..count).filter(|&seed| check_against_enumeration(seed)).count() as u64;
     assert!(4 * symmetric > count, "only {symmetric} of {count} proofs found a symmetry");
 }

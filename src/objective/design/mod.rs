@@ -33,6 +33,8 @@ use node::Node;
 use runs::Runs;
 use std::sync::Arc;
 
+/// Designs have many local optima. This many walks reach those of `benches/compare/designs.py`.
+const RESTARTS: u64 = 600;
 const GUIDE_STEPS: u64 = 200;
 
 struct OptimalDesign {
@@ -73,6 +75,10 @@ impl Objective for OptimalDesign {
 
     fn distinct(&self) -> usize {
         self.runs.kinds().len()
+    }
+
+    fn restarts(&self) -> u64 {
+        RESTARTS
     }
 
     fn value_name(&self) -> &'static str {

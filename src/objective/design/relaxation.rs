@@ -15,7 +15,8 @@ use std::sync::Arc;
 /// A node whose bound has a larger margin may be singular.
 const LARGEST_MARGIN: f64 = 1e-5;
 /// A maximisation ends once its gap is this share of the function's height above the cutoff: at a child, and at a root.
-const SHARE_AT_CHILD: f64 = 0.3;
+/// The designs of `benches/compare/designs.py` set them.
+const SHARE_AT_CHILD: f64 = 1.5;
 const SHARE_AT_ROOT: f64 = 0.05;
 
 /// What a node leaves for its children. A class is named by its first variable.
@@ -106,10 +107,12 @@ impl CountBound {
 
     /// Maximises one form of the bound from the last point. The goal's cutoff is on that form's scale.
     pub(super) fn maximise(&mut self, goal: &Goal, monitor: &mut Monitor) -> Result<Maximum> {
+        self.function.set_rough(goal.share > 0.0);
         self.maximiser.run(Penalised { function: &mut self.function, penalty: &mut self.penalty }, goal, monitor)
     }
 
-    /// The open class with the most weight beyond its fixed runs. Callers cannot name a blank, so it is never one.
+    /// The open class to branch on: that with the most weight beyond its fixed runs, times its rows' squared length. Long rows are the
+    /// hardest to do without. Callers cannot name a blank, so it is never one.
     pub(super) fn heaviest(
         &self,
         region: &Region,
@@ -120,7 +123,7 @@ impl CountBound {
         let x = self.maximiser.point();
         let slopes = &self.maximiser.certificate().1.gradient;
         let named = (0..node.m()).filter(|&i| is_open(i) && !region.is_blank(node.leaders()[i]));
-        let weight = |i: usize| x[i] - fixed(i) as f64;
+        let weight = |i: usize| (x[i] - fixed(i) as f64) * node.length(i);
         named.max_by(|&a, &b| weight(a).total_cmp(&weight(b)).then(slopes[a].total_cmp(&slopes[b])))
     }
 

@@ -11,6 +11,7 @@ use crate::linalg::wide::{self, Wide};
 use crate::linalg::{Matrix, Part, add_product, cholesky, factor_with_inverse, product};
 use crate::region::Fixing;
 use crate::search::Evaluator;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Where the smallest eigenvalue is above this share of the trace, doubles give the value to about 1e-10.
@@ -56,6 +57,13 @@ pub fn multiply(lhs: &Matrix, rhs: &Matrix, out: &mut Matrix) -> Result<()> {
 pub fn multiply_transposed(lhs: &Matrix, rhs: &Matrix, out: &mut Matrix) -> Result<()> {
     out.resize(lhs.rows(), rhs.rows())?;
     product(out.view_mut(), Part::Full, lhs.view(), rhs.view().transpose());
+    Ok(())
+}
+
+/// Makes `out` hold some rows of a table. A product reads a piece of a tall table much faster from such a copy.
+pub fn copy_rows(table: &Matrix, rows: Range<usize>, out: &mut Matrix) -> Result<()> {
+    out.resize(rows.len(), table.columns())?;
+    (0..table.columns()).for_each(|a| out.column_mut(a).copy_from_slice(&table.column(a)[rows.clone()]));
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! Good subsets, without proof.
 
 mod pools;
+mod restarts;
 mod sampling;
 mod search;
 mod tabu;

@@ -38,6 +38,10 @@ impl Images {
         Self { root: root.to_vec(), inherited, limit, found }
     }
 
+    pub fn root(&self) -> &[Fixing] {
+        &self.root
+    }
+
     fn found(&self) -> Option<&Found> {
         self.found.get()?.as_ref()
     }

@@ -23,6 +23,9 @@ const REMOTE_SHARE: f64 = 0.08;
 /// Their share among many candidates, once they narrow the gap faster than the bound does.
 const LEADING_SHARE: f64 = 0.7;
 const MANY_CANDIDATES: usize = 2048;
+/// The share of the walks from random starts that an objective asks for, until they have been made: usually, and with no proof in sight.
+const RESTART_SHARE: f64 = 0.4;
+const REMOTE_RESTART_SHARE: f64 = 2.0;
 
 /// What is the same at every node.
 #[derive(Clone, Copy)]
@@ -48,6 +51,9 @@ pub struct Worker<'a> {
     allowance: f64,
     /// The value that they last gained for each unit of work.
     heuristic_rate: f64,
+    /// The walks from random starts that are left, and the work that they may still take.
+    restarts: u64,
+    restart_allowance: f64,
 }
 
 /// A child before it is stored.
@@ -69,6 +75,8 @@ impl<'a> Worker<'a> {
             branchings: 0,
             allowance: 0.0,
             heuristic_rate: 0.0,
+            restarts: if settings.heuristics { settings.objective.restarts() } else { 0 },
+            restart_allowance: 0.0,
         }
     }
 
@@ -149,6 +157,7 @@ impl<'a> Worker<'a> {
             NodeResult::Open(node) => {
                 if let Some(point) = &node.point {
                     self.look_for_subsets(&state, point, standing, monitor)?;
+                    self.restart(standing, monitor)?;
                     expansion.found.merge(self.search.best());
                 }
                 expansion.discarded = node.removed;
@@ -184,6 +193,7 @@ impl<'a> Worker<'a> {
             false => USUAL_SHARE,
         };
         self.allowance += share * work;
+        self.restart_allowance += work * if standing.remote { REMOTE_RESTART_SHARE } else { RESTART_SHARE };
     }
 
     /// Searches near a node's point, if the heuristics are due.
@@ -204,6 +214,18 @@ impl<'a> Worker<'a> {
         let work = monitor.work() - before;
         self.allowance -= work;
         self.heuristic_rate = (self.search.best().value() - standing.best.value()).max(0.0) / work;
+        Ok(())
+    }
+
+    /// Walks from random starts in the tree's root, as far as they are due.
+    fn restart(&mut self, standing: &Standing, monitor: &mut Monitor) -> Result<()> {
+        while self.restarts > 0 && self.restart_allowance > 0.0 && monitor.stop().is_none() {
+            let before = monitor.work();
+            self.search.learn(&standing.best);
+            self.search.walk_afresh(self.images.root(), monitor)?;
+            self.restart_allowance -= monitor.work() - before;
+            self.restarts -= 1;
+        }
         Ok(())
     }
 

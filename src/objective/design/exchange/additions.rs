@@ -124,6 +124,11 @@ impl Additions {
         variance / (variance - self.fall(place)).max(f64::EPSILON * variance)
     }
 
+    /// For a single row: the slope of the value in its count, up to a factor that all share.
+    pub fn slope(&self, place: usize) -> f64 {
+        if self.variance.is_some() { self.squares[place] } else { self.factors[place] - 1.0 }
+    }
+
     /// What adding it takes off the trace.
     #[inline]
     pub(super) fn fall(&self, place: usize) -> f64 {

@@ -3,22 +3,24 @@
 //! The heuristics' positions are free variables. The node's are kinds, which are called so here.
 
 mod additions;
+mod counted;
 mod greedy;
+mod shortlist;
 mod swaps;
 
 pub use greedy::GreedyCounts;
 
 use super::node::Node;
-use super::runs::{Runs, squared_length};
-use super::value::{inverse_root, is_above, level_of_singular, log_determinant_from, multiply};
+use super::runs::Runs;
 use crate::error::{Result, filled, hold};
 use crate::linalg::Matrix;
 use crate::linalg::simd::vectorized;
-use crate::linalg::vector::{refill, reset};
+use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
 use crate::region::{Fixing, having};
-use crate::search::{Exchange, Greedy, Movable, Shortlist, Swap, Wanted, shortlist};
-use std::ops::Range;
+use crate::search::{Exchange, Greedy, Movable, Shortlist, Swap, Wanted};
+use crate::switches::switch_at;
+use counted::Counted;
 use std::sync::Arc;
 use swaps::Swaps;
 
@@ -27,8 +29,6 @@ const MOST_KINDS: usize = 1024;
 const LONGEST_DRAW: usize = 1 << 22;
 /// The ratio given to a swap of two copies. It changes no value, but may mend a constraint.
 const AMONG_COPIES: f64 = 1e-6;
-/// The copies of each kind that join a shortlist.
-const COPIES_LISTED: usize = 4;
 
 pub struct Fedorov {
     node: Node,
@@ -49,47 +49,6 @@ pub struct Fedorov {
     /// By kind: 1 if it may enter, and otherwise 0.
     may_enter: Vec<f64>,
     picker: GreedyCounts,
-}
-
-/// The members as counts, and their information matrix inverted.
-#[derive(Default)]
-struct Counted {
-    counts: Vec<f64>,
-    /// The kinds with a count, ascending.
-    held: Vec<usize>,
-    basis: Matrix,
-    value: f64,
-    scratch: [Matrix; 2],
-}
-
-impl Counted {
-    fn count(&mut self, node: &Node, kinds: impl Iterator<Item = usize>) -> Result<()> {
-        hold(&mut self.counts, node.m())?;
-        reset(&mut self.counts, node.m(), 0.0);
-        kinds.for_each(|kind| self.counts[kind] += 1.0);
-        Ok(())
-    }
-
-    /// Returns false if the counts are singular.
-    fn invert(&mut self, node: &Node) -> Result<bool> {
-        let [information, scratch] = &mut self.scratch;
-        refill(&mut self.held, (0..node.m()).filter(|&kind| self.counts[kind] > 0.0));
-        node.information(&self.counts, scratch, information)?;
-        if !inverse_root(information, scratch, &mut self.basis)? {
-            return Ok(false);
-        }
-        // The smallest eigenvalue is at least one over the trace of the inverse.
-        let level = level_of_singular(information);
-        if squared_length(&self.basis) * level > 0.1 && !is_above(information, level, scratch)? {
-            return Ok(false);
-        }
-        self.value = node.runs().offset()
-            + match node.runs().targets() {
-                None => log_determinant_from(&self.basis),
-                Some(targets) => multiply(targets, &self.basis, scratch).map(|()| -squared_length(scratch).ln())?,
-            };
-        Ok(true)
-    }
 }
 
 impl Fedorov {
@@ -133,12 +92,21 @@ impl Fedorov {
         self.design.counts[self.kinds[position]] += 1.0;
     }
 
+    /// About the work of pricing the swaps of so many rows for so many others.
+    fn work_of_prices(&self, entering: usize, leaving: usize) -> f64 {
+        let runs = self.node.runs();
+        let p = runs.width() as f64;
+        let (per_row, per_pair) = if runs.has_groups() { (8.0, 8.0) } else { (0.5, 0.8) };
+        let prices = entering as f64 * (p * (per_row + 0.06 * p) + leaving as f64 * (per_pair + 0.06 * p));
+        1500.0 + p * p * (8.0 + 0.1 * p) + prices * if runs.targets().is_some() { 2.0 } else { 1.0 }
+    }
+
     fn price(&mut self) -> Result<()> {
         if !std::mem::replace(&mut self.is_selected, true) {
             self.swaps.entering.select(&self.node, 0..self.node.m())?;
         }
         self.swaps.leaving.select(&self.node, self.design.held.iter().copied())?;
-        self.swaps.price(self.node.runs().targets(), &self.design.basis, &mut self.ratios)
+        self.swaps.price(self.design.targets(&self.node), &self.design.basis, &mut self.ratios)
     }
 }
 
@@ -251,60 +219,15 @@ impl Exchange for Fedorov {
     }
 
     fn step_work(&self) -> f64 {
-        let runs = self.node.runs();
-        let p = runs.width() as f64;
-        let rows = self.node.row_count() as f64;
-        let held = self.node.rank().min(self.node.row_count()) as f64;
-        let (per_row, per_pair) = if runs.has_groups() { (8.0, 3.0) } else { (0.5, 0.6) };
-        let prices = rows * (p * (per_row + 0.04 * p) + held * (per_pair + 0.04 * p));
-        1000.0 + p * p * (6.0 + 0.1 * p) + prices * if runs.targets().is_some() { 2.0 } else { 1.0 }
+        self.work_of_prices(self.node.row_count(), self.node.rank().min(self.node.row_count()))
     }
 
     fn prefers_pools(&self) -> bool {
         let kinds = self.node.runs().kinds();
-        kinds.len() > MOST_KINDS || kinds.n() * self.s > LONGEST_DRAW
+        kinds.len() > switch_at(MOST_KINDS) || kinds.n() * self.s > LONGEST_DRAW
     }
 
     fn shortlist(&self, members: &[usize], wanted: Wanted, monitor: &mut Monitor) -> Result<Option<Shortlist>> {
-        let node = &self.node;
-        let mut design = Counted::default();
-        design.count(node, members.iter().map(|&position| self.kinds[position]))?;
-        if !design.invert(node)? {
-            return Ok(None);
-        }
-        let mut by_kind = members.to_vec();
-        by_kind.sort_unstable_by_key(|&position| (self.kinds[position], position));
-        let is_member = |&position: &usize| {
-            by_kind.binary_search_by_key(&(self.kinds[position], position), |&i| (self.kinds[i], i)).is_ok()
-        };
-        let spare = |kind: usize| self.copies_of(kind).iter().copied().filter(|position| !is_member(position));
-
-        // The pass is over kinds. Its members are numbered past them, as a kind that is held may enter again.
-        let leaving: Vec<usize> =
-            by_kind.chunk_by(|&a, &b| self.kinds[a] == self.kinds[b]).map(|copies| copies[0]).collect();
-        let columns: Vec<usize> = (node.m()..node.m() + leaving.len()).collect();
-        let admits_kind = |column: usize, kind: usize| {
-            let member = leaving[column - node.m()];
-            let is_admitted = |entering| matches!(wanted, Wanted::Swaps(admits) if admits(member, entering));
-            kind != self.kinds[member] && spare(kind).next().is_some_and(is_admitted)
-        };
-        let is_for_swaps = matches!(wanted, Wanted::Swaps(_));
-        let price = |swaps: &mut Swaps, kinds: Range<usize>, out: &mut Matrix| {
-            swaps.entering.select(node, kinds)?;
-            if is_for_swaps {
-                swaps.leaving.select(node, design.held.iter().copied())?;
-                return swaps.price(node.runs().targets(), &design.basis, out);
-            }
-            swaps.entering.price(node.runs().targets(), &design.basis)?;
-            out.column_mut(0).iter_mut().enumerate().for_each(|(place, ratio)| *ratio = swaps.entering.ratio(place));
-            Ok(())
-        };
-        let of_kinds = if is_for_swaps { Wanted::Swaps(&admits_kind) } else { wanted };
-        monitor.spend(self.step_work());
-        let Some(found) = shortlist(node.m(), &columns, of_kinds, monitor, price)? else {
-            return Ok(None);
-        };
-        let positions = found.positions.iter().flat_map(|&kind| spare(kind).take(COPIES_LISTED)).collect();
-        Ok(Some(Shortlist { positions, ..found }))
+        self.shortlist_kinds(members, wanted, monitor)
     }
 }

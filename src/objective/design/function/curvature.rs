@@ -7,8 +7,12 @@ use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_scaled, refill, set_scaled};
 use crate::linalg::{Matrix, Part, product};
 
-/// Every position is given this share of the mean curvature, as a blank has none of its own.
-const LEAST_SHARE: f64 = 1e-4;
+/// A blank has no curvature, and is given this share of the mean.
+const BLANK_SHARE: f64 = 1e-4;
+/// Among many positions the curvature is singular, which slows each of Newton's steps. Where a rough maximum will do, each position
+/// is then given this share of the mean.
+const ROUGH_SHARE: f64 = 5e-3;
+const MANY_POSITIONS: usize = 80;
 
 /// Consecutive directions, with a weight for each or else 1.
 #[derive(Clone, Copy)]
@@ -31,6 +35,7 @@ impl<'a> Columns<'a> {
 /// Its squares have a row for each reading of the active positions. Only their lower triangles count.
 #[derive(Default)]
 pub struct Curvature {
+    pub is_rough: bool,
     rows: Vec<usize>,
     coordinates: Matrix,
     scratch: Matrix,
@@ -77,8 +82,15 @@ impl Curvature {
     /// Adds the sum to `out`, with the readings of each position added up.
     pub fn finish(&mut self, node: &Node, active: &[usize], out: &mut Matrix) {
         let count = self.rows.len();
-        let floor = LEAST_SHARE * (0..count).map(|i| self.sum[(i, i)]).sum::<f64>() / count as f64;
-        out.add_to_diagonal(floor);
+        let mean = (0..count).map(|i| self.sum[(i, i)]).sum::<f64>() / count as f64;
+        if self.is_rough && active.len() > MANY_POSITIONS {
+            out.add_to_diagonal(ROUGH_SHARE * mean);
+        }
+        for i in 0..count {
+            if self.sum[(i, i)] == 0.0 {
+                self.sum[(i, i)] = BLANK_SHARE * mean;
+            }
+        }
         if count == active.len() {
             vectorized!((0..count).for_each(|j| add_scaled(out.padded_mut(j), 1.0, self.sum.padded(j))));
             return;

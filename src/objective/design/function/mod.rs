@@ -14,12 +14,14 @@ pub use trace::Projector;
 use super::exchange::GreedyCounts;
 use super::node::Node;
 use super::runs::Runs;
+use super::value::copy_rows;
 use crate::error::Result;
 use crate::linalg::simd::vectorized;
 use crate::linalg::vector::{add_squares, dot, refill, reset};
 use crate::linalg::{Matrix, Part, product};
 use crate::monitor::Monitor;
 use crate::optimise::{Domain, Function, Tangent};
+use crate::switches::switch_at;
 use curvature::Curvature;
 use determinant::Determinant;
 use pencil::Pencil;
@@ -63,6 +65,7 @@ pub struct NodeBound {
     directions: Matrix,
     /// The relative amount by which the last slopes were rounded up.
     slope_error: f64,
+    piece_of_rows: Matrix,
     piece: Matrix,
     row_slopes: Vec<f64>,
     curvature: Curvature,
@@ -78,6 +81,7 @@ impl NodeBound {
             trace: Trace::default(),
             directions: Matrix::default(),
             slope_error: 0.0,
+            piece_of_rows: Matrix::default(),
             piece: Matrix::default(),
             row_slopes: Vec::new(),
             curvature: Curvature::default(),
@@ -97,6 +101,11 @@ impl NodeBound {
             Some(_) => self.trace.start(&self.node, projector),
             None => Ok(()),
         }
+    }
+
+    /// Says whether a rough maximum will do.
+    pub fn set_rough(&mut self, is_rough: bool) {
+        self.curvature.is_rough = is_rough;
     }
 
     pub fn projector(&self) -> Option<Projector> {
@@ -120,7 +129,11 @@ impl NodeBound {
         let row_count = self.node.row_count();
         reset(&mut self.row_slopes, row_count, 0.0);
         for first in (0..row_count).step_by(PIECE) {
-            let rows = self.node.rows().view().subrows(first, PIECE.min(row_count - first));
+            let mut rows = self.node.rows().view().subrows(first, PIECE.min(row_count - first));
+            if row_count > PIECE {
+                copy_rows(self.node.rows(), first..first + rows.nrows(), &mut self.piece_of_rows)?;
+                rows = self.piece_of_rows.view();
+            }
             self.piece.resize(rows.nrows(), sloped)?;
             product(self.piece.view_mut(), Part::Full, rows, self.directions.view().subcols(0, sloped));
             vectorized!((0..sloped).for_each(|a| add_squares(
@@ -205,7 +218,7 @@ impl Function for NodeBound {
 
     fn cold_start(&mut self, x: &mut Vec<f64>, monitor: &mut Monitor) -> Result<()> {
         let node = &self.node;
-        if node.m() > MOST_SPREAD.max(2 * node.picks()) {
+        if node.m() > switch_at(MOST_SPREAD).max(2 * node.picks()) {
             let mut greedy = GreedyCounts::default();
             if greedy.run_freely(node, monitor)? {
                 refill(x, greedy.counts().iter().copied());

@@ -21,11 +21,10 @@ use crate::linalg::{Eigen, Matrix, Part, add_product};
 /// The eigenvalues of `B` against `M` are raised to this, which keeps the rounding of `T` as small as what the raise loses.
 const LEAST_KNOWN: f64 = 3e-7;
 /// A round multiplies each weight, so a small one is slow to recover. These are the least at a new node, and after a round.
-const LEAST_INHERITED: f64 = 0.03;
+const LEAST_INHERITED: f64 = 0.15;
 const LEAST_WEIGHT: f64 = 1e-4;
-/// Rounds go on until the tangent is this near the function, as a share of the function's distance from the reference.
-const NEAR: f64 = 0.2;
-const MOST_ROUNDS: usize = 4;
+/// The rounds of a cold start. After it each evaluation makes one, as the point is moving too.
+const COLD_ROUNDS: usize = 4;
 
 /// `P`, as a node leaves it to its children.
 pub struct Projector {
@@ -109,23 +108,18 @@ impl Trace {
         multiply(targets, &pencil.basis, &mut self.targets)?;
         let natural = squared_length(&self.targets);
         let scale = reference.exp();
-        let is_cold = self.weights.is_empty();
-        if is_cold {
+        let mut rounds = 1;
+        if self.weights.is_empty() {
             self.turn_to_least_known(node.rank(), pencil)?;
+            rounds = COLD_ROUNDS;
         }
-        self.solve(pencil)?;
-        let mut rounds = 0;
-        let (sums, bonus) = loop {
+        let mut sums = self.solve(pencil)?;
+        for _ in 0..rounds {
             self.turn(node.rank())?;
-            let sums = self.solve(pencil)?;
-            let bonus =
-                self.bonus(node.rank(), pencil.error * (natural / pencil.known[pencil.known.len() - 1]).sqrt())?;
-            let is_near = sums.primal - (sums.dual + bonus) <= NEAR * (sums.primal - scale.recip()).abs();
-            rounds += 1;
-            if is_near || rounds == MOST_ROUNDS {
-                break (sums, bonus);
-            }
-        };
+            sums = self.solve(pencil)?;
+        }
+        let least_known = pencil.known[pencil.known.len() - 1];
+        let bonus = self.bonus(node.rank(), pencil.error * (natural / least_known).sqrt())?;
         self.whole = self.weights.iter().take_while(|&&weight| weight == 1.0).count();
         let fractions = &self.weights[self.whole..];
         let typical = fractions.iter().map(|w| w * w).sum::<f64>() / fractions.iter().sum::<f64>().max(LEAST_WEIGHT);
