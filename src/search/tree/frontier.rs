@@ -74,7 +74,7 @@ pub struct Expansion {
     /// A bound on the subsets that are in no child.
     pub discarded: f64,
     /// What a symmetry that was found at this node adds to the bound on all that has been discarded.
-    pub new_allowance: f64,
+    pub new_margin: f64,
     /// Whether a bound was computed, and the best guess at it.
     pub bounded: bool,
     pub estimate: f64,
@@ -88,7 +88,7 @@ impl Default for Expansion {
         Self {
             children: Vec::new(),
             discarded: f64::NEG_INFINITY,
-            new_allowance: 0.0,
+            new_margin: 0.0,
             bounded: false,
             estimate: f64::NEG_INFINITY,
             found: Incumbent::default(),
@@ -168,7 +168,7 @@ impl Frontier {
         self.active.swap_remove(place);
         status.record(expansion.bounded, &expansion.found);
         self.nodes += u64::from(expansion.bounded);
-        self.discarded = self.discarded.max(expansion.discarded) + expansion.new_allowance;
+        self.discarded = self.discarded.max(expansion.discarded) + expansion.new_margin;
         self.forecast = self.forecast.or(expansion.forecast);
         if let Some(parent) = receipt.parent {
             self.growth.observe(parent.estimate - expansion.estimate, parent.share);

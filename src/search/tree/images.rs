@@ -9,13 +9,13 @@ use std::sync::OnceLock;
 
 /// The share of the tolerance that may go to symmetries which hold only up to rounding, and the most that may in any case.
 const TOLERANCE_SHARE: f64 = 0.25;
-const LARGEST_ALLOWANCE: f64 = 1e-6;
+const LARGEST_MARGIN: f64 = 1e-6;
 
-/// A tree leaves out subsets that have an image elsewhere in it. Rounding can make that image a little worse, so an *allowance* is
+/// A tree leaves out subsets that have an image elsewhere in it. Rounding can make that image a little worse, so a *margin* is
 /// added to every bound.
 pub struct Images {
     root: Vec<Fixing>,
-    /// The allowance of the tree that narrowed the root, and the most that this one may have with it.
+    /// The margin of the tree that narrowed the root, and the most that this one may have with it.
     inherited: f64,
     limit: f64,
     found: OnceLock<Option<Found>>,
@@ -23,14 +23,14 @@ pub struct Images {
 
 struct Found {
     symmetry: Symmetry,
-    allowance: f64,
+    margin: f64,
 }
 
 impl Images {
     /// For a tree that starts from a propagated `root`, after the `earlier` tree of the proof.
     pub fn new(root: &[Fixing], tolerance: f64, earlier: Option<&Self>) -> Self {
-        let inherited = earlier.map_or(0.0, Self::allowance);
-        let limit = (TOLERANCE_SHARE * tolerance).min(LARGEST_ALLOWANCE);
+        let inherited = earlier.map_or(0.0, Self::margin);
+        let limit = (TOLERANCE_SHARE * tolerance).min(LARGEST_MARGIN);
         let found = OnceLock::new();
         if limit <= inherited || earlier.is_some_and(|earlier| matches!(earlier.found.get(), Some(None))) {
             found.get_or_init(|| None);
@@ -46,8 +46,8 @@ impl Images {
         self.found.get()?.as_ref()
     }
 
-    pub fn allowance(&self) -> f64 {
-        self.inherited + self.found().map_or(0.0, |found| found.allowance)
+    pub fn margin(&self) -> f64 {
+        self.inherited + self.found().map_or(0.0, |found| found.margin)
     }
 
     /// Looks for the symmetry, unless it has. `lower` is the value below which a subset is of no use.
@@ -56,8 +56,8 @@ impl Images {
             let pattern = objective.pattern()?;
             let symmetry = pattern.map_or(Ok(None), |pattern| Symmetry::find(pattern, region, &self.root, monitor))?;
             let found = symmetry
-                .map(|symmetry| Found { allowance: symmetry.drift(lower).min(self.limit - self.inherited), symmetry });
-            if found.as_ref().is_some_and(|found| found.symmetry.drift(lower) <= found.allowance) {
+                .map(|symmetry| Found { margin: symmetry.drift(lower).min(self.limit - self.inherited), symmetry });
+            if found.as_ref().is_some_and(|found| found.symmetry.drift(lower) <= found.margin) {
                 monitor.row(&["found a symmetry"]);
             }
             self.found.get_or_init(|| found);
@@ -71,8 +71,8 @@ impl Images {
         Some(symmetry.extend(trail.unwrap_or(&symmetry.trail()), state, variable, side))
     }
 
-    /// The symmetry, if the allowance covers it for the subsets that reach `lower`.
+    /// The symmetry, if the margin covers it for the subsets that reach `lower`.
     pub fn usable(&self, lower: f64) -> Option<&Symmetry> {
-        self.found().filter(|found| found.symmetry.drift(lower) <= found.allowance).map(|found| &found.symmetry)
+        self.found().filter(|found| found.symmetry.drift(lower) <= found.margin).map(|found| &found.symmetry)
     }
 }

@@ -8,6 +8,7 @@ mod images;
 mod path;
 mod race;
 mod schedule;
+mod scout;
 mod status;
 mod worker;
 

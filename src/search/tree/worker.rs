@@ -2,6 +2,7 @@
 
 use super::frontier::{Expansion, Parent, Pending};
 use super::images::Images;
+use super::scout::Scout;
 use super::status::Standing;
 use crate::error::Result;
 use crate::linalg::check_room;
@@ -9,23 +10,8 @@ use crate::linalg::vector::refill;
 use crate::monitor::Monitor;
 use crate::region::orbits::Trail;
 use crate::region::{Fixing, Region, count_fixed, having, only_subset};
-use crate::search::heuristics::Search;
 use crate::search::{Branch, Evaluator, Incumbent, NodeResult, Objective, Open, Relaxation, Task};
 use std::sync::Arc;
-
-/// The heuristics run at this many branchings whatever they cost.
-const FIRST_BRANCHINGS: u64 = 8;
-
-/// The share of the work that the heuristics get after those, as the proofs of `benches/compare` set it.
-const USUAL_SHARE: f64 = 0.03;
-/// Their share where no proof is in sight, so that the subset matters as much as the bound.
-const REMOTE_SHARE: f64 = 0.08;
-/// Their share among many candidates, once they narrow the gap faster than the bound does.
-const LEADING_SHARE: f64 = 0.7;
-const MANY_CANDIDATES: usize = 2048;
-/// The share of the walks from random starts that an objective asks for, until they have been made: usually, and with no proof in sight.
-const RESTART_SHARE: f64 = 0.4;
-const REMOTE_RESTART_SHARE: f64 = 2.0;
 
 /// What is the same at every node.
 #[derive(Clone, Copy)]
@@ -43,17 +29,10 @@ pub struct Worker<'a> {
     settings: Settings<'a>,
     relaxation: Box<dyn Relaxation>,
     images: Arc<Images>,
-    search: Search<'a>,
+    scout: Scout<'a>,
     evaluator: Box<dyn Evaluator>,
     chosen: Vec<usize>,
     branchings: u64,
-    /// The work that the heuristics may still take.
-    allowance: f64,
-    /// The value that they last gained for each unit of work.
-    heuristic_rate: f64,
-    /// The walks from random starts that are left, and the work that they may still take.
-    restarts: u64,
-    restart_allowance: f64,
 }
 
 /// A child before it is stored.
@@ -69,14 +48,10 @@ impl<'a> Worker<'a> {
             settings,
             relaxation,
             images,
-            search: Search::new(settings.objective, settings.region, settings.seed),
+            scout: Scout::new(settings),
             evaluator: settings.objective.evaluator(),
             chosen: Vec::new(),
             branchings: 0,
-            allowance: 0.0,
-            heuristic_rate: 0.0,
-            restarts: if settings.heuristics { settings.objective.restarts() } else { 0 },
-            restart_allowance: 0.0,
         }
     }
 
@@ -103,16 +78,16 @@ impl<'a> Worker<'a> {
 
     /// Splits a node into the children that may hold a subset at or above the cutoff.
     pub fn expand(&mut self, mut pending: Pending, standing: &Standing, monitor: &mut Monitor) -> Result<Expansion> {
-        let allowance = self.images.allowance();
-        pending.upper = if allowance > 0.0 { (pending.upper - allowance).next_up() } else { pending.upper };
+        let margin = self.images.margin();
+        pending.upper = if margin > 0.0 { (pending.upper - margin).next_up() } else { pending.upper };
         let mut expand =
-            |monitor: &mut Monitor| self.expand_exactly(&pending, standing, standing.cutoff - allowance, monitor);
-        // A relaxation would report its bounds without the allowance.
-        let mut expansion = if allowance > 0.0 { monitor.aside(expand) } else { expand(monitor) }?;
-        expansion.discarded += allowance;
-        expansion.new_allowance = self.images.allowance() - allowance;
-        expansion.children.iter_mut().for_each(|child| child.upper += self.images.allowance());
-        // The allowance covers only the subsets that reach the lower bound.
+            |monitor: &mut Monitor| self.expand_exactly(&pending, standing, standing.cutoff - margin, monitor);
+        // A relaxation would report its bounds without the margin.
+        let mut expansion = if margin > 0.0 { monitor.aside(expand) } else { expand(monitor) }?;
+        expansion.discarded += margin;
+        expansion.new_margin = self.images.margin() - margin;
+        expansion.children.iter_mut().for_each(|child| child.upper += self.images.margin());
+        // The margin covers only the subsets that reach the lower bound.
         if !expansion.children.is_empty() && self.images.usable(standing.lower).is_some() {
             expansion.discarded = expansion.discarded.max(standing.lower);
         }
@@ -141,7 +116,7 @@ impl<'a> Worker<'a> {
         let task = Task { region, state: &state, warm: pending.warm.as_ref(), start, lower, cutoff };
         let before = monitor.work();
         let bounded = self.relaxation.bound(&task, monitor)?;
-        self.earn_allowance(&bounded.result, pending.upper, standing, monitor.work() - before);
+        self.scout.earn(&bounded.result, pending.upper, standing, monitor.work() - before);
 
         let mut expansion = Expansion { bounded: true, found: bounded.found, ..Expansion::default() };
         match bounded.result {
@@ -156,9 +131,11 @@ impl<'a> Worker<'a> {
             }
             NodeResult::Open(node) => {
                 if let Some(point) = &node.point {
-                    self.look_for_subsets(&state, point, standing, monitor)?;
-                    self.restart(standing, monitor)?;
-                    expansion.found.merge(self.search.best());
+                    if self.scout.is_due(self.branchings) && monitor.stopped().is_none() {
+                        self.scout.search_near(&state, point, standing, monitor)?;
+                    }
+                    self.scout.restart(self.images.root(), standing, monitor)?;
+                    expansion.found.merge(self.scout.best());
                 }
                 expansion.discarded = node.removed;
                 expansion.estimate = node.estimate;
@@ -176,57 +153,6 @@ impl<'a> Worker<'a> {
         monitor.spend(2000.0 + 10.0 * subset.len().pow(2) as f64);
         let discarded = self.evaluator.round_up(subset, value)?.min(upper);
         Ok(Expansion { discarded, found, ..Expansion::default() })
-    }
-
-    /// Gives the heuristics their share of the work that a node's bound took. Its bound had been `before`.
-    fn earn_allowance(&mut self, result: &NodeResult, before: f64, standing: &Standing, work: f64) {
-        let fall_without_split = match result {
-            NodeResult::Open(Open { branch: Some(_), .. }) => 0.0,
-            NodeResult::Open(Open { upper, .. }) | NodeResult::Closed { upper, .. } => (before - upper).max(0.0),
-            NodeResult::Infeasible => f64::INFINITY,
-        };
-        let heuristics_lead =
-            self.settings.objective.distinct() > MANY_CANDIDATES && fall_without_split / work <= self.heuristic_rate;
-        let share = match standing.remote {
-            true if heuristics_lead => LEADING_SHARE,
-            true => REMOTE_SHARE,
-            false => USUAL_SHARE,
-        };
-        self.allowance += share * work;
-        self.restart_allowance += work * if standing.remote { REMOTE_RESTART_SHARE } else { RESTART_SHARE };
-    }
-
-    /// Searches near a node's point, if the heuristics are due.
-    fn look_for_subsets(
-        &mut self,
-        state: &[Fixing],
-        point: &[f64],
-        standing: &Standing,
-        monitor: &mut Monitor,
-    ) -> Result<()> {
-        let due = self.branchings < FIRST_BRANCHINGS || self.allowance > 0.0;
-        if !self.settings.heuristics || !due || monitor.stopped().is_some() {
-            return Ok(());
-        }
-        let before = monitor.work();
-        self.search.learn(&standing.best);
-        self.search.near(state, point, self.allowance, monitor)?;
-        let work = monitor.work() - before;
-        self.allowance -= work;
-        self.heuristic_rate = (self.search.best().value() - standing.best.value()).max(0.0) / work;
-        Ok(())
-    }
-
-    /// Walks from random starts in the tree's root, as far as they are due.
-    fn restart(&mut self, standing: &Standing, monitor: &mut Monitor) -> Result<()> {
-        while self.restarts > 0 && self.restart_allowance > 0.0 && monitor.stop().is_none() {
-            let before = monitor.work();
-            self.search.learn(&standing.best);
-            self.search.walk_afresh(self.images.root(), monitor)?;
-            self.restart_allowance -= monitor.work() - before;
-            self.restarts -= 1;
-        }
-        Ok(())
     }
 
     /// The children of a node whose state was `before` its relaxation added fixings.
