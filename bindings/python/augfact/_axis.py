@@ -136,6 +136,12 @@ class Axis:
     def describe(self, position: int) -> str:
         return f"{self.noun} {position}" if self.labels is None else repr(self.labels[position])
 
+    def cite(self, position: int) -> str:
+        """For a message in which a word such as "variable" stands before it."""
+        if self.labels is None or (is_integer(label := self.labels[position]) and label == position):
+            return str(position)
+        return f"{position} ({label!r})"
+
     @cached_property
     def _places(self) -> dict[Hashable, int]:
         places: dict[Hashable, int] = {}

@@ -5,6 +5,7 @@ from typing import Self
 
 MAX_N = 32768
 MAX_CANDIDATES = 50_000_000
+MAX_TERMS = 1024
 
 
 class _Growing(IntEnum):
@@ -47,12 +48,22 @@ class Bound(IntEnum):
 
 
 class Kernel(IntEnum):
-    """Correlation as a function of distance. The last three are scikit-learn's Matern(1.5), Matern(2.5) and RBF."""
+    """Correlation as a function of distance. The Matern and Gaussian kernels are scikit-learn's."""
 
     EXPONENTIAL = 0
     MATERN32 = 1
     MATERN52 = 2
     GAUSSIAN = 3
+    SPHERICAL = 4
+
+
+class Criterion(IntEnum):
+    """What is maximised. For a design the first three are the D-, I- and A-criteria."""
+
+    ENTROPY = 0
+    VARIANCE = 1
+    INVERSE_TRACE = 2
+    MUTUAL = 3
 
 
 class Method(IntEnum):
@@ -83,6 +94,16 @@ class Outcome(_Growing):
     NODE_LIMIT = 6
     INTERRUPTED = 7
     STALLED = 8
+
+
+class IndexKind(_Growing):
+    """What an index in one of the library's messages counts."""
+
+    VARIABLE = 0
+    CANDIDATE = 1
+    ROW = 2
+    COLUMN = 3
+    PLACE = 4
 
 
 class ErrorCode(_Growing):

@@ -35,6 +35,10 @@ def pointer(array: NDArray[Any], *, strided: bool = False) -> Any:
     return array.ctypes.data_as(_POINTERS[array.dtype])
 
 
+def optional(array: NDArray[Any] | None) -> Any:
+    return None if array is None else pointer(array)
+
+
 def count(name: str, value: SupportsIndex, kind: Any = ctypes.c_size_t) -> int:
     try:
         number = operator.index(value)
@@ -73,19 +77,20 @@ def vector(name: str, values: ArrayLike, length: int | None) -> Floats:
     return np.array(_row(name, values, length), dtype=np.float64)
 
 
-def check_candidates(n: int) -> None:
-    """For use before anything of that size is copied."""
-    if n > MAX_CANDIDATES:
+def check_size(values: Any) -> None:
+    """For use before a table is copied."""
+    if (n := max(getattr(values, "shape", ()), default=0)) > MAX_CANDIDATES:
         raise InputError(f"n = {n} is above the limit of {MAX_CANDIDATES}: thin the candidates", ErrorCode.TOO_LARGE)
 
 
-def table(name: str, values: Any) -> Floats:
+def table(name: str, values: Any, *, transposed: bool = False) -> Floats:
     """A matrix with contiguous rows, copied only if it must be. A vector is one column."""
-    check_candidates(max(getattr(values, "shape", ()), default=0))
+    check_size(values)
     array = reals(name, values)
     if array.ndim not in (1, 2) or array.size == 0:
         raise InputError(f"{name} must be a table with rows and columns, but its shape is {array.shape}")
-    return np.require(array.reshape(len(array), -1), np.float64, ["C", "A"])
+    array = array.reshape(len(array), -1)
+    return np.require(array.T if transposed else array, np.float64, ["C", "A"])
 
 
 def check_finite(name: str, table: Floats, row_word: str, remedy: str) -> None:

@@ -9,6 +9,9 @@ from ._codes import ErrorCode
 class Error(Exception):
     """A call has no answer. `str` gives the cause, and `code` its kind."""
 
+    _has_raw_indices = False
+    """Whether the message still counts as the library does."""
+
     def __init__(self, message: str, code: ErrorCode = ErrorCode.ARGUMENT) -> None:
         super().__init__(message)
         self.code = code
@@ -58,4 +61,6 @@ _CLASSES: dict[ErrorCode, type[Error]] = {
 
 
 def error_for(code: ErrorCode, message: str) -> Error:
-    return _CLASSES.get(code, Error)(message, code)
+    error = _CLASSES.get(code, Error)(message, code)
+    error._has_raw_indices = True
+    return error

@@ -8,12 +8,11 @@ import numpy as np
 
 from . import _convert as convert
 from ._axis import Axis
-from ._convert import Floats
+from ._convert import Floats, pointer
 from ._errors import InputError, warn
+from ._library import lib
+from ._messages import naming, prefixed
 from ._tables import COLUMNS, Labels, axis_labels
-
-EARTH_RADIUS = 6371.0088
-"""In kilometres."""
 
 ONE_ROW_EACH = "give one row for each site, as np.column_stack([x, y]) does"
 _MOST_USUAL_DIMENSION = 3
@@ -22,23 +21,23 @@ _LATITUDE = re.compile(r"lat.*|.*latitud.*|.{1,3}lats?|y|ycoord.*|north(ing)?")
 _LONGITUDE = re.compile(r"lon.*|.*longitud.*|.{1,3}lon[gs]?|lng|x|xcoord.*|east(ing)?")
 
 
-def _geometry_of(sites: Any) -> Any:
+def geometry_of(sites: Any) -> Any:
     """The points of a GeoDataFrame or a GeoSeries, or None."""
     geometry = getattr(sites, "geometry", None)
     return geometry if hasattr(geometry, "geom_type") and hasattr(geometry, "crs") else None
 
 
 def coordinate_names(sites: Any) -> Labels | None:
-    return axis_labels(sites, COLUMNS) if _geometry_of(sites) is None else None
+    return axis_labels(sites, COLUMNS) if geometry_of(sites) is None else None
 
 
 def coordinates(name: str, sites: Any, lonlat: bool) -> Floats:
     """A copy in the user's own units, one row a site."""
-    if (geometry := _geometry_of(sites)) is not None:
+    if (geometry := geometry_of(sites)) is not None:
         sites = _from_geometry(name, geometry, lonlat)
     elif isinstance(sites, tuple | list) and len(sites) > 0 and getattr(sites[0], "ndim", 0) > 1:
         raise InputError(f"{name} is a list of grids: flatten each with ravel(), and {ONE_ROW_EACH}")
-    array = np.array(convert.table(name, sites))
+    array = convert.table(name, sites).copy()
     convert.check_finite(name, array, "site", "drop that site, or fill in its coordinate")
     return array
 
@@ -70,19 +69,21 @@ def check_degrees(name: str, table: Floats, columns: Labels | None) -> None:
         raise InputError(f"with lonlat, longitude comes first, but the columns are {first!r}, {second!r}: swap them")
 
 
-def points(table: Floats, lonlat: bool) -> Floats:
+def points(name: str, table: Floats, lonlat: bool) -> Floats:
     """Degrees become kilometres in three dimensions, so that distance is the chord."""
     if not lonlat:
         return table
-    for column, word, limit in (1, "latitude", 90), (0, "longitude", 360):
-        for site in np.flatnonzero(np.abs(table[:, column]) > limit):
-            raise InputError(
-                f"site {site} has {word} {table[site, column]:g}, outside -{limit} to {limit}: "
-                "give degrees, longitude first"
-            )
-    longitude, latitude = np.radians(table.T)
-    radius = EARTH_RADIUS * np.cos(latitude)
-    return np.column_stack([radius * np.cos(longitude), radius * np.sin(longitude), EARTH_RADIUS * np.sin(latitude)])
+    in_space = np.empty((len(table), 3))
+    # A message counts the rows of this table, which need not be an instance's variables.
+    with prefixed(name), naming({}):
+        lib.augfact_sites_from_lonlat(len(table), pointer(table), pointer(in_space))
+    return in_space
+
+
+def check_same_crs(name: str, further: Any, sites: Any) -> None:
+    theirs, ours = (getattr(geometry_of(each), "crs", None) for each in (further, sites))
+    if theirs is not None and ours is not None and theirs != ours:
+        raise InputError(f"{name} is in {theirs.name}, and sites in {ours.name}: convert it with to_crs")
 
 
 def coordinate_axis(name: str, sites: Any, table: Floats, lonlat: bool) -> Axis:

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from ._codes import Kernel
 from ._convert import Floats
 from ._errors import InputError
 from ._function import Function, evaluate
+from ._part import Part
 from ._sources import Sites, Source
 from ._tables import reals
 
@@ -40,6 +41,8 @@ class Covariance:
 
     def source(self, points: Floats, coordinates: Axis, lonlat: bool) -> Source:
         def lengths(given: ArrayLike) -> Floats:
+            if isinstance(given, Mapping) and not lonlat:
+                return Part(coordinates).spread("length", given)
             if not lonlat:
                 return coordinates.spread("length", given)
             if reals("length", given).size != 1:
@@ -96,7 +99,7 @@ class _Term:
         """One variance for all the sites, or one for each."""
         levels = np.ravel(reals("a WhiteKernel's noise_level", self.factors[0].noise_level))
         if len(levels) not in (1, count):
-            raise InputError(f"a WhiteKernel has {len(levels)} noise levels for {count} sites: give one, or one each")
+            raise InputError(f"a WhiteKernel has {len(levels)} noise levels for {count} sites: pass them as noise")
         return np.asarray(self.scale * levels, np.float64)
 
 

@@ -21,7 +21,7 @@ class Handle(c_void_p):
         weakref.finalize(self, free, type(self)(self.value)).atexit = False
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("an Instance or a Solver cannot be pickled: send the covariance, s and the tuning instead")
+        raise TypeError("a Solver or a Warm cannot be pickled: send the Instance, the options and the tuning instead")
 
 
 class InstanceHandle(Handle):
@@ -29,6 +29,14 @@ class InstanceHandle(Handle):
 
 
 class SolverHandle(Handle):
+    pass
+
+
+class ModelHandle(Handle):
+    pass
+
+
+class WarmHandle(Handle):
     pass
 
 
@@ -49,6 +57,21 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "error_name": (c_char_p, c_int32),
     "outcome_name": (c_char_p, c_int32),
     "last_error": (c_char_p,),
+    "message_index": (Status, c_char_p, c_size_t, _sizes, _sizes, POINTER(c_int32), _sizes),
+    "sites_from_lonlat": (Status, c_size_t, _doubles, _doubles),
+    "number_sites": (Status, c_size_t, c_size_t, _doubles, c_size_t, _doubles, _sizes, _sizes),
+    "model_new": (Status, InstanceHandle, POINTER(ModelHandle)),
+    "model_free": (None, ModelHandle),
+    "model_set_criterion": (Status, ModelHandle, c_int32),
+    "model_set_candidates": (Status, ModelHandle, c_size_t, _sizes, _sizes, _doubles),
+    "model_candidates": (c_size_t, ModelHandle),
+    "model_set_observed": (Status, ModelHandle, c_size_t, _sizes, _doubles),
+    "model_set_targets": (Status, ModelHandle, c_size_t, _sizes, _doubles),
+    "model_set_trend": (Status, ModelHandle, c_size_t, _doubles),
+    "model_set_repeats": (Status, ModelHandle, _sizes),
+    "model_set_at_most": (Status, ModelHandle, c_int32),
+    "instance_from_model": (Status, ModelHandle, *_s_and_out),
+    "instance_from_samples": (Status, c_size_t, c_size_t, _doubles, c_double, *_s_and_out),
     "instance_new": (Status, c_size_t, _doubles, c_size_t, *_s_and_out),
     "instance_from_sites": (Status, c_size_t, c_size_t, _doubles, c_int32, _doubles, c_double, c_double, *_s_and_out),
     "instance_from_features": (Status, c_size_t, c_size_t, _doubles, c_double, *_s_and_out),
@@ -59,6 +82,17 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "instance_n": (c_size_t, InstanceHandle),
     "instance_s": (c_size_t, InstanceHandle),
     "instance_lambda_min": (c_double, InstanceHandle),
+    "instance_at_most": (c_int32, InstanceHandle),
+    "instance_targets": (c_size_t, InstanceHandle),
+    "instance_candidates": (c_size_t, InstanceHandle),
+    "instance_candidate_of": (Status, InstanceHandle, _sizes),
+    "instance_variables_of": (Status, InstanceHandle, c_size_t, _sizes, _sizes),
+    "instance_restrict": (Status, InstanceHandle, c_size_t, _sizes, c_size_t, _sizes, _states),
+    "instance_warning": (c_char_p, InstanceHandle),
+    "instance_efficiency": (c_double, InstanceHandle, c_double, c_double),
+    "value": (Status, InstanceHandle, c_size_t, _sizes, _doubles),
+    "variances": (Status, InstanceHandle, c_size_t, _sizes, _doubles),
+    "design_values": (Status, InstanceHandle, c_size_t, _sizes, _doubles),
     "entropy": (Status, InstanceHandle, _sizes, _doubles),
     "eval": (Status, InstanceHandle, _doubles, c_double, _doubles, _doubles),
     "cut": (Status, InstanceHandle, _doubles, c_double, _doubles, _doubles),
@@ -90,6 +124,9 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "solver_set_log": (Status, SolverHandle, LogCallback, c_void_p),
     "solver_add_row": (Status, SolverHandle, c_size_t, _sizes, _doubles, c_double, c_double),
     "solver_add_conflicts": (Status, SolverHandle, c_size_t, _sizes),
+    "solver_add_candidate_row": (Status, SolverHandle, c_size_t, _sizes, _doubles, c_double, c_double),
+    "solver_add_candidate_conflicts": (Status, SolverHandle, c_size_t, _sizes),
+    "solver_set_base_spacing": (Status, SolverHandle, c_size_t, _doubles, c_double),
     "solver_set_spacing": (Status, SolverHandle, c_size_t, _doubles, c_double),
     "solver_clear_constraints": (Status, SolverHandle),
     "solver_set_tuning": (Status, SolverHandle, _doubles, c_size_t),
@@ -103,6 +140,12 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "solver_nodes": (c_uint64, SolverHandle),
     "solver_point": (Status, SolverHandle, _doubles),
     "solver_subset": (Status, SolverHandle, _sizes),
+    "solver_subset_size": (c_size_t, SolverHandle),
+    "solver_children": (Status, SolverHandle, _doubles, _doubles),
+    "solver_warm": (Status, SolverHandle, POINTER(WarmHandle)),
+    "solver_set_warm": (Status, SolverHandle, WarmHandle),
+    "warm_bytes": (c_size_t, WarmHandle),
+    "warm_free": (None, WarmHandle),
     "solver_state": (Status, SolverHandle, _states),
     "solver_tuning": (Status, SolverHandle, _doubles, c_size_t, _sizes),
     "solver_bound_name": (c_char_p, SolverHandle),

@@ -17,7 +17,8 @@ from ._instance import Instance
 from ._library import SolverHandle, lib
 from ._results import Progress
 from ._selection import Selection
-from ._sides import Spacing
+from ._spacing import Spacing
+from ._warm import Warm
 
 ProgressFunction = Callable[[Progress], object]
 LogFunction = Callable[[str], object]
@@ -47,11 +48,13 @@ class Options(TypedDict, total=False):
     tolerance: float | None
     """The absolute gap at which a run is done. Default: 1e-6."""
     lower: float | None
-    """The entropy below which a subset is of no use."""
+    """The value below which a subset is of no use."""
     state: ArrayLike | None
     """The node: a `State` for each variable. Default: the root."""
     start: ArrayLike | None
     """The point from which `relax` and `solve` start."""
+    warm: Warm | None
+    """What `relax` starts from: `Solver.warm()` of an ancestor node."""
     incumbent: Selection | None
     """A subset from which `search` and `solve` start."""
     heuristics: bool | None
@@ -68,7 +71,7 @@ class Options(TypedDict, total=False):
     progress: ProgressFunction | None
     """Called a few times a second on the thread that started the run. A true result stops the run."""
     log: bool | LogFunction | None
-    """True prints a log for people. A function gets each of its lines."""
+    """True prints a log for people. A function gets each of its lines. False also silences a long run's notice."""
 
 
 DEFAULTS: dict[str, Any] = {
@@ -79,6 +82,7 @@ DEFAULTS: dict[str, Any] = {
     "tolerance": 1e-6,
     "lower": -math.inf,
     "start": None,
+    "warm": None,
     "incumbent": None,
     "heuristics": True,
     "time_limit": math.inf,
@@ -96,9 +100,13 @@ def checked(instance: Instance, name: str, value: Any) -> Any:
         return DEFAULTS[name]
     match name:
         case "start":
-            return instance._variables.point(name, value)
+            return instance._candidates.point(name, value)
         case "incumbent":
-            return instance._variables.subset(name, value, instance.s)
+            return instance._full_subset(name, value)
+        case "warm":
+            if not isinstance(value, Warm):
+                raise InputError(f"warm must be what Solver.warm() gave, not {value!r:.60}")
+            return value._handle
         case "bound":
             return convert.code(Bound, value)
         case "method":

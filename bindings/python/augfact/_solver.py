@@ -7,18 +7,24 @@ from ctypes import c_double, c_size_t
 from typing import Any, Self, SupportsIndex, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _convert as convert
 from . import _fixings, _sides
 from ._access import Access
-from ._codes import ErrorCode, Outcome, Search
+from ._codes import Outcome, Search
 from ._convert import Floats, pointer
-from ._errors import Error, InputError
+from ._errors import InputError
 from ._instance import Instance
 from ._library import SolverHandle, lib
+from ._messages import naming
+from ._notice import notice_for
 from ._options import DEFAULTS, LogFunction, Options, ProgressFunction, checked, log_function, send
-from ._results import Cut, Guarantees, Node, Relaxation, Result
+from ._outputs import Outputs
+from ._results import Children, Cut, Guarantees, Node, Relaxation, Result
+from ._roles import Roles
+from ._signals import on_main_thread
+from ._warm import Warm
 from ._watch import watching
 
 
@@ -34,8 +40,9 @@ class Solver:
 
     One call at a time: a second, from another thread or from `progress`, raises `BusyError`. Clone it for each thread.
 
-    Ctrl-C stops a run and raises KeyboardInterrupt, after which `result` has the best so far. That takes a signal
-    handler during each run. Inside a host that installs its own from C, as SCIP does, pass `interruptible=False`.
+    Ctrl-C stops a run and raises KeyboardInterrupt, after which `result()` has the best so far, as has the exception's
+    `result`. That takes a signal handler during each run. Inside a host that installs its own from C, as SCIP does,
+    pass `interruptible=False`.
     """
 
     def __init__(self, instance: Instance, *, interruptible: bool = True, **options: Unpack[Options]) -> None:
@@ -44,7 +51,10 @@ class Solver:
         self._instance, self._interruptible = instance, interruptible
         self._progress: ProgressFunction | None = None
         self._log: LogFunction | None = None
-        self._fixings, self._sides, self._tuning_given = _fixings.Fixings(), _sides.Sides(), False
+        self._quiet = False
+        self._fixings = _fixings.Fixings()
+        self._sides = _sides.Sides(instance._candidates.has_copies)
+        self._tuning_given = False
         self._sent: dict[str, Any] = {}
         self._handle, self._access = _new_handle(lib.augfact_solver_new, instance._handle), Access()
         self.set(**options)
@@ -58,17 +68,19 @@ class Solver:
         """Changes options for the next runs. One that is refused stays as it was, and others may be set."""
         given: dict[str, Any] = dict(options)
         for name in given.keys() - Options.__annotations__.keys():
+            if name in Roles.__annotations__:
+                raise TypeError(f"{name!r} is no option, but a keyword of Instance: make one, and solve that")
             raise TypeError(f"{name!r} is no option: choose from {', '.join(Options.__annotations__)}")
         progress = given.get("progress", self._progress)
         if progress is not None and not callable(progress):
             raise InputError(f"progress must be a function or None, not {progress!r}")
         log = log_function(given.get("log", self._log))
-        with self._alone(), self._instance._source.calling():
+        with self._alone(), self._instance._definition.source.calling():
             if not given.keys().isdisjoint(_sides.NAMES):
                 self._constrain(self._sides.changed(self._instance, given))
             if not given.keys().isdisjoint(_fixings.NAMES):
-                fixings = self._fixings.changed(self._instance._variables, given)
-                self._send("state", fixings.joined(self._instance._variables))
+                fixings = self._fixings.changed(self._instance._candidates, given)
+                self._send("state", fixings.joined(self._instance._candidates))
                 self._fixings = fixings
             for name, value in given.items():
                 if name in DEFAULTS:
@@ -77,7 +89,13 @@ class Solver:
             if "tuning" in given:
                 self._set_tuning(given["tuning"])
             self._progress, self._log = progress, log
+            if "log" in given:
+                self._quiet = given["log"] is False
         return self
+
+    def set_warm(self, warm: Warm | None) -> Self:
+        """The same as `set(warm=warm)`."""
+        return self.set(warm=warm)
 
     def clone(self) -> Self:
         """A solver with the same options and tuning, and no results. Many threads may clone an idle solver at once."""
@@ -94,35 +112,34 @@ class Solver:
 
     def relax(self) -> Relaxation:
         """Maximises the bound at the node. CUTOFF means that it is below the option `lower`."""
-        with self._alone() as handle:
+        with self._alone():
             self._run(lib.augfact_solver_relax)
-            branch = self._read(lib.augfact_solver_branch, np.empty(1, np.intp))
-            return Relaxation(
-                outcome=Outcome(lib.augfact_solver_outcome(handle)),
-                upper=lib.augfact_solver_upper(handle),
-                point=self._read(lib.augfact_solver_point, np.empty(self._instance.n)),
-                state=self._read(lib.augfact_solver_state, np.empty(self._instance.n, np.int8)),
-                evaluations=lib.augfact_solver_evaluations(handle),
-                bound_name=lib.augfact_solver_bound_name(handle).decode(),
-                branch=None if branch is None else branch.item(),
-                reason=self._reason(),
-            )
+            return self._outputs().relaxation()
+
+    def children(self) -> Children:
+        """After `relax`: the bounds that branching on each variable would start from."""
+        children = Children(np.empty(self._instance.n), np.empty(self._instance.n))
+        with self._alone() as handle, self._instance._definition.source.calling():
+            lib.augfact_solver_children(handle, pointer(children.upper_in), pointer(children.upper_out))
+        return children
+
+    def warm(self) -> Warm:
+        """After `relax`: what a descendant of the node can start from, in this solver or any clone of it."""
+        with self._alone() as handle:
+            return Warm(handle)
 
     def search(self, heuristic: Search | str = Search.BEST) -> Result:
         """Finds a good subset of the node, without a proof."""
-        with self._alone():
-            self._run(lib.augfact_solver_search, convert.code(Search, heuristic))
-            return self._result()
+        return self._find(lib.augfact_solver_search, convert.code(Search, heuristic))
 
     def solve(self) -> Result:
         """Proves a best subset of the node. A limit is an outcome, not an error, and the bounds are still true."""
-        with self._alone():
-            self._run(lib.augfact_solver_solve)
-            return self._result()
+        return self._find(lib.augfact_solver_solve)
 
     def cut(self, x: ArrayLike) -> Cut:
         """The chosen bound's cut at x, valid for the subsets of the node. The last run's results stay."""
-        point, coefficients, constant = self._instance._point("x", x), np.empty(self._instance.n), c_double()
+        point = self._instance._candidates.point("x", x)
+        coefficients, constant = np.empty(self._instance.n), c_double()
         with self._alone():
             self._run(lib.augfact_solver_cut, pointer(point), pointer(coefficients), constant)
         return Cut(coefficients, constant.value)
@@ -130,17 +147,12 @@ class Solver:
     def result(self) -> Result:
         """The last run's result, also when an exception ended it."""
         with self._alone():
-            return self._result()
+            return self._outputs().result()
 
     def open_nodes(self) -> list[Node]:
         """After `solve` stopped early: the nodes left, by falling bound. Solving each finishes the proof."""
-        nodes = []
-        with self._alone() as handle:
-            for index in range(lib.augfact_solver_open_nodes(handle)):
-                state, upper = np.empty(self._instance.n, np.int8), c_double()
-                lib.augfact_solver_open_node(handle, index, pointer(state), upper)
-                nodes.append(Node(state, upper.value))
-        return nodes
+        with self._alone():
+            return self._outputs().open_nodes()
 
     def tuning(self) -> Floats:
         """The chosen bound's parameters, for the option `tuning` of a solver in another process."""
@@ -159,7 +171,7 @@ class Solver:
     def guarantees(self) -> Guarantees:
         """The paper's guarantees, after `relax` with AUG_FACT at the root and the best t."""
         values = [c_double() for _ in Guarantees._fields]
-        with self._alone() as handle, self._instance._source.calling():
+        with self._alone() as handle, self._instance._definition.source.calling():
             lib.augfact_solver_guarantees(handle, *values)
         return Guarantees(*(value.value for value in values))
 
@@ -190,47 +202,33 @@ class Solver:
 
     @contextmanager
     def _alone(self) -> Iterator[SolverHandle]:
-        with self._access():
+        with self._access(), naming(self._instance._candidates.namers):
             yield self._handle
 
     def _run(self, function: Callable[..., None], *arguments: object) -> None:
         # A signal that raised on the way into a kernel function would leave C with entries that were never written.
-        source = self._instance._source
+        source = self._instance._definition.source
         signals = self._interruptible or source.calls_python
-        with watching(self._handle, self._progress, self._log, signals), source.calling(signals=False):
+        progress = self._notice() if self._progress is None else self._progress
+        with watching(self._handle, progress, self._log, signals), source.calling(signals=False):
             function(self._handle, *arguments)
 
-    def _read(self, getter: Callable[..., None], array: NDArray[Any]) -> NDArray[Any] | None:
-        try:
-            getter(self._handle, pointer(array))
-        except Error as error:
-            if error.code != ErrorCode.NO_RESULT:
+    def _find(self, function: Callable[..., None], *arguments: object) -> Result:
+        with self._alone():
+            try:
+                self._run(function, *arguments)
+            except KeyboardInterrupt as interrupt:
+                # The caller of `augfact.solve` has no solver to ask.
+                vars(interrupt)["result"] = self._outputs().result()
                 raise
-            return None
-        return array
+            return self._outputs().result()
 
-    def _result(self) -> Result:
-        handle = self._handle
-        subset = self._read(lib.augfact_solver_subset, np.empty(self._instance.s, np.intp))
-        subset = None if subset is None else subset // self._instance._variables.copies
-        return Result(
-            outcome=Outcome(lib.augfact_solver_outcome(handle)),
-            subset=subset,
-            labels=self._instance._variables.labels_of(subset),
-            entropy=lib.augfact_solver_lower(handle),
-            upper=lib.augfact_solver_upper(handle),
-            nodes=lib.augfact_solver_nodes(handle),
-            evaluations=lib.augfact_solver_evaluations(handle),
-            bound_name=lib.augfact_solver_bound_name(handle).decode(),
-            efficiency=lib.augfact_solver_efficiency(handle),
-            reason=self._reason(),
-        )
+    def _notice(self) -> ProgressFunction | None:
+        is_unwatched = self._log is None and not self._quiet
+        return notice_for(self._sent) if is_unwatched and self._interruptible and on_main_thread() else None
 
-    def _reason(self) -> str:
-        reason = str(lib.augfact_solver_reason(self._handle).decode())
-        infeasible = lib.augfact_solver_outcome(self._handle) == Outcome.INFEASIBLE
-        advice = self._fixings.advice(self._instance.s) if infeasible else ""
-        return reason.removesuffix(".") + "." + advice if advice else reason
+    def _outputs(self) -> Outputs:
+        return Outputs(self._instance, self._handle, self._fixings)
 
 
 def as_instance(covariance: ArrayLike | Instance, s: SupportsIndex | None) -> Instance:
@@ -244,7 +242,7 @@ def as_instance(covariance: ArrayLike | Instance, s: SupportsIndex | None) -> In
 def solve(covariance: ArrayLike | Instance, s: SupportsIndex | None = None, **options: Unpack[Options]) -> Result:
     """Chooses the s variables whose covariance has the largest log determinant, and proves it.
 
-    An `Instance` may stand for both arguments. A proof can take exponential time: with `time_limit` the result is the
-    best subset found and a true upper bound.
+    An `Instance` may stand for both arguments, and may have another criterion. A proof can take exponential time: with
+    `time_limit` the result is the best subset found and a true upper bound.
     """
     return Solver(as_instance(covariance, s), **options).solve()

@@ -1,6 +1,5 @@
-"""What an instance is made from. A source can be pickled, so that another process can make the same instance."""
+"""Where the entries of a covariance come from, or the rows of a design. A source can be pickled."""
 
-import re
 import zlib
 from abc import ABC, abstractmethod
 from contextlib import AbstractContextManager, nullcontext
@@ -9,16 +8,16 @@ from typing import ClassVar
 
 import numpy as np
 
+from ._axis import Axis
 from ._codes import ErrorCode, Kernel
-from ._convert import Floats, check_candidates, pointer
+from ._convert import Floats, optional, pointer
 from ._errors import InputError
 from ._library import InstanceHandle, lib
-from ._tables import Labels
 
 
 @dataclass(frozen=True, eq=False)
 class Source(ABC):
-    """Its arrays may be the user's own, which saves a copy."""
+    """Its arrays may be the user's own, which saves a copy. The first has a row for each variable."""
 
     calls_python: ClassVar[bool] = False
 
@@ -26,17 +25,16 @@ class Source(ABC):
     def create(self, s: int, handle: InstanceHandle) -> None:
         """Calls the C constructor."""
 
+    def count(self) -> int:
+        return len(self.arrays()[0])
+
+    def size_as_base(self) -> int:
+        """The s that rules out no model."""
+        return 1
+
     def calling(self, *, signals: bool = True) -> AbstractContextManager[None]:
         """Goes round a C call that may read entries, and raises what Python raised meanwhile."""
         return nullcontext()
-
-    def copies(self, s: int) -> int:
-        """How many of C's variables stand for each of the user's."""
-        return 1
-
-    def dimension(self, s: int) -> int:
-        """The order of the matrix whose log determinant is the entropy."""
-        return s
 
     def sites(self) -> Floats | None:
         """The coordinates that the option `spacing` measures."""
@@ -77,8 +75,11 @@ class Sites(Source):
     nugget: float
 
     def create(self, s: int, handle: InstanceHandle) -> None:
-        kernel = self.kernel, pointer(self.lengths), self.variance, self.nugget
-        lib.augfact_instance_from_sites(*self.points.shape, pointer(self.points), *kernel, s, handle)
+        n, dimension = self.points.shape
+        sites, lengths = pointer(self.points), pointer(self.lengths)
+        lib.augfact_instance_from_sites(
+            n, dimension, sites, self.kernel, lengths, self.variance, self.nugget, s, handle
+        )
 
     def sites(self) -> Floats:
         return self.points
@@ -94,26 +95,22 @@ class Features(Source):
 
 
 @dataclass(frozen=True, eq=False)
+class Samples(Source):
+    by_variable: Floats
+    nugget: float
+
+    def create(self, s: int, handle: InstanceHandle) -> None:
+        lib.augfact_instance_from_samples(*self.by_variable.shape, pointer(self.by_variable), self.nugget, s, handle)
+
+
+@dataclass(frozen=True, eq=False)
 class Design(Source):
     rows: Floats
     prior: Floats | None
-    repeats: int
-    columns: Labels | None
+    columns: Axis
 
     def create(self, s: int, handle: InstanceHandle) -> None:
-        check_candidates(len(self.rows) * (copies := self.copies(s)))
-        rows = self.rows if copies == 1 else self.rows.repeat(copies, axis=0)
-        prior = None if self.prior is None else pointer(self.prior)
-        try:
-            lib.augfact_instance_from_design(*rows.shape, pointer(rows), prior, s, handle)
-        except InputError as error:
-            if (labels := self.columns) is None:
-                raise
-            message = re.sub(r"\bcolumn (\d+)", lambda place: f"{place[0]} ({labels[int(place[1])]!r})", str(error))
-            raise InputError(message, error.code) from None
+        lib.augfact_instance_from_design(*self.rows.shape, pointer(self.rows), optional(self.prior), s, handle)
 
-    def copies(self, s: int) -> int:
-        return max(1, min(self.repeats, s))
-
-    def dimension(self, s: int) -> int:
-        return int(self.rows.shape[1])
+    def size_as_base(self) -> int:
+        return len(self.rows)

@@ -71,6 +71,12 @@ def is_real(item: object) -> bool:
     return hasattr(item, "__float__") or hasattr(item, "__index__")
 
 
+def is_missing(item: Any) -> bool:
+    if item is None or item is getattr(sys.modules.get("pandas"), "NA", None):
+        return True
+    return isinstance(item, float | np.floating) and bool(np.isnan(item))
+
+
 def reals(name: str, values: Any) -> NDArray[Any]:
     """An array of any shape and any real type, without a copy where it is one already."""
     values = _unwrapped(values)
@@ -132,7 +138,6 @@ def _check_polars_columns(name: str, frame: Any) -> None:
 
 def _from_objects(name: str, objects: NDArray[Any], columns: Labels | None) -> NDArray[np.float64]:
     """The nullable columns of pandas arrive as objects, and so does a frame with a column of text."""
-    missing = (None, getattr(sys.modules.get("pandas"), "NA", None))
     numbers = np.full(objects.shape, np.nan)
     for place, item in np.ndenumerate(objects):
         if _holds_masked(item):
@@ -141,7 +146,7 @@ def _from_objects(name: str, objects: NDArray[Any], columns: Labels | None) -> N
             item = item.item()
         if is_real(item):
             numbers[place] = item
-        elif any(item is marker for marker in missing):
+        elif is_missing(item):
             continue
         elif columns is None:
             raise InputError(f"{name} must hold real numbers, but {name}{list(place)} is {item!r:.60}")

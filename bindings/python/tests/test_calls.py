@@ -125,9 +125,31 @@ def test_a_singular_point_raises_the_librarys_error():
     assert caught.value.code == ErrorCode.SINGULAR
 
 
-def test_a_handle_lives_as_long_as_any_copy_and_is_not_pickled():
+def test_a_handle_lives_as_long_as_any_copy_and_only_an_instance_is_pickled():
     solver = copy.copy(Solver(copy.copy(Instance(C, S))))
     gc.collect()
     assert solver.solve().entropy == pytest.approx(OPTIMUM)
     with pytest.raises(TypeError, match="cannot be pickled"):
-        pickle.dumps(solver.instance)
+        pickle.dumps(solver)
+    assert pickle.loads(pickle.dumps(solver.instance)).entropy(BEST) == pytest.approx(OPTIMUM)
+
+
+def test_the_children_bound_the_subsets_with_each_variable_and_without_it():
+    solver = Solver(Instance(C, S))
+    node = solver.relax()
+    upper_in, upper_out = solver.children()
+    assert np.all(upper_in >= [ENTROPIES[column == 1].max() for column in POINTS.T])
+    assert np.all(upper_out >= [ENTROPIES[column == 0].max() for column in POINTS.T])
+    assert upper_in.min() < node.upper - 0.01
+
+
+def test_a_warm_start_saves_evaluations_and_one_from_elsewhere_does_no_harm():
+    solver = Solver(Instance(spatial(40), 10), bound="fact")
+    root, warm = solver.relax(), solver.warm()
+    solver.set(state=np.where(np.arange(40) == root.branch, State.OUT, State.FREE))
+    cold = solver.relax()
+    warmed = solver.clone().set_warm(warm).relax()
+    assert warm.nbytes > 0
+    assert warmed.upper == pytest.approx(cold.upper, abs=1e-4)
+    assert warmed.evaluations < cold.evaluations
+    assert Solver(Instance(C, S), warm=warm).relax().upper >= OPTIMUM

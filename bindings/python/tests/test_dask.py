@@ -23,6 +23,7 @@ from augfact.dask._driver import _share
 from augfact.dask._problem import Problem
 from augfact.dask._task import explore
 from cluster import local_client
+from definitions import Plain, assert_best_of
 from support import KINDS, allowed_by, assert_best, endless, enumerated, random_sides, spatial
 
 # The weakest bound and no heuristics make the workers, and not the root, find the optimum.
@@ -195,12 +196,26 @@ def test_every_source_reaches_the_workers(client, make):
     assert copied.solver.set(keep=[3]).solve().names == expected.names
 
 
+def test_a_symmetric_design_with_a_kept_run_loses_no_optimum(client):
+    grid = [[1, u, v, u * v, u * u, v * v] for u in (-1, 0, 1) for v in (-1, 0, 1)]
+    values = Plain("entropy", {i: [(i, 1)] for i in range(9)}, [], rows=np.array(grid)).every(7, repeats=2)
+    instance = Instance.from_design(grid, 7, repeats=2)
+    result = augfact.dask.solve(client, instance, keep=[1, 1], node_budget=1, heuristics=False)
+    assert_best_of(result, {subset: value for subset, value in values.items() if subset.count(1) == 2})
+
+
+def test_a_small_node_budget_proves_few_picks_among_many_sites(client):
+    instance = Instance.from_sites(np.random.default_rng(0).random((2100, 2)), 3, "exponential", 0.5)
+    result = augfact.dask.solve(client, instance, node_budget=8, node_limit=2000)
+    assert (result.outcome, result.names) == (Outcome.DONE, augfact.solve(instance).names)
+
+
 def test_arrays_that_arrive_misaligned_reach_the_library_aligned():
     problem = tuned_problem(Instance(spatial(9), 3), tolerance=1e-6, constraints=(np.arange(9), 0, 9))
     buffers = []
     frame = pickle.dumps(problem, protocol=5, buffer_callback=buffers.append)
     copied = pickle.loads(frame, buffers=[memoryview(b"." + bytes(buffer.raw()))[1:] for buffer in buffers])
-    (covariance,) = copied.source.arrays()
+    (covariance,) = copied.definition.source.arrays()
     assert not covariance.flags.aligned
     assert ctypes.addressof(pointer(covariance).contents) % 8 == 0
     assert copied.solver.solve().names == problem.solver.solve().names

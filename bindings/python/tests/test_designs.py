@@ -62,7 +62,7 @@ def test_a_parabola_with_repeats():
     result = augfact.solve(instance)
     assert (list(result.subset), result.names) == ([0, 0, 2, 2, 4, 4], [-1, -1, 0, 0, 1, 1])
     assert result.entropy == instance.entropy(result.subset) == pytest.approx(np.log(32))
-    with pytest.raises(InputError, match="more than 3 times"):
+    with pytest.raises(InputError, match=r"subset: candidate 0 .* 4 times"):
         instance.entropy([0, 0, 0, 0, 2, 4])
 
 
@@ -70,7 +70,7 @@ def test_a_run_that_is_kept_three_times_needs_repeats():
     for keep in [2, 2, 2], {2: 3}:
         result = augfact.solve(Instance.from_design(QUADRATIC, 5, repeats=3), keep=keep)
         assert (result.names, result.entropy) == ([0, 2, 2, 2, 4], pytest.approx(2.484907, abs=1e-6))
-    with pytest.raises(InputError, match="keep"):
+    with pytest.raises(InputError, match="repeats"):
         augfact.solve(Instance.from_design(QUADRATIC, 5), keep=[2, 2, 2])
 
 
@@ -153,8 +153,11 @@ def with_nan(row, column):
     [
         (lambda: Instance.from_features(with_nan(7, 2), 2), r"\b7\b.*\b2\b|\b2\b.*\b7\b"),
         (lambda: Instance.from_features(TABLE, 5), "design"),
-        (lambda: Instance.from_samples(with_nan(7, 2), 2), "row 7, column 2.*dropna"),
-        (lambda: Instance.from_samples(np.where(np.eye(4), np.nan, TABLE[:4]), 2), "recipe"),
+        (lambda: Instance.from_samples(with_nan(7, 2), 2), "variable 2 .* sample 7.* complete"),
+        (
+            lambda: Instance.from_samples(np.where(np.eye(4), np.nan, TABLE[:4]), 2),
+            "only 0 of 4 samples",
+        ),
         (lambda: Instance.from_samples(TABLE[:1], 1), "2 samples"),
         (lambda: Instance.from_design(with_nan(7, 2), 5, repeats=2), "row 7, column 2"),
         (lambda: Instance.from_design(TABLE, 5, repeats=0), "repeats"),

@@ -5,6 +5,7 @@ import re
 
 import augfact
 from augfact import _library
+from augfact._codes import IndexKind
 from header import CONSTANTS, FUNCTIONS
 from support import ROOT
 
@@ -19,6 +20,8 @@ TYPES = {
     "uint64_t": ctypes.c_uint64,
     "augfact_error": ctypes.c_int32,
     "augfact_instance*": _library.InstanceHandle,
+    "augfact_model*": _library.ModelHandle,
+    "augfact_warm*": _library.WarmHandle,
     "augfact_solver*": _library.SolverHandle,
 }
 
@@ -42,18 +45,25 @@ def test_every_constant_has_the_headers_value():
         "": augfact.State,
         "BOUND_": augfact.Bound,
         "KERNEL_": augfact.Kernel,
+        "CRITERION_": augfact.Criterion,
+        "INDEX_": IndexKind,
         "METHOD_": augfact.Method,
         "SEARCH_": augfact.Search,
         "OUTCOME_": augfact.Outcome,
         "ERROR_": augfact.ErrorCode,
     }
     ours = {prefix + member.name: member.value for prefix, kind in kinds.items() for member in kind}
-    assert ours | {"OK": 0, "MAX_N": augfact.MAX_N, "MAX_CANDIDATES": augfact.MAX_CANDIDATES} == CONSTANTS
+    limits = {name: getattr(augfact, name) for name in augfact.__all__ if name.startswith("MAX_")}
+    assert ours | limits | {"OK": 0} == CONSTANTS
 
 
-def test_every_setter_is_an_option():
-    setters = {name.removeprefix("augfact_solver_set_") for name in FUNCTIONS if "_set_" in name}
-    assert setters <= set(augfact.Options.__annotations__)
+def setters(prefix):
+    return {name.removeprefix(prefix) for name in FUNCTIONS if name.startswith(prefix)}
+
+
+def test_every_setter_is_an_option_or_a_keyword():
+    assert setters("augfact_solver_set_") - set(augfact.Options.__annotations__) == {"base_spacing"}
+    assert setters("augfact_model_set_") - set(augfact.Roles.__annotations__) == {"candidates"}
 
 
 def test_the_version_is_the_crates():

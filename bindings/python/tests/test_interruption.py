@@ -95,9 +95,10 @@ def test_a_signal_during_a_run_raises_and_leaves_the_best_so_far(solver, number)
     before = signal.signal(number, signal.default_int_handler)
     try:
         thread = when_inside_c(lambda: signal.raise_signal(number))
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(KeyboardInterrupt) as caught:
             solver.solve()
         thread.join()
+        assert caught.value.result.names == solver.result().names
         assert signal.getsignal(number) is signal.default_int_handler
     finally:
         signal.signal(number, before)

@@ -1,6 +1,7 @@
 """The log, the reason and the efficiency."""
 
 import re
+import sys
 
 import numpy as np
 import pytest
@@ -25,6 +26,27 @@ def test_an_exception_in_the_log_stops_the_run_and_is_raised():
     with pytest.raises(ZeroDivisionError):
         solver.solve()
     assert solver.result().outcome == Outcome.INTERRUPTED
+
+
+@pytest.mark.parametrize(
+    ("at_prompt", "options", "is_told"),
+    [(True, {}, True), (False, {}, False), (True, {"time_limit": 60}, False), (True, {"log": False}, False)],
+)
+def test_only_a_person_who_waits_without_a_limit_is_told_how_to_stop(monkeypatch, capsys, at_prompt, options, is_told):
+    monkeypatch.setattr("augfact._notice.FIRST_SECONDS", 0)
+    if at_prompt:
+        monkeypatch.setattr(sys, "ps1", ">>> ", raising=False)
+    assert augfact.solve(spatial(12), 4, **options).outcome == Outcome.DONE
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("Ctrl-C"), "is working" in printed.err) == ("", is_told, is_told)
+
+
+def test_sites_that_are_in_effect_independent_draw_a_warning():
+    sites = np.random.default_rng(0).random((12, 2))
+    for arguments in {"sites": 5000 * sites}, {"sites": 20 * sites, "lonlat": True, "noise": 1}:
+        with pytest.warns(augfact.InputWarning, match="independent") as caught:
+            Instance.from_sites(s=3, **arguments)
+        assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_a_run_cut_short_says_why_and_how_good_it_is():

@@ -71,7 +71,7 @@ class Doubled(RBF):
 def test_a_scikit_learn_kernel_gives_its_own_matrix_noise_included(kernel, in_python):
     instance = Instance.from_sites(SITES, S, kernel, variance=3, nugget=0.02)
     assert_same(instance, 3 * kernel(SITES) + 0.02 * np.eye(N))
-    assert instance._source.calls_python == in_python
+    assert instance._definition.source.calls_python == in_python
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")

@@ -105,8 +105,9 @@ def test_an_integer_that_spells_a_label_draws_a_warning():
 
 def test_lengths_are_aligned_with_the_coordinates():
     frame = pd.DataFrame(SITES, columns=["x", "y"])
-    aligned = Instance.from_sites(frame, S, length=pd.Series({"y": 2.0, "x": 0.1}))
-    assert aligned.entropy([0, 1, 2]) == Instance.from_sites(SITES, S, length=[0.1, 2]).entropy([0, 1, 2])
+    expected = Instance.from_sites(SITES, S, length=[0.1, 2]).entropy([0, 1, 2])
+    for length in {"y": 2.0, "x": 0.1}, pd.Series({"y": 2.0, "x": 0.1}):
+        assert Instance.from_sites(frame, S, length=length).entropy([0, 1, 2]) == expected
 
 
 MASKED = np.ma.masked_array(SAMPLES, SAMPLES > 2)

@@ -51,12 +51,14 @@ def solve(
     instance = as_instance(covariance, s)
     root = Solver(instance, **options)
     given = DEFAULTS | root._sent
+    progress = root._notice() if root._progress is None else root._progress
+    root.set(progress=progress)
     limits = Limits(
         node_budget=node_budget,
         retries=convert.count("retries", retries),
         nodes=given["node_limit"],
         deadline=start + given["time_limit"],
-        progress=options.get("progress"),
+        progress=progress,
     )
     lower, tolerance = given["lower"], given["tolerance"]
     # The parts prune at half the tolerance, so that rounding cannot put the whole outside it.
@@ -72,7 +74,11 @@ def solve(
         stop = root.set(time_limit=limits.seconds_left(), log=None).tune()
         if stop not in (Outcome.TIME_LIMIT, Outcome.INTERRUPTED):
             log.begin(len(ledger))
-            stop = drive(client, Problem.of(root), ledger, limits, log)
+            try:
+                stop = drive(client, Problem.of(root), ledger, limits, log)
+            except KeyboardInterrupt as interrupt:
+                vars(interrupt)["result"] = summary(result, instance, ledger, tolerance, Outcome.INTERRUPTED)
+                raise
 
     whole = summary(result, instance, ledger, tolerance, stop)
     if on_cluster:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
+from .._definition import Definition
 from .._instance import Instance
 from .._options import Options
 from .._sides import Sides
 from .._solver import Solver
-from .._sources import Source
-from .._variables import Variables
 
 # The others belong to the root or to one task. `keep` and `exclude` travel in the nodes' states.
 _SHARED = ("bound", "block_size", "t", "method", "tolerance", "threads", "seed")
@@ -18,8 +17,7 @@ _SHARED = ("bound", "block_size", "t", "method", "tolerance", "threads", "seed")
 
 @dataclass
 class Problem:
-    source: Source
-    variables: Variables
+    definition: Definition
     s: int
     sides: Sides
     options: Options
@@ -31,12 +29,12 @@ class Problem:
         shared: Any = {name: value for name, value in root._sent.items() if name in _SHARED}
         # With heuristics, each node would begin with a search as wide as the root's.
         options: Options = shared | {"tuning": root.tuning(), "heuristics": False}
-        return cls(instance._unchanged_source(), Variables(instance._variables.count), instance.s, root._sides, options)
+        return cls(instance._definition.unchanged().unlabelled(), instance.s, root._sides, options)
 
     @cached_property
     def solver(self) -> Solver:
         """Built once on each worker, and cloned by each task."""
-        solver = Solver(Instance._of(self.source, self.variables, self.s), interruptible=False)
+        solver = Solver(Instance._of(self.definition, self.s), interruptible=False)
         solver._constrain(self.sides)
         return solver.set(**self.options)
 
@@ -45,4 +43,4 @@ class Problem:
 
     def __sizeof__(self) -> int:
         """For Dask's accounts of memory and transfers."""
-        return sum(array.nbytes for array in self.source.arrays()) + self.sides.bytes()
+        return sum(array.nbytes for array in self.definition.source.arrays()) + self.sides.bytes()

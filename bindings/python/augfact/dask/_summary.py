@@ -5,16 +5,18 @@ import math
 
 from .._codes import Outcome
 from .._instance import Instance
+from .._library import lib
 from .._results import Result
+from .._scores import Scores
 from ._ledger import Ledger
 
 _REASONS = {
     Outcome.DONE: "The subset is proven best, to the tolerance.",
     Outcome.CUTOFF: "No subset is better than the given lower bound.",
-    Outcome.INFEASIBLE: "No subset with a finite entropy meets the constraints: loosen them, or change s.",
+    Outcome.INFEASIBLE: "No subset with a finite value meets the constraints: loosen them, or change s.",
     Outcome.TIME_LIMIT: "The time limit was reached: raise it, or add workers, to narrow the gap.",
     Outcome.NODE_LIMIT: "The node limit was reached: raise it to narrow the gap.",
-    Outcome.INTERRUPTED: "The progress function stopped the run.",
+    Outcome.INTERRUPTED: "The run was stopped: let it go on for longer to narrow the gap.",
     Outcome.STALLED: "Every node is closed, and only rounding is left in the gap: raise the tolerance to accept it.",
 }
 
@@ -31,16 +33,16 @@ def summary(first: Result, instance: Instance, ledger: Ledger, tolerance: float,
     else:
         outcome = Outcome.STALLED if stop is None else stop
     as_first = (outcome, total.nodes) == (first.outcome, first.nodes)
-    gap = math.inf if total.subset is None else max(upper - total.entropy, 0.0)
     return dataclasses.replace(
         first,
         outcome=outcome,
         subset=total.subset,
-        labels=instance._variables.labels_of(total.subset),
+        labels=instance._candidates.named.labels_of(total.subset),
         entropy=total.entropy,
         upper=upper,
         nodes=total.nodes,
         evaluations=total.evaluations,
-        efficiency=math.exp(-gap / instance._source.dimension(instance.s)),
+        efficiency=lib.augfact_instance_efficiency(instance._handle, total.entropy, upper),
         reason=first.reason if as_first else _REASONS.get(outcome, first.reason),
+        scores=None if total.subset is None else Scores(instance, total.subset),
     )

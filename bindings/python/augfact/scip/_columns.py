@@ -43,6 +43,24 @@ class Columns:
         self._model.branchVar(self._x[position])
         return SCIP_RESULT.BRANCHED
 
+    def branch_with_bounds(self, position: int, upper_in: float, upper_out: float, eta_is_objective: bool) -> Any:
+        """Branches, and caps eta in each child, so that SCIP can order and prune them before it solves their LPs."""
+        model = self._model
+        # Presolve may have fixed eta, or replaced it by another variable.
+        if self._eta.getStatus() != "COLUMN":
+            return self.branch(position)
+        floor, ceiling = self.eta_range()
+        eta, lp_objective, cost = self._eta.getLPSol(), model.getLPObjVal(), self._eta.getObj()
+        out, _, inside = model.branchVar(self._x[position])
+        for child, upper in (inside, upper_in), (out, upper_out):
+            if child is None or not floor + model.feastol() < upper < ceiling - model.feastol():
+                continue
+            model.chgVarUbNode(child, self._eta, upper)
+            if eta_is_objective and upper < eta:
+                # SCIP minimises inside, so eta's cost is negative there.
+                model.updateNodeLowerbound(child, lp_objective + cost * (upper - eta))
+        return SCIP_RESULT.BRANCHED
+
     def add_row(self, name: str, on_x: Floats, on_eta: float, at_most: float, local: bool) -> Any:
         model = self._model
         row = model.createEmptyRowUnspec(name, lhs=None, rhs=at_most, local=local)

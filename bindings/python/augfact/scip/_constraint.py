@@ -29,7 +29,8 @@ class Entropy:
 
     def subset_at(self, x: Floats) -> Indices | None:
         subset = np.flatnonzero(x > 0.5)
-        return subset if len(subset) == self.instance.s and np.abs(x - (x > 0.5)).max() < 0.01 else None
+        fits = len(subset) <= self.instance.s if self.instance.at_most else len(subset) == self.instance.s
+        return subset if fits and np.abs(x - (x > 0.5)).max() < 0.01 else None
 
     def allows(self, entropy: float, eta: float) -> bool:
         # Absolute, where SCIP's own test is relative: an entropy is a logarithm.

@@ -44,6 +44,21 @@ class EntropyHandler(Conshdlr):
 
         An exception inside the handler interrupts SCIP, and the next call of this raises it.
         """
+        return self.instance._candidates.positions_of(self._best_variables())
+
+    def labels(self) -> Labels | None:
+        """That subset's labels, if the candidates have any."""
+        return self.instance._candidates.named.labels_of(self.subset())
+
+    def value(self) -> float:
+        """That subset's value, computed afresh. eta is only a lower bound on it, to SCIP's tolerance."""
+        return self._entropy.instance.entropy(self._best_variables())
+
+    def entropy(self) -> float:
+        """Another name for `value`."""
+        return self.value()
+
+    def _best_variables(self) -> Indices:
         self._kept.release()
         model = self.model
         x, eta = self._entropy.values(model.getBestSol()) if model.getNSols() else (None, 0.0)
@@ -55,15 +70,7 @@ class EntropyHandler(Conshdlr):
             self._entropy.instance.entropy(subset), eta - 10 * model.feastol() * max(1, abs(eta))
         ):
             raise Error(f"the model's best solution breaks the entropy constraint; {REFUSAL}", ErrorCode.NO_RESULT)
-        return subset // self.instance._variables.copies
-
-    def labels(self) -> Labels | None:
-        """That subset's labels, if the variables have any."""
-        return self.instance._variables.labels_of(self.subset())
-
-    def entropy(self) -> float:
-        """That subset's entropy, computed afresh. eta is only a lower bound on it, to SCIP's tolerance."""
-        return self.instance.entropy(self.subset())
+        return subset
 
     def constrans(self, sourceconstraint: Any) -> Answer:
         # By default PySCIPOpt shares one Python object between both constraints, and releases it twice.

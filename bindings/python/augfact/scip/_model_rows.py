@@ -21,6 +21,7 @@ def read_rows(entropy: Entropy) -> ModelRows:
     model, instance = entropy.model, entropy.instance
     positions = {variable.ptr(): position for position, variable in enumerate(entropy.x)}
     constraints, conflicts, whole = [], [], len(positions) == instance.n
+    fewest = 0 if instance.at_most else instance.s
     for constraint in model.getConss(transformed=False):
         if not constraint.isChecked() or constraint.getConshdlrName() == entropy.name:
             continue
@@ -34,7 +35,7 @@ def read_rows(entropy: Entropy) -> ModelRows:
         if ones and len(values) == 2 and lower <= 0 and upper == 1:
             first, second = values
             conflicts.append((first, second))
-        elif lower <= upper and not (ones and len(values) == instance.n and lower <= instance.s <= upper):
+        elif lower <= upper and not (ones and len(values) == instance.n and lower <= fewest and instance.s <= upper):
             constraints.append(Constraint(values, lower, upper))
     return ModelRows(constraints, conflicts, whole)
 

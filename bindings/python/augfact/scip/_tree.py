@@ -8,17 +8,21 @@ import numpy as np
 from pyscipopt import Model
 from pyscipopt.scip import PY_SCIP_RESULT as SCIP_RESULT
 
-from .._codes import Outcome, Search, State
+from .._codes import ErrorCode, Outcome, Search, State
 from .._convert import Floats, Indices, States
-from .._errors import InputError
-from .._results import Cut, Relaxation
+from .._errors import Error, InputError
+from .._results import Children, Cut, Relaxation
 from .._solver import Solver
 from ._columns import Columns, strongest
 from ._constraint import Entropy
 from ._proposals import Proposals
 from ._rows import tamed
+from ._warm_starts import Inheritance, WarmStarts
 
 _VIOLATION = 1e-6
+# A node is relaxed to this share of the gap that it inherits, as in the C handler.
+_SHARE_OF_GAP = 0.3
+_FINEST_TOLERANCE = 1e-4
 # How far below the relaxation's bound the LP's eta may be while that bound still counts as its limit.
 _LP_SLACK = 1e-3
 # Cuts at the LP's own point. They matter when side constraints or costs keep it far from the bound's maximiser.
@@ -32,6 +36,7 @@ class _Visit:
     number: int
     rounds: int = 0
     relaxation: Relaxation | None = None
+    children: Children | None = None
     subsets_cut_off: set[bytes] = field(default_factory=set)
 
     def has_bounded(self, state: States) -> bool:
@@ -46,6 +51,7 @@ class Tree:
         self._columns = Columns(model, entropy.x, entropy.eta)
         self._proposals = Proposals(model, entropy.x, entropy.eta)
         self._last_visit = _Visit(-1)
+        self._warm_starts = WarmStarts()
         # Where the solver knows the whole model, no row could add to its bound, and the LP's point says nothing.
         self._needs_rows = not (branches and sees_all and self._proposals.wants_entropy_alone())
 
@@ -89,10 +95,13 @@ class Tree:
                 self._proposals.offer(subset, entropy)
             root, point = np.full(len(x), State.FREE, np.int8), x.round()
             if entropy == -math.inf:
-                return self._add_row(point, 0.0, len(subset) - 1, local=False)
+                # With at most s, a larger subset may be regular where this one is not.
+                on_x = 2 * point - 1 if instance.at_most else point
+                return self._add_row(on_x, 0.0, len(subset) - 1, local=False)
             if (result := self._add_cut(instance.cut(point), root, x, eta)) != SCIP_RESULT.DIDNOTFIND:
                 return result
-        if np.any(self._columns.state()[subset] == State.FREE):
+        free = self._columns.state() == State.FREE
+        if np.any(free[subset]) or (len(subset) < instance.s and np.any(free)):
             return self.branch(x)
         if entropy == -math.inf or not self._entropy.allows(entropy, floor):
             return SCIP_RESULT.CUTOFF
@@ -101,14 +110,19 @@ class Tree:
 
     def follow_bound(self) -> Any:
         """Branches on the relaxation's variable, unless something that it cannot see holds eta down in the LP."""
-        node = self._visit().relaxation
+        visit = self._visit()
+        node = visit.relaxation
         if not self._branches or node is None or node.branch is None:
             return SCIP_RESULT.DIDNOTRUN
         if self._columns.state()[node.branch] != State.FREE:
             return SCIP_RESULT.DIDNOTRUN
         if self._needs_rows and self._columns.lp_point()[1] < node.upper - _LP_SLACK:
             return SCIP_RESULT.DIDNOTRUN
-        return self._columns.branch(node.branch)
+        if visit.children is None:
+            return self._columns.branch(node.branch)
+        upper_in = visit.children.upper_in[node.branch]
+        upper_out = visit.children.upper_out[node.branch]
+        return self._columns.branch_with_bounds(node.branch, upper_in, upper_out, self._proposals.wants_entropy_alone())
 
     def branch(self, scores: Floats | None = None) -> Any:
         """Branches on the free variable with the highest score, or on any. None if no variable is free."""
@@ -123,12 +137,12 @@ class Tree:
         self._solver.set(state=state)
         if visit.relaxation is None and self._model.getDepth() == 0:
             self._offer(Search.BEST, None)
-        node = self._in_time().set(lower=self._lower()).relax()
+        node = self._relax()
         if node.outcome in (Outcome.CUTOFF, Outcome.INFEASIBLE):
             return SCIP_RESULT.CUTOFF
         if node.point is None or node.state is None:
             return SCIP_RESULT.DIDNOTRUN
-        self._solver.set(start=node.point)
+        self._hand_down(visit, node)
         result = SCIP_RESULT.DIDNOTFIND
         if node.upper < eta - _VIOLATION:
             # The flat cut, which SCIP would turn into this bound.
@@ -143,9 +157,29 @@ class Tree:
                 result = strongest(result, self._columns.fix(i, node.state[i]))
         return result
 
+    def _relax(self) -> Relaxation:
+        """From the ancestors' warm start, and the more roughly the further the node is from being pruned."""
+        lower = self._lower()
+        inherited = self._warm_starts.take(self._model.getCurrentNode())
+        # Where the solver does not know the whole model, its gap says little of how exact the bound must be.
+        gap = math.inf if inherited is None or self._needs_rows else inherited.upper - lower
+        tolerance = max(_SHARE_OF_GAP * gap, _FINEST_TOLERANCE) if math.isfinite(gap) else _FINEST_TOLERANCE
+        warm = None if inherited is None else inherited.warm
+        return self._in_time().set(lower=lower, warm=warm, tolerance=tolerance).relax()
+
+    def _hand_down(self, visit: _Visit, node: Relaxation) -> None:
+        try:
+            visit.children = self._solver.children()
+            self._warm_starts.keep(visit.number, Inheritance(self._solver.warm(), node.upper))
+        except Error as error:
+            # A run that a limit has cut short may have neither.
+            if error.code != ErrorCode.NO_RESULT:
+                raise
+
     def _add_cut(self, cut: Cut, state: States, x: Floats, eta: float) -> Any:
         """Adds a cut that holds in this state, if (x, eta) violates it."""
-        row = tamed(cut, state, self._entropy.instance.s, self._entropy.upper)
+        instance = self._entropy.instance
+        row = tamed(cut, state, instance.s, self._entropy.upper, instance.at_most)
         if row is None or eta <= row.constant + row.coefficients @ x + _VIOLATION:
             return SCIP_RESULT.DIDNOTFIND
         return self._add_row(-row.coefficients, 1.0, row.constant, local=bool(np.any(state != State.FREE)))
