@@ -21,7 +21,7 @@ pub use checks::{
     MAX_CANDIDATES, MAX_N, check_candidates, check_finite, check_shape, check_size, check_table, copy_table,
 };
 pub use kernel::Kernel;
-pub use posterior::{Posterior, Reading, Trend, variances_given};
+pub use posterior::{Posterior, Reading, Trend, TrendBasis, variances_given};
 pub use sites::Field;
 pub use spectrum::Spectrum;
 

@@ -69,6 +69,11 @@ impl Wide {
         }
     }
 
+    /// Its diagonal, rounded to doubles.
+    pub fn diagonal(&self) -> Vec<f64> {
+        (0..self.high.columns()).map(|i| self.high[(i, i)]).collect()
+    }
+
     /// `log det(R − shift·I)` for the matrix's correlations `R`, or `None` unless that is positive definite.
     /// The entries are overwritten.
     pub fn log_determinant(&mut self, shift: f64) -> Option<f64> {

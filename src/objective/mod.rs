@@ -2,8 +2,10 @@
 
 pub mod design;
 pub mod entropy;
+mod inverse_trace;
 pub mod roles;
 mod swap_table;
+mod variance;
 
 use crate::covariance::{Covariance, MAX_N, Reading, variances_given};
 use crate::error::{Error, Result, collected};
@@ -54,9 +56,9 @@ impl Base {
             // The mutual information.
             (Self::Covariance(base), Criterion::Mutual) => entropy::mutual_information(base, roles, copies, s),
             // The prediction variance.
-            (Self::Covariance(_), Criterion::Variance) => Err(not_yet()),
+            (Self::Covariance(base), Criterion::Variance) => variance::from_roles(base, roles, copies, s),
             // The trace of the inverse.
-            (Self::Covariance(_), Criterion::InverseTrace) => Err(not_yet()),
+            (Self::Covariance(base), Criterion::InverseTrace) => inverse_trace::from_roles(base, roles, copies, s),
             // Of a design, D, A and I.
             (Self::Design(base), _) => design::from_roles(base, roles, copies, s),
         }

@@ -51,6 +51,11 @@ pub trait Exchange: Send {
     /// the run is stopped.
     fn shortlist(&self, members: &[usize], wanted: Wanted, monitor: &mut Monitor) -> Result<Option<Shortlist>>;
 
+    /// Where the node has too many candidates to be priced at all: what it takes to search it on samples of them.
+    fn sampled(&self) -> Option<&dyn Sampled> {
+        None
+    }
+
     /// Drops `count` of the picks, each about the one that adds least to the others.
     fn drop_weakest(&self, picks: &mut Vec<usize>, count: usize, random: &mut Random) -> Result<()> {
         for _ in 0..count {
@@ -65,6 +70,18 @@ pub trait Exchange: Send {
         picks.drain(..count);
         Ok(())
     }
+}
+
+/// Which of a node's candidates are alike.
+pub trait Sampled {
+    /// About the most positions that the exchange can price.
+    fn capacity(&self) -> usize;
+
+    /// The positions but for the blanks, ordered so that any evenly spaced choice of them is spread evenly.
+    fn path(&self) -> Result<Vec<usize>>;
+
+    /// For each member, the `count` positions that are most like it. A stopped run leaves some members out.
+    fn nearest(&self, members: &[usize], count: usize, monitor: &mut Monitor) -> Result<Vec<Vec<usize>>>;
 }
 
 /// How greedy picks.

@@ -22,7 +22,7 @@ pub use bounds::{BoundOptions, Bounds, NamedBound, Portfolio, Tuning, TuningRun}
 pub use complement::OnComplement;
 pub use concave::{ConcaveSearch, Hint, Sparse};
 pub use cut::{Children, Cut, STEEPEST};
-pub use exchange::{Exchange, Greedy, GreedyRule, Movable, Swap};
+pub use exchange::{Exchange, Greedy, GreedyRule, Movable, Sampled, Swap};
 pub use forecast::ends_within;
 pub use incumbent::Incumbent;
 pub use objective::{Evaluator, Guide, Objective, Tangents};

@@ -8,7 +8,7 @@ mod observed;
 mod trend;
 
 pub use entries::Weights;
-pub use trend::Trend;
+pub use trend::{Trend, TrendBasis};
 
 use super::Covariance;
 use crate::error::{Error, Result, filled};

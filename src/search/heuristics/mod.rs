@@ -2,6 +2,7 @@
 
 mod pools;
 mod restarts;
+mod samples;
 mod sampling;
 mod search;
 mod tabu;

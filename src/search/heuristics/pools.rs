@@ -26,7 +26,10 @@ const LEAST_RATIO: f64 = 1.0 + 1e-9;
 
 pub struct Pools<'a> {
     enabled: bool,
-    /// The search of one pool.
+    /// Whether it belongs to the search of one pool, which takes its node whole.
+    pub(super) is_inner: bool,
+    /// The search of a coarse sample, and that of any other pool.
+    pub(super) coarse: Option<Box<Search<'a>>>,
     inner: Option<Box<Search<'a>>>,
     /// How often each kind of pool has improved the best subset, counted from one.
     drawn_wins: f64,
@@ -35,7 +38,7 @@ pub struct Pools<'a> {
 
 impl Pools<'_> {
     pub fn new(enabled: bool) -> Self {
-        Self { enabled, inner: None, drawn_wins: 1.0, priced_wins: 1.0 }
+        Self { enabled, is_inner: false, coarse: None, inner: None, drawn_wins: 1.0, priced_wins: 1.0 }
     }
 }
 
@@ -45,10 +48,10 @@ struct Weighted {
     weight: f64,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// Whether its node is searched in pools.
     pub fn is_pooled(&self) -> bool {
-        self.pools.enabled && self.free.len() > switch_at(LARGEST_WHOLE)
+        self.is_sampled() || (self.pools.enabled && self.free.len() > switch_at(LARGEST_WHOLE))
     }
 
     /// The same at a node of a tree.
@@ -154,36 +157,30 @@ impl Search<'_> {
         Ok(self.draw(size))
     }
 
-    fn draw(&mut self, count: usize) -> Vec<usize> {
+    pub(super) fn draw(&mut self, count: usize) -> Vec<usize> {
         (0..count.min(4 * LARGEST_WHOLE)).map(|_| self.random.below(self.free.len())).collect()
     }
 
     /// Completes the picks from a pool of positions, walks among those, and leaves the best subset met in the picks. Gives its
     /// value, unless none met the constraints.
-    fn walk_in(&mut self, pool: Vec<usize>, patience: usize, monitor: &mut Monitor) -> Result<Option<f64>> {
-        let mut state = self.state.clone();
-        for &variable in self.free.iter().filter(|&&variable| !self.region.is_blank(variable)) {
-            state[variable] = Fixing::Out;
-        }
-        for &position in pool.iter().chain(&self.picks) {
-            state[self.free[position]] = Fixing::Free;
-        }
-        monitor.spend(6.0 * state.len() as f64);
-
+    pub(super) fn walk_in(&mut self, pool: Vec<usize>, patience: usize, monitor: &mut Monitor) -> Result<Option<f64>> {
+        let state = self.state_of_pool(&pool, monitor);
         let kept: Vec<usize> = self.picks.iter().map(|&position| self.free[position]).collect();
-        let whole = || {
-            let mut search = Search::new(self.objective, self.region, 0);
-            search.pools.enabled = false;
-            Box::new(search)
-        };
-        let inner = self.pools.inner.get_or_insert_with(whole);
+        let mut inner = self.pools.inner.take().unwrap_or_else(|| self.inner_search());
         let found = inner.walk_from(&state, &kept, patience, monitor)?;
+        self.pools.inner = Some(inner);
         if found.subset().is_empty() {
             return Ok(None);
         }
         refill(&mut self.picks, found.subset().iter().filter_map(|i| self.free.binary_search(i).ok()));
         self.learn(&found);
         Ok(Some(found.value()))
+    }
+
+    pub(super) fn inner_search(&self) -> Box<Search<'a>> {
+        let mut search = Search::new(self.objective, self.region, 0);
+        search.pools = Pools { is_inner: true, ..Pools::new(false) };
+        Box::new(search)
     }
 
     /// Forgets its best subset, and walks in a node from the `kept` variables and the greedy ones after them.

@@ -1,6 +1,7 @@
 //! The heuristics, each of which offers its subsets to one incumbent.
 
 use super::pools::Pools;
+use super::samples::WALKS_IN_TREE;
 use super::sampling::Sampler;
 use super::tabu::{Ground, Tabu};
 use crate::error::Result;
@@ -34,7 +35,7 @@ pub struct Search<'a> {
     pub(super) objective: &'a dyn Objective,
     pub(super) region: &'a Region,
     pub(super) exchange: Box<dyn Exchange>,
-    evaluator: Box<dyn Evaluator>,
+    pub(super) evaluator: Box<dyn Evaluator>,
     pub(super) best: Incumbent,
     pub(super) random: Random,
     /// The node, its free variables, and how many of those a subset takes.
@@ -47,7 +48,7 @@ pub struct Search<'a> {
     sampler: Sampler,
     pub(super) pools: Pools<'a>,
     /// The value of a subset that greedy was stopped in, and that was filled up at random.
-    unfinished: Option<f64>,
+    pub(super) unfinished: Option<f64>,
 }
 
 impl<'a> Search<'a> {
@@ -122,6 +123,9 @@ impl<'a> Search<'a> {
 
     /// Adds the largest gain that clashes with no earlier pick, and then repairs what breaks a row.
     pub fn greedy(&mut self, monitor: &mut Monitor) -> Result<()> {
+        if self.is_sampled() {
+            return self.greedy_on_sample(monitor);
+        }
         if self.is_pooled() {
             return self.greedy_in_pools(monitor);
         }
@@ -161,7 +165,7 @@ impl<'a> Search<'a> {
     /// Adds one position from each stretch of those not yet picked, passing over clashes. Returns whether the picks are then enough.
     ///
     /// The largest gains would be a poor choice: without more conditioning, they are all neighbours.
-    fn fill_at_random(&mut self) -> bool {
+    pub(super) fn fill_at_random(&mut self) -> bool {
         self.picks.sort_unstable();
         let others: Vec<usize> = (0..self.free.len()).filter(|i| self.picks.binary_search(i).is_err()).collect();
         let missing = self.needed - self.picks.len();
@@ -182,6 +186,9 @@ impl<'a> Search<'a> {
             self.greedy(monitor)?;
         }
         self.pick_best();
+        if self.is_sampled() {
+            return self.local_on_sample(passes, monitor);
+        }
         if !self.is_pooled() {
             return self.walk(0, monitor).map(drop);
         }
@@ -196,6 +203,9 @@ impl<'a> Search<'a> {
     pub fn near(&mut self, state: &[Fixing], x: &[f64], allowance: f64, monitor: &mut Monitor) -> Result<()> {
         if !self.enter(state, monitor)? {
             return Ok(());
+        }
+        if self.is_sampled() {
+            return self.restart_on_sample(WALKS_IN_TREE, monitor);
         }
         if self.roams_in_tree() {
             return self.roam(x, allowance, monitor);
@@ -217,6 +227,9 @@ impl<'a> Search<'a> {
     pub fn restart(&mut self, state: &[Fixing], x: &[f64], draws: usize, monitor: &mut Monitor) -> Result<()> {
         if monitor.stop().is_some() || !self.enter(state, monitor)? {
             return Ok(());
+        }
+        if self.is_sampled() {
+            return self.restart_on_sample(draws, monitor);
         }
         if self.is_pooled() {
             return self.roam(x, draws as f64 * self.work_of_restart_in_pools(), monitor);
