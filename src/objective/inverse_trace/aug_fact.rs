@@ -50,7 +50,8 @@ pub struct AugFact {
 
 impl AugFact {
     pub fn new(readings: &Arc<Readings>) -> Self {
-        let (layout, shifted, smallest, eigen, support, roots, columns, projections, slopes, scratch) = Default::default();
+        let (layout, shifted, smallest, eigen, support, roots, columns, projections, slopes, scratch) =
+            Default::default();
         Self {
             readings: Arc::clone(readings),
             layout,
@@ -112,7 +113,12 @@ impl AugFact {
     /// `(AᵀΘA)_ii` for each row, with `Θ` raised by this multiple of the identity.
     fn set_slopes(&mut self, raised: f64) -> Result<()> {
         self.projections.resize(self.shifted.rows(), self.head)?;
-        product(self.projections.view_mut(), Part::Full, self.columns.view(), self.eigen.vectors(self.head).transpose());
+        product(
+            self.projections.view_mut(),
+            Part::Full,
+            self.columns.view(),
+            self.eigen.vectors(self.head).transpose(),
+        );
         let tail = self.level.powi(-2);
         refill(&mut self.slopes, (0..self.shifted.rows()).map(|row| self.shifted[(row, row)] * (tail + raised)));
         vectorized!(for (a, value) in self.eigen.values()[..self.head].iter().enumerate() {
@@ -201,7 +207,8 @@ impl Function for AugFact {
         let factor = 2.0 / self.trace;
         refill(&mut self.roots, (0..rows.len()).map(|row| rest[(row, row)]));
         vectorized!(for (column, own) in self.roots.iter().enumerate() {
-            let [second, coupling, rest] = [&*second, &*coupling, &*rest].map(|matrix| &matrix.column(column)[column..]);
+            let [second, coupling, rest] =
+                [&*second, &*coupling, &*rest].map(|matrix| &matrix.column(column)[column..]);
             let (entries, diagonal) = (&mut first.column_mut(column)[column..], &self.roots[column..]);
             for i in 0..entries.len() {
                 entries[i] = factor * (entries[i] * second[i] + coupling[i] * rest[i] + spread * own * diagonal[i]);
@@ -213,7 +220,8 @@ impl Function for AugFact {
 
     fn work(&self, x: &[f64]) -> f64 {
         let weighted = (0..x.len()).filter(|&position| x[position] > 0.0);
-        let order = self.layout.given.len() + weighted.map(|position| self.layout.rows_of(position).len()).sum::<usize>();
+        let order =
+            self.layout.given.len() + weighted.map(|position| self.layout.rows_of(position).len()).sum::<usize>();
         1.5 * eigen_work(order) + (self.shifted.rows() * order) as f64 * (2.0 + 2.0 * PRODUCT_WORK * self.rank as f64)
     }
 
@@ -227,7 +235,8 @@ impl Function for AugFact {
     fn cold_start(&mut self, x: &mut Vec<f64>, _: &mut Monitor) -> Result<()> {
         let (count, picks) = (self.layout.free.len(), self.layout.picks);
         let mut order: Vec<usize> = (0..count).collect();
-        let variance = |position: &usize| self.layout.rows_of(*position).map(|row| self.shifted[(row, row)]).sum::<f64>();
+        let variance =
+            |position: &usize| self.layout.rows_of(*position).map(|row| self.shifted[(row, row)]).sum::<f64>();
         order.sort_by(|a, b| variance(b).total_cmp(&variance(a)));
         order.truncate(4 * picks + 64);
         reset(x, count, 0.0);

@@ -37,7 +37,8 @@ impl Readings {
         let posterior = Posterior::of(base, &roles.observed, &roles.trend)?;
         let deviations = roles.readings.iter().map(|reading| posterior.scale(reading.variable));
         let unit = deviations.fold(f64::MIN_POSITIVE, f64::max);
-        let summed = roles.observed.len() + base.feature_count().unwrap_or(0) + roles.readings.len().min(LARGEST_FORMED);
+        let summed =
+            roles.observed.len() + base.feature_count().unwrap_or(0) + roles.readings.len().min(LARGEST_FORMED);
         let unit_error = (sensors.most_readings() + 2) as f64 * sum_error(summed);
         let variances = roles.readings.iter().map(|reading| posterior.variance(reading.variable) / unit / unit);
         let scale = LossScale { offset: 2.0 * unit.ln(), floor: 0.5 / variances.fold(1.0, f64::max) };
@@ -67,7 +68,10 @@ impl Readings {
         let variance = self.relative(self.posterior.variance(variable), variable);
         let indefiniteness = self.relative(self.posterior.indefiniteness(variable), variable);
         let inherited = (self.sensors.most_readings() + 1) as f64 * self.inherited_error(variable);
-        2.0 * self.unit_error * (1.0 + variance) + self.sensors.base.spectrum().inflation + 2.0 * indefiniteness + inherited
+        2.0 * self.unit_error * (1.0 + variance)
+            + self.sensors.base.spectrum().inflation
+            + 2.0 * indefiniteness
+            + inherited
     }
 
     /// Makes `out` hold the covariance of these readings.
@@ -99,7 +103,8 @@ impl Readings {
     /// Gives `None` if the given readings are singular.
     pub fn loss(&self, layout: &Layout, rounding: Rounding, monitor: &mut Monitor) -> Heeded<Option<Loss>> {
         let (rows, count) = (layout.readings.len(), layout.given.len());
-        monitor.heed((rows + count).pow(2) as f64 * (self.posterior.entry_work() + 2.0 * PRODUCT_WORK * count as f64))?;
+        monitor
+            .heed((rows + count).pow(2) as f64 * (self.posterior.entry_work() + 2.0 * PRODUCT_WORK * count as f64))?;
         let [mut covariance, mut squares, mut block, mut factor]: [Matrix; 4] = Default::default();
         self.covariance(&layout.readings, rounding, &mut covariance)?;
         self.covariance(&layout.given, rounding, &mut block)?;

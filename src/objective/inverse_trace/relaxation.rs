@@ -75,8 +75,9 @@ impl TraceBound {
         let layout = &Layout::new(&self.readings.sensors, task.state)?;
         let upper = self.readings.bound_by_variances(layout)?;
         let enumeration = Enumeration { sensors: &self.readings.sensors, layout, task, plan, upper };
-        let form =
-            |monitor: &mut Monitor| Ok(unless_stopped(self.readings.loss(layout, Rounding::Outward, monitor))?.flatten());
+        let form = |monitor: &mut Monitor| {
+            Ok(unless_stopped(self.readings.loss(layout, Rounding::Outward, monitor))?.flatten())
+        };
         enumeration.run(form, &mut self.evaluator, monitor)
     }
 

@@ -5,8 +5,8 @@
 
 use super::cross::Cross;
 use super::field::Field;
-use super::matrices::{PRODUCT_WORK, copied, gram, row_squares, sum_of_squares};
 use super::loss::{Layout, Loss, variables_of};
+use super::matrices::{PRODUCT_WORK, copied, gram, row_squares, sum_of_squares};
 use crate::covariance::Reading;
 use crate::error::Result;
 use crate::linalg::rounding::sum_error;

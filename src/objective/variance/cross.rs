@@ -206,4 +206,3 @@ fn whitening_factor(field: &Field, variables: &[usize]) -> Result<Matrix> {
         "that of the candidates has a negative eigenvalue; mend the function that gives it, or add a nugget".into(),
     ))
 }
-

@@ -144,7 +144,8 @@ impl Field {
         let deviations = weighted.iter().map(|target| target.weight.sqrt() * self.posterior.scale(target.variable));
         let mut amplitudes = collected(deviations)?;
         let largest = amplitudes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let shares = variables.iter().zip(&amplitudes).map(|(&at, amplitude)| (amplitude / largest).powi(2) * sizes[at]);
+        let shares =
+            variables.iter().zip(&amplitudes).map(|(&at, amplitude)| (amplitude / largest).powi(2) * sizes[at]);
         let unit = largest * shares.sum::<f64>().sqrt();
         amplitudes.iter_mut().for_each(|amplitude| *amplitude /= unit);
 

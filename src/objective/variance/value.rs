@@ -130,7 +130,8 @@ impl System {
             }
         }
         Err(Error::NotSemidefinite(
-            "that of some chosen readings has a negative eigenvalue; mend the function that gives it, or add a nugget".into(),
+            "that of some chosen readings has a negative eigenvalue; mend the function that gives it, or add a nugget"
+                .into(),
         ))
     }
 }

@@ -6,9 +6,9 @@ use crate::linalg::{Eigen, Matrix, cholesky, solve_right};
 use crate::monitor::Monitor;
 use crate::objective::variance::conditional::{Conditional, Purpose, VAGUE};
 use crate::objective::variance::cross::Cross;
-use crate::objective::variance::matrices::{PRODUCT_WORK, copied, eigen_work, gram, sum_of_squares};
 use crate::objective::variance::field::Field;
 use crate::objective::variance::loss::Layout;
+use crate::objective::variance::matrices::{PRODUCT_WORK, copied, eigen_work, gram, sum_of_squares};
 use crate::parallel::pass;
 use crate::switches::switch_at;
 

@@ -48,7 +48,8 @@ impl Linear {
     /// Fixes what cannot reach the cutoff, and branches on the heaviest candidate that the point leaves undecided.
     pub fn fix_and_branch(&self, layout: &Layout, scale: LossScale, cutoff: f64, x: &[f64], node: &mut Open) {
         let mut heaviest = f64::NEG_INFINITY;
-        for (position, (preferred, other)) in self.other_sides(layout.picks, scale).take(layout.candidates).enumerate() {
+        for (position, (preferred, other)) in self.other_sides(layout.picks, scale).take(layout.candidates).enumerate()
+        {
             let variable = layout.free[position];
             let weight = if x[position] < 1.0 - 1e-3 { x[position] } else { 1e-3 };
             if other < cutoff && node.upper >= cutoff {

@@ -9,9 +9,9 @@ use crate::covariance::Reading;
 use crate::error::Result;
 use crate::monitor::{Heeded, Monitor, Outcome};
 use crate::objective::variance::conditional::{Conditional, Purpose, VAGUE};
-use crate::objective::variance::matrices::{eigen_work, row_squares};
 use crate::objective::variance::field::Field;
 use crate::objective::variance::loss::Layout;
+use crate::objective::variance::matrices::{eigen_work, row_squares};
 use crate::region::LinearStep;
 use crate::switches::switch_at;
 

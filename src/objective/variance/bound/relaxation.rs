@@ -13,7 +13,8 @@ use crate::objective::variance::loss::{Enumeration, Layout, Loss, Plan};
 use crate::objective::variance::value::Kriging;
 use crate::region::{LinearStep, Prices, project};
 use crate::search::{
-    Bounded, Convergence, Cut, Evaluator, NodeResult, Open, Relaxation, Relaxed, Separator, Task, WarmStart, whole_point,
+    Bounded, Convergence, Cut, Evaluator, NodeResult, Open, Relaxation, Relaxed, Separator, Task, WarmStart,
+    whole_point,
 };
 use std::ffi::CStr;
 use std::sync::Arc;
@@ -143,7 +144,14 @@ impl VarianceBound {
         node
     }
 
-    fn enumerate(&mut self, layout: &Layout, task: &Task, plan: Plan, upper: f64, monitor: &mut Monitor) -> Result<Bounded> {
+    fn enumerate(
+        &mut self,
+        layout: &Layout,
+        task: &Task,
+        plan: Plan,
+        upper: f64,
+        monitor: &mut Monitor,
+    ) -> Result<Bounded> {
         let field = &*self.field;
         let form = |monitor: &mut Monitor| -> Heeded<Option<Loss>> {
             let node = absorbed(field, &layout.given, &layout.readings, VAGUE, monitor)?;
@@ -192,7 +200,8 @@ impl Relaxation for VarianceBound {
 
         let hopelessness = ((node.upper - task.cutoff) / HOPELESS_GAP).min(1.0).powi(2);
         let children = layout.free.len() as f64 / layout.picks as f64;
-        let affordable = if is_small { hopelessness * BOUNDS_PER_CHILD * children * bound_work } else { ENUMERATED_ANYWAY };
+        let affordable =
+            if is_small { hopelessness * BOUNDS_PER_CHILD * children * bound_work } else { ENUMERATED_ANYWAY };
         if node.state != task.state && plan.fits(affordable) {
             node.branch = None;
         } else if plan.fits(affordable) && monitor.stopped().is_none() {
@@ -233,7 +242,8 @@ impl Separator for VarianceBound {
             return Ok(None);
         }
         let node = self.open(&layout, task, &mut found);
-        let outcome = if node.upper < task.cutoff { Outcome::Cutoff } else { monitor.stopped().unwrap_or(found.outcome) };
+        let outcome =
+            if node.upper < task.cutoff { Outcome::Cutoff } else { monitor.stopped().unwrap_or(found.outcome) };
         let children = found.linear.children(&layout, field.scale, task.state, node.upper);
         let certificate = Some(found.linear.chord(&layout, field.scale, 0.0, task.state.len()));
         Ok(Some(Relaxed { outcome, node, children, certificate }))

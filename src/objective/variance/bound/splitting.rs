@@ -15,9 +15,11 @@ use super::shares::fill;
 use crate::error::Result;
 use crate::linalg::vector::refill;
 use crate::linalg::{Eigen, Matrix, Part, add_product, cholesky, product, solve_right};
-use crate::objective::variance::matrices::{PRODUCT_WORK, add_matrix, copied, eigen_work, gram, row_squares, scale_rows, sum_of_squares, take_root};
 use crate::objective::variance::cross::Cross;
 use crate::objective::variance::loss::Layout;
+use crate::objective::variance::matrices::{
+    PRODUCT_WORK, add_matrix, copied, eigen_work, gram, row_squares, scale_rows, sum_of_squares, take_root,
+};
 
 // The matrices of `benches/compare/variance.py` set these two. Half or twice as much takes a few more steps.
 

@@ -31,7 +31,8 @@ impl Level {
     /// The level before any pick.
     pub fn first(loss: Loss) -> Self {
         let rows = loss.covariance.rows();
-        let diagonal = |matrix: &Matrix| (0..padded(rows)).map(|i| if i < rows { matrix[(i, i)] } else { 0.0 }).collect();
+        let diagonal =
+            |matrix: &Matrix| (0..padded(rows)).map(|i| if i < rows { matrix[(i, i)] } else { 0.0 }).collect();
         let (variances, own_squares) = (diagonal(&loss.covariance), diagonal(&loss.squares));
         Self { covariance: loss.covariance, squares: loss.squares, variances, own_squares }
     }

@@ -50,7 +50,8 @@ fn halve(base: &Covariance, cell: &mut [Keyed], depth: usize, block: &mut Matrix
 
 fn key_by_widest_axis(sites: &[f64], dimension: usize, probes: &[usize], cell: &mut [Keyed]) {
     // Keys are differences from one site, so that a far origin costs them no digits.
-    let offset = |variable: usize, axis: usize| sites[variable * dimension + axis] - sites[probes[0] * dimension + axis];
+    let offset =
+        |variable: usize, axis: usize| sites[variable * dimension + axis] - sites[probes[0] * dimension + axis];
     let width = |axis: &usize| {
         let offsets = probes.iter().map(|&probe| offset(probe, *axis));
         offsets.clone().fold(0.0, f64::max) - offsets.fold(0.0, f64::min)
