@@ -85,7 +85,3 @@ impl Base {
         }
     }
 }
-
-fn not_yet() -> Error {
-    Error::Argument("this criterion is not available yet".into())
-}

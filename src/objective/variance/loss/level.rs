@@ -5,7 +5,7 @@
 use super::Loss;
 use crate::error::Result;
 use crate::linalg::Matrix;
-use crate::linalg::simd::{Lanes, MAX_LANES, padded, vectorized};
+use crate::linalg::simd::{Lanes, MAX_LANES, padded};
 use crate::linalg::vector::reset;
 use pulp::Simd;
 use std::ops::Range;
@@ -84,47 +84,49 @@ impl Step {
     /// Becomes the step on a row that has some variance, for the rows after it and before `end`.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, simd: S, level: &Level, row: usize, end: usize) {
-        let splat = |value: f64| Lanes::splat(simd, value);
-        let inverse = splat(level.variances[row].recip());
-        let own = splat(level.own_squares[row]);
-        let (half, zero, unit) = (splat(0.5 * level.own_squares[row]), splat(0.0), splat(self.unit_error));
+        let inverse = Lanes::splat(simd, level.variances[row].recip());
+        let half = Lanes::splat(simd, 0.5 * level.own_squares[row]);
+        let size = Lanes::splat(simd, level.own_squares[row].abs());
+        let (zero, unit) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, self.unit_error));
         let (covariances, squares) = (level.covariance.padded(row), level.squares.padded(row));
+        let lanes = Lanes::load(simd, &LANES);
         for first in (aligned(row + 1)..padded(end)).step_by(S::F64_LANES) {
-            let load = |vector: &[f64]| Lanes::load(simd, &vector[first..]);
-            let if_later = |value| splat(row as f64 - first as f64).if_less(Lanes::load(simd, &LANES), value, zero);
-            let c = if_later(load(covariances));
+            let pivot_lane = Lanes::splat(simd, row as f64 - first as f64);
+            let c = pivot_lane.if_less(lanes, Lanes::load(simd, &covariances[first..]), zero);
             let u = c * inverse;
-            let z = if_later(load(squares)).minus(u, half);
-            let square = load(&level.own_squares);
-            let rounding = unit * square.abs().plus(u * u, own.abs());
+            let z = pivot_lane.if_less(lanes, Lanes::load(simd, &squares[first..]), zero).minus(u, half);
+            let square = Lanes::load(simd, &level.own_squares[first..]);
+            let magnitude = square.abs().plus(u * u, size);
             c.store(&mut self.c[first..]);
             u.store(&mut self.u[first..]);
             z.store(&mut self.z[first..]);
-            load(&level.variances).minus(u, c).store(&mut self.variances[first..]);
-            (square.minus(u + u, z) + rounding).store(&mut self.own_squares[first..]);
+            Lanes::load(simd, &level.variances[first..]).minus(u, c).store(&mut self.variances[first..]);
+            square.minus(u + u, z).plus(unit, magnitude).store(&mut self.own_squares[first..]);
         }
     }
 
     /// Writes the level after the step, on these rows and no further than `band` from the diagonal.
-    pub fn apply(&self, from: &Level, to: &mut Level, rows: Range<usize>, band: usize) {
+    #[inline(always)]
+    pub fn apply<S: Simd>(&self, simd: S, from: &Level, to: &mut Level, rows: Range<usize>, band: usize) {
         let span = aligned(rows.start)..padded(rows.end);
         to.variances[span.clone()].copy_from_slice(&self.variances[span.clone()]);
         to.own_squares[span.clone()].copy_from_slice(&self.own_squares[span]);
-        vectorized!(for column in rows.clone() {
-            let span = aligned(column) / MAX_LANES..padded(rows.end.min(column + band)) / MAX_LANES;
-            let (u, z) = (self.u[column], self.z[column]);
-            let inputs = [from.covariance.padded(column), from.squares.padded(column), &self.c, &self.u, &self.z];
-            let [covariances, squares, cs, us, zs] = inputs.map(|vector| vector.as_chunks::<MAX_LANES>().0);
-            let new_covariances = to.covariance.padded_mut(column).as_chunks_mut::<MAX_LANES>().0;
-            let new_squares = to.squares.padded_mut(column).as_chunks_mut::<MAX_LANES>().0;
-            for at in span {
-                new_covariances[at] = std::array::from_fn(|i| covariances[at][i] - u * cs[at][i]);
-                new_squares[at] = std::array::from_fn(|i| squares[at][i] - u * zs[at][i] - z * us[at][i]);
+        for column in rows.clone() {
+            let end = padded(rows.end.min(column + band));
+            let (u, z) = (Lanes::splat(simd, self.u[column]), Lanes::splat(simd, self.z[column]));
+            let (covariances, squares) = (&from.covariance.padded(column)[..end], &from.squares.padded(column)[..end]);
+            let new_covariances = &mut to.covariance.padded_mut(column)[..end];
+            let new_squares = &mut to.squares.padded_mut(column)[..end];
+            for at in (aligned(column)..end).step_by(S::F64_LANES) {
+                let covariance = Lanes::load(simd, &covariances[at..]).minus(u, Lanes::load(simd, &self.c[at..]));
+                let square = Lanes::load(simd, &squares[at..]).minus(u, Lanes::load(simd, &self.z[at..]));
+                covariance.store(&mut new_covariances[at..]);
+                square.minus(z, Lanes::load(simd, &self.u[at..])).store(&mut new_squares[at..]);
             }
-        });
+        }
     }
 
-    /// Calls `found` with each pair of the `rows` that may gain more than `wanted` after the step. They are the level's last.
+    /// Adds to `found` each pair of the `rows` that may gain more than `wanted` after the step. They are the level's last.
     #[inline(always)]
     pub fn find_pairs<S: Simd>(
         &self,
@@ -132,47 +134,102 @@ impl Step {
         level: &Level,
         rows: Range<usize>,
         wanted: f64,
-        mut found: impl FnMut(usize, usize),
+        found: &mut Vec<[usize; 2]>,
     ) {
         let width = S::F64_LANES;
-        let splat = |value: f64| Lanes::splat(simd, value);
         let end = rows.end.next_multiple_of(width);
-        let are_positive = self.variances[rows.clone()].iter().fold(true, |all, &variance| all & (variance > 0.0));
-        for first in rows.start..rows.end.saturating_sub(1) {
-            let (variance, surplus) = (self.variances[first], self.own_squares[first] - wanted * self.variances[first]);
+        // Where rounding has taken a variance or a determinant below 0, a margin's sign says nothing.
+        let is_lost = |row: usize| self.variances[row] <= 0.0;
+        let suffices = |row: usize| (wanted > 0.0) & (self.own_squares[row] > wanted * self.variances[row]);
+        let diagonals = self.variances[rows.clone()].iter().zip(&self.own_squares[rows.clone()]);
+        let is_suspect = diagonals.fold(false, |any, (&variance, &square)| {
+            any | (variance <= 0.0) | ((wanted > 0.0) & (square > wanted * variance))
+        });
+
+        let (lanes, zero) = (Lanes::load(simd, &LANES), Lanes::splat(simd, 0.0));
+        let mut largest = zero;
+        for first in rows.start..rows.end - 1 {
+            let pairs = Pairs::new(simd, self, level, first, end, wanted);
             let start = (first + 1) - (first + 1) % width;
-            let vectors = [level.covariance.padded(first), level.squares.padded(first), &self.c, &self.u, &self.z];
-            let [covariances, squares, cs, us, zs] = vectors.map(|vector| &vector[start..end]);
-            let (variances, own_squares) = (&self.variances[start..end], &self.own_squares[start..end]);
-            let (u, z) = (splat(self.u[first]), splat(self.z[first]));
-            // The pair's gain less what is wanted, times its determinant: this spares a division.
-            let margin = |at: usize| {
-                let load = |vector: &[f64]| Lanes::load(simd, &vector[at..]);
-                let covariance = load(covariances).minus(u, load(cs));
-                let square = load(squares).minus(u, load(zs)).minus(z, load(us));
-                let coupling = (splat(wanted) * covariance).minus(splat(2.0), square);
-                (splat(variance) * load(own_squares)).plus(splat(surplus), load(variances)).plus(covariance, coupling)
-            };
-            let earlier = splat(first as f64 - start as f64);
-            let mut largest = earlier.if_less(Lanes::load(simd, &LANES), margin(0), splat(0.0));
-            for at in (width..end - start).step_by(width) {
-                largest = largest.max(margin(at));
+            let own_lane = Lanes::splat(simd, ((first + 1) % width) as f64 - 0.5);
+            let mut own_largest = own_lane.if_less(lanes, pairs.margins(start), zero);
+            let mut at = start + width;
+            while at + width <= end {
+                own_largest = own_largest.max(pairs.margins(at));
+                at += width;
             }
-            // Where rounding has taken a variance or the determinant below 0, the margin's sign says nothing.
-            let is_suspect = !are_positive || (wanted > 0.0 && surplus > 0.0);
-            if largest.largest() > 0.0 || is_suspect {
-                let mut margins = [0.0; MAX_LANES];
-                for at in (0..end - start).step_by(width) {
-                    margin(at).store(&mut margins);
-                    let seconds = (start + at..rows.end).zip(&margins[..width]).filter(|(second, _)| *second > first);
-                    for (second, &margin) in seconds {
-                        let is_lost = variance <= 0.0 || self.variances[second] <= 0.0;
-                        if margin > 0.0 || is_lost || (wanted > 0.0 && surplus > 0.0) {
-                            found(first, second);
-                        }
+            largest = largest.max(own_largest);
+        }
+        if largest.largest() <= 0.0 && !is_suspect {
+            return;
+        }
+
+        let mut margins = [0.0; MAX_LANES];
+        for first in rows.start..rows.end - 1 {
+            let pairs = Pairs::new(simd, self, level, first, end, wanted);
+            for at in ((first + 1) - (first + 1) % width..end).step_by(width) {
+                pairs.margins(at).store(&mut margins);
+                for second in at.max(first + 1)..rows.end.min(at + width) {
+                    if margins[second - at] > 0.0 || is_lost(first) || is_lost(second) || suffices(first) {
+                        found.push([first, second]);
                     }
                 }
             }
         }
+    }
+}
+
+/// The pairs of one row with the later ones, after a step. The slices have one length.
+struct Pairs<'a, S: Simd> {
+    simd: S,
+    covariances: &'a [f64],
+    squares: &'a [f64],
+    c: &'a [f64],
+    u: &'a [f64],
+    z: &'a [f64],
+    variances: &'a [f64],
+    own_squares: &'a [f64],
+    /// The row's own `u`, `z` and variance, and its square less that variance times what is wanted.
+    own_u: Lanes<S>,
+    own_z: Lanes<S>,
+    variance: Lanes<S>,
+    surplus: Lanes<S>,
+    wanted: Lanes<S>,
+}
+
+impl<'a, S: Simd> Pairs<'a, S> {
+    #[inline(always)]
+    fn new(simd: S, step: &'a Step, level: &'a Level, row: usize, end: usize, wanted: f64) -> Self {
+        let (u, z) = (&step.u[..end], &step.z[..end]);
+        let (variances, own_squares) = (&step.variances[..end], &step.own_squares[..end]);
+        Self {
+            simd,
+            covariances: &level.covariance.padded(row)[..end],
+            squares: &level.squares.padded(row)[..end],
+            c: &step.c[..end],
+            u,
+            z,
+            variances,
+            own_squares,
+            own_u: Lanes::splat(simd, u[row]),
+            own_z: Lanes::splat(simd, z[row]),
+            variance: Lanes::splat(simd, variances[row]),
+            surplus: Lanes::splat(simd, own_squares[row] - wanted * variances[row]),
+            wanted: Lanes::splat(simd, wanted),
+        }
+    }
+
+    /// For a register of rows: each pair's gain less what is wanted, times its determinant. That spares a division.
+    #[inline(always)]
+    fn margins(&self, at: usize) -> Lanes<S> {
+        let (simd, span) = (self.simd, at..at + S::F64_LANES);
+        let covariance = Lanes::load(simd, &self.covariances[span.clone()]);
+        let covariance = covariance.minus(self.own_u, Lanes::load(simd, &self.c[span.clone()]));
+        let square = Lanes::load(simd, &self.squares[span.clone()]);
+        let square = square.minus(self.own_u, Lanes::load(simd, &self.z[span.clone()]));
+        let square = square.minus(self.own_z, Lanes::load(simd, &self.u[span.clone()]));
+        let coupling = (self.wanted * covariance) - (square + square);
+        let singles = self.variance * Lanes::load(simd, &self.own_squares[span.clone()]);
+        singles.plus(self.surplus, Lanes::load(simd, &self.variances[span])).plus(covariance, coupling)
     }
 }

@@ -171,8 +171,10 @@ impl<'a, 'm> Visits<'a, 'm> {
             let from = if row > own.start { &self.spare } else { &earlier[depth] };
             gain += from.gain(row)?;
             let band = if more == 1 && row + 1 == own.end { self.largest_group } else { end };
-            dispatch!(|simd| self.step.set(simd, from, row, end));
-            self.step.apply(from, &mut later[0], row + 1..end, band);
+            dispatch!(|simd| {
+                self.step.set(simd, from, row, end);
+                self.step.apply(simd, from, &mut later[0], row + 1..end, band);
+            });
             self.unchecked_work += (end - row) as f64 * (COLUMN_WORK + 0.5 * ENTRY_WORK * band.min(end - row) as f64);
         }
         Some(gain)
@@ -186,7 +188,7 @@ impl<'a, 'm> Visits<'a, 'm> {
             if let Some(row) = pivot {
                 self.step.set(simd, level, row, end);
             }
-            self.step.find_pairs(simd, level, first..end, loss - self.ceiling, |a, b| pairs.push([a, b]));
+            self.step.find_pairs(simd, level, first..end, loss - self.ceiling, &mut pairs);
         });
         self.unchecked_work += (end - first) as f64 * (COLUMN_WORK + 0.5 * SUBSET_WORK * (end - first) as f64);
         self.unchecked_work += COLUMN_WORK * pairs.len() as f64;
