@@ -111,13 +111,13 @@ impl Layout {
         hold(&mut layout.starts, state.len() + 1)?;
         layout.starts.push(0);
         for (candidate, span) in sensors.copies.starts.windows(2).enumerate() {
-            for variable in span[0]..span[1] {
-                layout.push(variable, state[variable], sensors.roles.readings_of(candidate))?;
+            for (variable, &fixing) in (span[0]..).zip(&state[span[0]..span[1]]) {
+                layout.push(variable, fixing, sensors.roles.readings_of(candidate))?;
             }
         }
         layout.candidates = layout.free.len();
-        for blank in state.len() - sensors.copies.blanks..state.len() {
-            layout.push(blank, state[blank], &[])?;
+        for (blank, &fixing) in state.iter().enumerate().skip(state.len() - sensors.copies.blanks) {
+            layout.push(blank, fixing, &[])?;
         }
         layout.picks = sensors.s.saturating_sub(layout.chosen.len());
         Ok(layout)
