@@ -87,6 +87,10 @@ impl Basis {
         self.multiply(table)
     }
 
+    pub fn cancels(&self) -> bool {
+        self.cancels
+    }
+
     /// What it takes from the log determinant of any Gram matrix of rows.
     pub fn offset(&self) -> f64 {
         let units: f64 = self.changes.iter().map(|change| change.ln()).sum();

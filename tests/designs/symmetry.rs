@@ -170,7 +170,7 @@ fn symmetry_is_found_in_any_order_coding_and_sign_of_the_rows() {
     moved.iter_mut().flatten().for_each(|entry| *entry += 1e-9 * random.normal());
     for criterion in [D, I] {
         let without = proven(&design(&moved, criterion, 20, 20));
-        for levels in [[-1.0, 0.0, 1.0], [100.0, 150.0, 200.0], [0.1, 0.2, 0.3]] {
+        for levels in [[-1.0, 0.0, 1.0], [1000.0, 1001.0, 1002.0], [0.1, 0.2, 0.3]] {
             let mut rows = quadratic(&shuffled(&mut random, grid(&levels, 3)));
             rows.iter_mut().step_by(3).flatten().for_each(|entry| *entry = -*entry);
             // The linear terms scale with the step, and the six others with its square.

@@ -1,10 +1,11 @@
 //! A design as its users read it: the variances that it leaves, and the usual figures.
 
 use super::Design;
-use super::runs::{gram, identity, squared_length};
+use super::rows::Prior;
+use super::runs::{gram, squared_length, unit_rows};
 use super::value::{Information, log_determinant_from, multiply};
 use crate::covariance::table::Basis;
-use crate::error::{Result, filled, reserve};
+use crate::error::{Result, collected, filled, reserve};
 use crate::linalg::Matrix;
 use crate::linalg::vector::add_squares;
 use crate::objective::roles::{Reading, Roles};
@@ -34,35 +35,29 @@ struct Inverse {
 impl Inverse {
     /// Gives `None` if the information is singular against that of all the candidates, as it then is for the value.
     fn new(base: &Design, roles: &Roles, readings: &[Reading]) -> Result<Option<Self>> {
-        let with_observed = |readings: &[Reading]| {
+        let with_observed = |readings: &[Reading]| -> Result<Vec<Reading>> {
             let mut all = Vec::new();
             reserve(&mut all, readings.len() + roles.observed.len())?;
             all.extend(readings.iter().chain(&roles.observed));
-            base.rows_with_prior(&all)
+            Ok(all)
         };
-        let Ok(basis) = Basis::whiten(&mut with_observed(&roles.readings)?)? else {
-            return Ok(None);
-        };
-        let mut rows = with_observed(readings)?;
-        basis.apply(&mut rows)?;
+        let (_, basis) = base.whitened(&with_observed(&roles.readings)?)?;
+        let rows = base.rows_in(&basis, &with_observed(readings)?, Prior::With)?;
         let mut information = Information::default();
         information.matrix = gram(&rows, 0..rows.rows())?;
         Ok(information.invert(&rows, 0..rows.rows())?.then_some(Self { basis, information }))
     }
 
-    /// The rows times `L⁻ᵀ`, for `M = L·Lᵀ`.
-    fn solve(&self, mut rows: Matrix) -> Result<Matrix> {
+    /// Rows in its basis, times `L⁻ᵀ`, for `M = L·Lᵀ`.
+    fn solve(&self, rows: &Matrix) -> Result<Matrix> {
         let mut solved = Matrix::default();
-        self.basis.apply(&mut rows)?;
-        multiply(&rows, &self.information.inverse_root, &mut solved)?;
+        multiply(rows, &self.information.inverse_root, &mut solved)?;
         Ok(solved)
     }
 
     fn variances(&self, base: &Design, roles: &Roles) -> Result<Vec<f64>> {
-        let mut targets = Vec::new();
-        reserve(&mut targets, roles.targets.len())?;
-        targets.extend(roles.targets.iter().map(|target| Reading { variable: target.variable, noise: 1.0 }));
-        let solved = self.solve(base.rows(&targets)?)?;
+        let targets = collected(roles.targets.iter().map(|target| Reading { variable: target.variable, noise: 1.0 }))?;
+        let solved = self.solve(&base.rows_in(&self.basis, &targets, Prior::Without)?)?;
         let mut variances = filled(targets.len(), 0.0)?;
         (0..base.width()).for_each(|a| add_squares(&mut variances, 1.0, solved.column(a)));
         Ok(variances)
@@ -88,7 +83,7 @@ pub fn values(base: &Arc<Design>, roles: &Roles, readings: &[Reading]) -> Result
     let mean: f64 = variances.iter().zip(&roles.targets).map(|(variance, target)| variance * target.weight).sum();
     Ok(DesignValues {
         d: (log_determinant / p).exp() / count,
-        a: count * squared_length(&inverse.solve(identity(base.width())?)?) / p,
+        a: count * squared_length(&inverse.solve(&unit_rows(base.width(), &inverse.basis)?)?) / p,
         i: count * mean,
         g_efficiency: p / (count * variances.iter().copied().fold(0.0, f64::max)),
     })

@@ -1,8 +1,9 @@
 //! The rows of a design and its prior, as the caller gave them.
 
 use super::runs::Runs;
+use crate::covariance::table::Basis;
 use crate::covariance::{Covariance, table};
-use crate::error::{Error, Result, check_length, filled};
+use crate::error::{Error, Result, check_length, collected};
 use crate::linalg::{Eigen, Matrix};
 use crate::objective::roles::Reading;
 use std::sync::{Arc, OnceLock};
@@ -16,6 +17,13 @@ pub struct Design {
     n: usize,
     /// What it is without a model.
     plain: OnceLock<Arc<Runs>>,
+}
+
+/// Whether the prior's rows follow those of some readings.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Prior {
+    With,
+    Without,
 }
 
 /// Rows whose Gram matrix is the prior: as many as its rank.
@@ -93,33 +101,35 @@ impl Design {
         Ok(self.plain.get_or_init(|| Arc::new(runs)))
     }
 
-    /// The rows of these readings, each divided by the root of its noise.
-    pub(super) fn rows(&self, readings: &[Reading]) -> Result<Matrix> {
-        self.rows_with(readings, 0)
+    /// The rows of these readings, each divided by the root of its noise, and then the prior's; in the basis where together they
+    /// give the identity. Fails with the first column that depends on the earlier ones.
+    pub(super) fn whitened(&self, readings: &[Reading]) -> Result<(Matrix, Basis)> {
+        let mut rows = self.gather(readings, Prior::With)?;
+        divide_by_noise(&mut rows, readings)?;
+        let basis = Basis::whiten(&mut rows)?.map_err(table::dependent)?;
+        if basis.cancels() && readings.iter().any(|reading| reading.noise != 1.0) {
+            rows = self.rows_in(&basis, readings, Prior::With)?;
+        }
+        Ok((rows, basis))
     }
 
-    /// The same, followed by the prior's.
-    pub(super) fn rows_with_prior(&self, readings: &[Reading]) -> Result<Matrix> {
-        self.rows_with(readings, self.rows.rows() - self.n)
+    /// The same rows in a given basis. The noise comes last, as the change of basis could magnify its rounding.
+    pub(super) fn rows_in(&self, basis: &Basis, readings: &[Reading], prior: Prior) -> Result<Matrix> {
+        let mut rows = self.gather(readings, prior)?;
+        basis.apply(&mut rows)?;
+        divide_by_noise(&mut rows, readings)?;
+        Ok(rows)
     }
 
-    fn rows_with(&self, readings: &[Reading], prior_rows: usize) -> Result<Matrix> {
-        let mut scales = filled(readings.len(), 0.0)?;
-        scales.iter_mut().zip(readings).for_each(|(scale, reading)| *scale = reading.noise.sqrt().recip());
+    fn gather(&self, readings: &[Reading], prior: Prior) -> Result<Matrix> {
+        let prior_rows = if prior == Prior::With { self.rows.rows() - self.n } else { 0 };
         let mut rows = Matrix::default();
         rows.resize(readings.len() + prior_rows, self.width())?;
         for a in 0..self.width() {
             let source = self.rows.column(a);
-            let (own, prior) = rows.column_mut(a).split_at_mut(readings.len());
-            for ((entry, reading), scale) in own.iter_mut().zip(readings).zip(&scales) {
-                *entry = scale * source[reading.variable];
-            }
-            prior.copy_from_slice(&source[self.n..][..prior_rows]);
-            if !own.iter().fold(true, |all, entry| all & entry.is_finite()) {
-                return Err(Error::Precision(
-                    "a row overflows when it is divided by its noise; change the units".into(),
-                ));
-            }
+            let (own, below) = rows.column_mut(a).split_at_mut(readings.len());
+            own.iter_mut().zip(readings).for_each(|(entry, reading)| *entry = source[reading.variable]);
+            below.copy_from_slice(&source[self.n..][..prior_rows]);
         }
         Ok(rows)
     }
@@ -127,4 +137,18 @@ impl Design {
     pub(super) fn are_twins(&self, first: usize, second: usize) -> bool {
         table::rows_are_twins(&self.rows, first, second)
     }
+}
+
+/// Divides each of the first rows by the root of its reading's noise.
+fn divide_by_noise(rows: &mut Matrix, readings: &[Reading]) -> Result<()> {
+    let scales = collected(readings.iter().map(|reading| reading.noise.sqrt().recip()))?;
+    for a in 0..rows.columns() {
+        rows.column_mut(a).iter_mut().zip(&scales).for_each(|(entry, scale)| *entry *= scale);
+        if !rows.column(a).iter().fold(true, |all, entry| all & entry.is_finite()) {
+            return Err(Error::Precision(
+                "a weighted row overflows; give the columns and the noise in units nearer to 1".into(),
+            ));
+        }
+    }
+    Ok(())
 }

@@ -5,8 +5,9 @@
 
 use super::Design;
 use super::kinds::kinds_of;
+use super::rows::Prior;
 use crate::covariance::Covariance;
-use crate::covariance::table::{Basis, dependent};
+use crate::covariance::table::Basis;
 use crate::error::{Error, Result, filled, reserve};
 use crate::linalg::rounding::{singular_level, sum_error};
 use crate::linalg::simd::vectorized;
@@ -61,8 +62,7 @@ impl Runs {
         }
         let candidate_rows = readings.len();
         readings.extend(&roles.observed);
-        let mut rows = design.rows_with_prior(&readings)?;
-        let basis = Basis::whiten(&mut rows)?.map_err(dependent)?;
+        let (rows, basis) = design.whitened(&readings)?;
 
         let mut squares = filled(rows.rows(), 0.0)?;
         vectorized!((0..rows.columns()).for_each(|a| add_squares(&mut squares, 1.0, rows.column(a))));
@@ -75,14 +75,14 @@ impl Runs {
 
         let mut targets = match roles.criterion {
             Criterion::Entropy => None,
-            Criterion::InverseTrace => Some(identity(design.width())?),
-            Criterion::Variance => Some(weighted_rows(design, &roles.targets)?),
+            Criterion::InverseTrace => Some(unit_rows(design.width(), &basis)?),
+            Criterion::Variance => Some(weighted_rows(design, &basis, &roles.targets)?),
             Criterion::Mutual => {
                 let message = "mutual information is not defined for a design; choose another criterion";
                 return Err(Error::Argument(message.into()));
             }
         };
-        let offset = targets.as_mut().map_or(Ok(basis.offset()), |targets| normalise(targets, &basis))?;
+        let offset = targets.as_mut().map_or(Ok(basis.offset()), normalise)?;
         Ok(Self {
             rows,
             starts,
@@ -184,11 +184,13 @@ pub fn most_readings(kinds: impl Iterator<Item = (usize, usize)>, mut picks: usi
     readings
 }
 
-pub fn identity(order: usize) -> Result<Matrix> {
-    let mut matrix = Matrix::default();
-    matrix.zeroed(order, order)?;
-    matrix.add_to_diagonal(1.0);
-    Ok(matrix)
+/// The rows that read one parameter each, in a basis.
+pub fn unit_rows(p: usize, basis: &Basis) -> Result<Matrix> {
+    let mut rows = Matrix::default();
+    rows.zeroed(p, p)?;
+    rows.add_to_diagonal(1.0);
+    basis.apply(&mut rows)?;
+    Ok(rows)
 }
 
 pub fn trace(matrix: &Matrix) -> f64 {
@@ -226,17 +228,16 @@ fn root_of(gram: &Matrix) -> Result<Matrix> {
 }
 
 /// The targets' rows, each times the root of its weight.
-fn weighted_rows(design: &Design, targets: &[Target]) -> Result<Matrix> {
+fn weighted_rows(design: &Design, basis: &Basis, targets: &[Target]) -> Result<Matrix> {
     let mut readings = Vec::new();
     reserve(&mut readings, targets.len())?;
     let weighted = targets.iter().filter(|target| target.weight > 0.0);
     readings.extend(weighted.map(|target| Reading { variable: target.variable, noise: target.weight.recip() }));
-    design.rows(&readings)
+    design.rows_in(basis, &readings, Prior::Without)
 }
 
-/// Takes the targets to the basis, to at most `p` rows and to unit length. Returns what that takes from the value.
-fn normalise(targets: &mut Matrix, basis: &Basis) -> Result<f64> {
-    basis.apply(targets)?;
+/// Takes the targets to at most `p` rows and to unit length. Returns what that takes from the value.
+fn normalise(targets: &mut Matrix) -> Result<f64> {
     let p = targets.columns();
     let largest = (0..p).flat_map(|a| targets.column(a)).fold(0.0, |most: f64, entry| most.max(entry.abs()));
     if largest == 0.0 {
