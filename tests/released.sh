@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# Runs a released commit's own examples and binding tests on today's library and packages.
+# Usage, from the top of the checkout: released.sh COMMIT RELEASE_DIR [PART ...]. The parts are native, python, julia and r.
+set -euo pipefail
+root=$PWD commit=$1 release=$(cd "$2" && pwd)
+shift 2
+old=$(mktemp -d)/checkout
+trap 'rm -rf "$(dirname "$old")"' EXIT
+mkdir "$old"
+git archive "$commit" | tar -x -C "$old"
+ln -s "$root/../shared" "$old/../shared"
+export AUGFACT_LIBRARY=$release/libaugfact.so OPENBLAS_NUM_THREADS=1
+
+old_make() { make --silent -C "$old" CARGO=true CARGO_TARGET_DIR="$(dirname "$release")" "$@"; }
+
+# The old sources against the old headers, and then the C++ ones against today's.
+native() {
+    old_make run test-cpp test-fortran test-glpk
+    cp include/augfact.h include/augfact.hpp "$old/include"
+    old_make cpp
+}
+
+# Left out: tests that the package has exactly that day's names, of files that are no part of it, and of a private class; one
+# that expects the Earth's radius to be 6371.0; and one that expects labels in another order to be refused rather than aligned.
+OUTDATED="test_a_task_accounts_for_every_subset or either_side_of_the_date_line or test_labels_in_another_order_are_refused"
+python() {
+    old_make build/libreader.so
+    rm -r "$old/bindings/python/augfact"
+    ln -s "$root/bindings/python/augfact" "$old/bindings/python/augfact"
+    rm -f "$old"/bindings/python/tests/test_{header,install,julia}.py
+    cd "$old"
+    PYTHONPATH=$old/bindings/python AUGFACT_READER=$old/build/libreader.so \
+        "$root/build/venv/bin/python" -m pytest -q --tb=short -k "not ($OUTDATED)"
+}
+
+julia() {
+    # The manual's test leans on the header's, which wants exactly that day's names.
+    sed -i 's/"header", //; s/, "manual"//' "$old/bindings/julia/test/runtests.jl"
+    JULIA_DEPOT_PATH="$root/build/julia:" "$(make/conda.sh julia)/bin/julia" --startup-file=no --threads=4 -O0 \
+        --project=bindings/julia "$old/bindings/julia/test/runtests.jl"
+}
+
+r() {
+    [ -d "$old/bindings/r" ] || return 0
+    mkdir "$old/library"
+    cp -r bindings/r "$old/package"
+    AUGFACT_CHECKOUT=$root CARGO=true CARGO_TARGET_DIR=$(dirname "$release") R CMD INSTALL -l "$old/library" "$old/package" >/dev/null 2>&1
+    cd "$old/bindings/r/tests"
+    R_LIBS=$old/library Rscript --vanilla run.R
+}
+
+for part in ${*:-native python julia r}; do
+    echo "== $commit: $part"
+    ("$part")
+done
