@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import threadpoolctl
 
-from . import baseline, calls, data, hard, large, peers, proofs, scale
+from . import baseline, calls, data, designs, hard, large, peers, proofs, scale
 
 PARTS = {
     "calls": calls.evaluations,
@@ -25,6 +25,10 @@ PARTS = {
     "sites": large.sites,
     "million": large.million,
     "tables": large.tables,
+    "pnod": designs.pnod,
+    "grids": designs.grids,
+    "design-groups": designs.groups,
+    "many-rows": designs.many_rows,
     "peers": peers.compare,
     "threads": proofs.threads,
     "optima": proofs.every_size,
