@@ -1,6 +1,6 @@
 # A rule that needs a Debian package lists need-PACKAGE among its prerequisites.
 
-NEEDS := $(addprefix need-,libglpk-dev gfortran cmake pkg-config valgrind r-base-core)
+NEEDS := $(addprefix need-,libglpk-dev gfortran cmake pkg-config valgrind r-base-core r-cran-gstat)
 TESTS += test-need
 .PHONY: $(NEEDS) test-need
 

@@ -8,6 +8,7 @@ present() {
     libglpk-dev) echo '#include <glpk.h>' | ${CC:-cc} ${CFLAGS:-} -E - ;;
     gfortran | cmake | pkg-config | valgrind) command -v "$1" ;;
     r-base-core) command -v R ;;
+    r-cran-gstat) Rscript -e 'stopifnot(nzchar(system.file(package = "gstat")))' ;;
     *) dpkg-query --show --showformat '${Status}' "$1" | grep 'ok installed' ;;
     esac >/dev/null 2>&1
 }

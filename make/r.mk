@@ -4,7 +4,7 @@ TESTS += test-r
 LINTS += lint-r
 .PHONY: test-r lint-r
 
-test-r: $(STATIC) need-r-base-core ## R CMD check of the R package, and its page's examples
+test-r: $(STATIC) need-r-base-core need-r-cran-gstat ## R CMD check of the R package, and its page's examples
 	@bindings/r/tools/check.sh $(BUILD)/r
 
 lint-r: need-r-base-core

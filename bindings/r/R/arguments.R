@@ -26,16 +26,26 @@ one_of <- function(value, choices, what) {
   value
 }
 
-# The number of the header's constant AUGFACT_<family>_<name>.
-code_of <- function(family, name, what) {
+# The numbers of the header's constants AUGFACT_<family>_<name>, by their names in lower case.
+codes_of <- function(family) {
   codes <- .Call(C_codes)
   codes <- codes[startsWith(names(codes), paste0(family, "_"))]
-  names(codes) <- tolower(substring(names(codes), nchar(family) + 2))
+  stats::setNames(codes, tolower(substring(names(codes), nchar(family) + 2)))
+}
+
+code_of <- function(family, name, what) {
+  codes <- codes_of(family)
   codes[[one_of(name, names(codes), what)]]
 }
 
-# A matrix of finite doubles. A vector is one column.
-numeric_matrix <- function(x, what) {
+is_formula <- function(x) inherits(x, "formula")
+
+is_table <- function(x) length(dim(x)) == 2
+
+`%||%` <- function(value, default) if (is.null(value)) default else value
+
+# A matrix of doubles. A vector is one column.
+real_matrix <- function(x, what) {
   if (inherits(x, c("sf", "sfc", "Spatial"))) {
     refuse(what, " is a spatial object: give its coordinates, from sf::st_coordinates() or sp::coordinates()")
   }
@@ -56,6 +66,11 @@ numeric_matrix <- function(x, what) {
   # A time series or a table would keep its own arithmetic and indexing.
   if (is.object(x)) x <- matrix(x, nrow(x), dimnames = dimnames(x))
   if (!is.double(x)) storage.mode(x) <- "double"
+  x
+}
+
+finite_matrix <- function(x, what) {
+  x <- real_matrix(x, what)
   if (!is.finite(min(x)) || !is.finite(max(x))) {
     place <- arrayInd(which(!is.finite(x))[1], dim(x))
     refuse("row ", described(place[1], rownames(x)), ", column ", described(place[2], colnames(x)), " of ", what,

@@ -5,10 +5,10 @@ constraint <- function(coefficients, lower = -Inf, upper = Inf) {
     if (!is.numeric(limit) || length(limit) == 0 || anyNA(limit)) refuse("lower and upper must be numbers, and not NA")
   }
   if (missing(lower) && missing(upper)) refuse("a constraint needs lower, upper or both")
-  if (inherits(coefficients, "formula") && length(coefficients) != 2) {
+  if (is_formula(coefficients) && length(coefficients) != 2) {
     refuse("a constraint's formula has no left side: write constraint(~ cost, upper = 10)")
   }
-  written <- if (inherits(coefficients, "formula")) coefficients[[2]] else substitute(coefficients)
+  written <- if (is_formula(coefficients)) coefficients[[2]] else substitute(coefficients)
   name <- if (is.language(written)) deparse(written, width.cutoff = 500, nlines = 1) else "constraint"
   structure(list(coefficients = coefficients, lower = lower, upper = upper, name = name), class = "augfact_constraint")
 }
@@ -18,44 +18,40 @@ print.augfact_constraint <- function(x, ...) {
   invisible(x)
 }
 
-# A list of rows, each with its `name`, the `positions` and `values` of its nonzeros, and its limits.
+# A list of rows, each with its `name`, the `candidates` and `values` of its nonzeros, and its limits.
 constraint_rows <- function(constraint, problem) {
   what <- paste("the constraint on", constraint$name)
-  coefficients <- constraint$coefficients
-  if (inherits(coefficients, "formula")) {
-    coefficients <- eval(coefficients[[2]], problem$data, environment(coefficients))
-    # What comes from the data is in its order, whatever that was at first.
-    if (any(all.vars(constraint$coefficients) %in% names(problem$data))) problem$reordered <- NULL
-  }
-  grouped <- is.factor(coefficients) || (is.character(coefficients) && is.null(dim(coefficients)))
-  rows <- if (grouped) group_rows(coefficients, problem, what) else weighted_rows(coefficients, problem, what)
+  coefficients <- evaluated(constraint$coefficients, problem$choices, what)
+  by_level <- is_categorical(coefficients) && !is_table(coefficients)
+  rows <- if (by_level) level_rows(coefficients, problem, what) else weighted_rows(coefficients, problem, what)
   lower <- row_limits(constraint$lower, -Inf, rows, what)
   upper <- row_limits(constraint$upper, Inf, rows, what)
   parts <- names(rows) %||% seq_along(rows)
-  labels <- if (length(rows) == 1 && !grouped) constraint$name else paste0(constraint$name, ": ", parts)
+  labels <- if (length(rows) == 1 && !by_level) constraint$name else paste0(constraint$name, ": ", parts)
   lapply(seq_along(rows), function(k) c(rows[[k]], name = labels[[k]], lower = lower[[k]], upper = upper[[k]]))
 }
 
 # A row for each level, which counts its members. NA belongs to none.
-group_rows <- function(groups, problem, what) {
-  if (is.character(groups) && all(is.na(groups) | grepl("^[-+$ ]*[0-9][0-9., ]*$", groups))) {
+level_rows <- function(levels, problem, what) {
+  if (is.character(levels) && all(is.na(levels) | grepl("^[-+$ ]*[0-9][0-9., ]*$", levels))) {
     warn(what, " holds numbers as text, which are read as levels to count. Use as.numeric() or factor() to be clear")
   }
-  groups <- aligned(groups, problem, what)
-  members <- split(seq_len(problem$n), groups)
-  lapply(members, function(group) list(positions = group, values = rep(1, length(group))))
+  order <- part_alignment(names(levels), length(levels), problem$choices, problem$candidates, what)
+  members <- split(seq_along(order), as.factor(levels)[order])
+  lapply(members, function(candidates) list(candidates = candidates, values = rep(1, length(candidates))))
 }
 
 weighted_rows <- function(coefficients, problem, what) {
+  columns <- real_matrix(coefficients, what)
   # A vector, or tapply()'s array of one dimension, is one row.
-  single <- length(dim(coefficients)) < 2
-  columns <- numeric_matrix(coefficients, what)
-  if (!single) columns <- t(columns)
-  order <- alignment(rownames(columns), nrow(columns), problem, what)
-  columns <- columns[order, , drop = FALSE]
+  if (is_table(coefficients)) columns <- t(columns)
+  order <- part_alignment(rownames(columns), nrow(columns), problem$choices, problem$candidates, what)
+  # What is observed needs no coefficient.
+  columns[-order, ] <- 0
+  columns <- finite_matrix(columns, what)[order, , drop = FALSE]
   rows <- lapply(seq_len(ncol(columns)), function(k) {
     nonzero <- which(columns[, k] != 0)
-    list(positions = unname(nonzero), values = unname(columns[nonzero, k]))
+    list(candidates = unname(nonzero), values = unname(columns[nonzero, k]))
   })
   stats::setNames(rows, colnames(columns))
 }
@@ -73,61 +69,60 @@ row_limits <- function(limits, none, rows, what) {
   rep_len(as.double(limits), length(rows))
 }
 
-# Gives the rows' names.
-add_constraints <- function(solver, constraints, problem) {
+# Gives `glossary` with the rows' names.
+add_constraints <- function(solver, constraints, problem, glossary) {
   if (inherits(constraints, "augfact_constraint")) constraints <- list(constraints)
   if (!all(vapply(constraints, inherits, NA, "augfact_constraint"))) {
     refuse("constraints must be what constraint() gives, or a list of those")
   }
   for (k in which(nzchar(names(constraints)))) constraints[[k]]$name <- names(constraints)[k]
   rows <- unlist(lapply(unname(constraints), constraint_rows, problem), recursive = FALSE)
-  labels <- vapply(rows, `[[`, "", "name")
+  glossary$row <- list(labels = vapply(rows, `[[`, "", "name"))
   for (row in rows) {
     if (row$lower > row$upper) refuse("the constraint on ", row$name, " has lower above upper")
-    checked(.Call(C_add_row, solver, all_copies(row$positions, problem), rep(row$values, problem$repeats), row$lower,
-                  row$upper), glossary_of(problem, labels))
+    checked(.Call(C_add_row, solver, row$candidates, row$values, row$lower, row$upper), glossary)
   }
-  labels
+  glossary
 }
 
-add_conflicts <- function(solver, conflicts, problem) {
+add_conflicts <- function(solver, conflicts, problem, glossary) {
   if (length(conflicts) == 0) return()
-  if (length(dim(conflicts)) == 2 && ncol(conflicts) == 2) {
-    sides <- lapply(as.data.frame(conflicts), listed_positions, problem, "conflicts")
+  choices <- problem$choices
+  if (is_table(conflicts) && ncol(conflicts) == 2) {
+    pairs <- do.call(rbind, lapply(unname(as.data.frame(conflicts)), listed_positions, choices, "conflicts"))
   } else if (is.list(conflicts) && is.null(dim(conflicts)) && all(lengths(conflicts) == 2)) {
     # One pair may hold names and the next positions.
-    pairs <- vapply(conflicts, listed_positions, integer(2), problem, "conflicts")
-    sides <- list(pairs[1, ], pairs[2, ])
+    pairs <- vapply(conflicts, listed_positions, integer(2), choices, "conflicts")
   } else {
     refuse("conflicts must be a list of pairs, or a matrix or data frame of two columns")
   }
-  same <- sides[[1]][sides[[1]] == sides[[2]]]
-  if (length(same) > 0) refuse("conflicts pairs ", described(same[1], problem$labels), " with itself: use exclude")
-  for (copy in seq_len(problem$repeats)) {
-    first <- rep(sides[[1]] + (copy - 1L) * problem$n, problem$repeats)
-    ends <- as.integer(rbind(first, all_copies(sides[[2]], problem)))
-    checked(.Call(C_add_conflicts, solver, ends), glossary_of(problem))
-  }
+  same <- pairs[1, pairs[1, ] == pairs[2, ]]
+  if (length(same) > 0) refuse("conflicts pairs ", described(same[1], choices$labels), " with itself: use exclude")
+  checked(.Call(C_add_conflicts, solver, candidates_at(pairs, problem, "conflicts")), glossary)
 }
 
-set_spacing <- function(solver, spacing, problem) {
+set_spacing <- function(solver, spacing, problem, glossary) {
   if (is.null(spacing)) return()
   if (is.null(problem$sites)) refuse("spacing needs sites")
-  if (problem$repeats > 1) refuse("spacing rules out repeats, since a repeated run is at no distance from itself")
-  checked(.Call(C_set_spacing, solver, points_of(problem), one_number(spacing, "spacing")), glossary_of(problem))
+  if (!is.null(problem$model[["repeats"]])) {
+    refuse("spacing rules out repeats, since a repeated run is at no distance from itself")
+  }
+  points <- points_of(problem)
+  if (ncol(points) < variable_count(problem)) {
+    refuse("spacing in a design needs the sites of observed and targets: make them rows of data, and name them")
+  }
+  checked(.Call(C_set_spacing, solver, points, one_number(spacing, "spacing")), glossary)
 }
 
-fix_variables <- function(solver, keep, exclude, problem) {
-  keep <- positions(keep, problem, "keep", counted = problem$repeats > 1)
-  exclude <- positions(exclude, problem, "exclude")
-  both <- intersect(keep, exclude)
-  if (length(both) > 0) refuse("variable ", described(both[1], problem$labels), " is in both keep and exclude")
+keep_and_exclude <- function(solver, keep, exclude, problem, glossary) {
+  choices <- problem$choices
+  keep <- positions(keep, choices, "keep", counted = !is.null(problem$model[["repeats"]]))
+  exclude <- positions(exclude, choices, "exclude")
   if (length(keep) + length(exclude) == 0) return()
-  if (problem$kind != "design" && anyDuplicated(keep)) {
-    warn("keep holds ", described(keep[anyDuplicated(keep)], problem$labels), " more than once, and it is kept once")
+  if (!can_repeat(problem) && anyDuplicated(keep)) {
+    warn("keep holds ", described(keep[anyDuplicated(keep)], choices$labels), " more than once, and it is kept once")
     keep <- unique(keep)
   }
-  checked(.Call(C_set_state, solver, first_copies(keep, problem, "keep"), all_copies(exclude, problem)))
+  excluded <- which(problem$candidates %in% exclude)
+  checked(.Call(C_restrict, solver, candidates_at(keep, problem, "keep"), excluded), glossary)
 }
-
-glossary_of <- function(problem, rows = NULL) list(n = problem$n, variable = problem$labels, row = rows)

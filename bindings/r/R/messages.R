@@ -14,35 +14,31 @@ described <- function(position, labels) {
   ifelse(is.na(label) | label == "", sprintf("%.0f", position), sprintf("%.0f (%s)", position, quoted(label)))
 }
 
-replace_matches <- function(text, pattern, replacement) {
-  places <- gregexpr(pattern, text, perl = TRUE)
-  regmatches(text, places) <- lapply(regmatches(text, places), vapply, replacement, "")
-  text
-}
-
-# The forms in which the library writes an index.
-index_pattern <- paste0(
-  "(?i)(?<=\\w)\\[\\d+\\]|\\(\\d+,\\d+\\)|\\b(variables|sites|rows|columns) \\d+ and \\d+\\b",
-  "|\\b(variable|site|row|column|index|indices end at) \\d+\\b"
-)
-
-# Counts the indices in `text` from 1 and names them. `glossary` may hold the labels of each `variable`, `row` and
-# `column`, and `n`, the number of candidates of which the library's variables are copies.
+# Counts the indices in a text of the library from 1, and names them. `glossary` may say what each kind of index stands
+# for: a `variable`, `candidate`, `row` or `column` has `labels`, and `positions` where they differ from the indices.
 translated <- function(text, glossary = list()) {
-  replace_matches(text, index_pattern, function(phrase) {
-    noun <- sub("^site$", "variable", sub("s?\\b .*", "", tolower(phrase), perl = TRUE))
-    replace_matches(phrase, "\\d+", function(digits) {
-      index <- as.numeric(digits)
-      if (noun == "variable" && !is.null(glossary[["n"]])) index <- index %% glossary[["n"]]
-      described(index + 1, glossary[[noun]])
-    })
-  })
+  kinds <- codes_of("INDEX")
+  bytes <- charToRaw(text)
+  piece <- function(from, before) {
+    words <- rawToChar(bytes[from - 1 + seq_len(before - from)])
+    Encoding(words) <- "UTF-8"
+    words
+  }
+  pieces <- character()
+  next_byte <- 1
+  while (!is.null(mention <- .Call(C_message_index, text, length(pieces) + 1))) {
+    meaning <- glossary[[names(kinds)[kinds == mention[["kind"]]]]]
+    position <- meaning$positions[mention[["index"]]] %||% mention[["index"]]
+    pieces <- c(pieces, paste0(piece(next_byte, mention[["start"]]), described(position, meaning$labels)))
+    next_byte <- mention[["start"]] + mention[["length"]]
+  }
+  paste(c(pieces, piece(next_byte, length(bytes) + 1)), collapse = "")
 }
 
 # The value of a C routine, unless it is a failure.
-checked <- function(value, glossary = list()) {
+checked <- function(value, glossary = list(), context = "") {
   if (inherits(value, "augfact_failure")) {
-    refuse(translated(value[[2]], glossary), code = tolower(sub("^AUGFACT_ERROR_", "", value[[1]])))
+    refuse(context, translated(value[[2]], glossary), code = tolower(sub("^AUGFACT_ERROR_", "", value[[1]])))
   }
   value
 }

@@ -1,5 +1,5 @@
-# Finding things by name. A `set` says what may be named: it has their number `n`, their `labels` if they have any, and
-# in `reordered` the name of a table that had to be put into their order.
+# Finding things by name. A `set` says what may be named: it has their number `n`, their `labels` if they have any, the
+# `data` in which formulas find their variables, and in `reordered` the name of a table that came in another order.
 
 # A data frame's automatic row names are no names.
 row_labels <- function(x) {
@@ -103,19 +103,44 @@ warn_of_position <- function(given, set, what) {
   }
 }
 
-# The library sees a candidate that may be repeated as several variables: copy k of position i is i + (k - 1) n.
-all_copies <- function(positions, problem) {
-  as.integer(outer(positions, (seq_len(problem$repeats) - 1) * problem$n, "+"))
+# The value of a formula's right side in the set's `data`, which is in the set's order; or else `value` itself.
+evaluated <- function(value, set, what) {
+  if (!is_formula(value)) return(value)
+  if (length(value) != 2) refuse("the formula for ", what, " must have no left side")
+  result <- eval(value[[2]], set[["data"]], environment(value))
+  from_data <- any(all.vars(value) %in% names(set[["data"]]))
+  if (!from_data || is_table(result) || !is.null(names(result)) || length(result) == 1) return(result)
+  if (!is.null(set[["members"]])) {
+    refuse(what, " needs an entry for each group, and not for each row of data: write ~ tapply(cost, group, sum)")
+  }
+  if (length(result) == set$n) names(result) <- set$labels
+  result
 }
 
-# One copy for each time that a position occurs.
-first_copies <- function(positions, problem, what) {
-  if (length(positions) == 0) return(integer())
-  copy <- stats::ave(positions, positions, FUN = seq_along)
-  if (max(copy) > problem$repeats) {
-    refuse(what, " holds ", described(positions[which.max(copy)], problem$labels), " ", max(copy), " times, but each ",
-           "may be chosen ", if (problem$repeats == 1) "once" else paste(problem$repeats, "times"),
-           if (problem$kind == "design") ": raise repeats")
+# The order that picks, from `count` values called `given`, those for a `part` of the set. There may be a value for
+# each of the part, or for each of the whole.
+part_alignment <- function(given, count, set, part, what) {
+  if (count != length(part)) return(alignment(given, count, set, what)[part])
+  alignment(given, count, list(n = count, labels = set$labels[part], reordered = set[["reordered"]]), what)
+}
+
+# A number from 0 up for each of a `part` of the set, from one number, a vector or a formula.
+numbers_for <- function(value, set, part, what, finite = TRUE) {
+  if (is.null(value)) return(NULL)
+  numbers <- evaluated(value, set, what)
+  if (!is.numeric(numbers) || is_table(numbers)) refuse(what, " must be one number, one for each, or a formula")
+  if (length(numbers) == 1 && !any(names(numbers) %in% set$labels)) {
+    numbers <- rep(numbers, length(part))
+  } else if (is_formula(value) && length(numbers) == set$n) {
+    numbers <- aligned(numbers, set, what)[part]
+  } else {
+    numbers <- numbers[part_alignment(names(numbers), length(numbers), set, part, what)]
   }
-  as.integer(positions + (copy - 1) * problem$n)
+  # The library would name a place among the part, which the user never sees.
+  wrong <- which(is.na(numbers) | numbers < 0 | (finite & is.infinite(numbers)))[1]
+  if (!is.na(wrong)) {
+    refuse(what, " is ", numbers[wrong], " for ", described(part[wrong], set$labels), ": give a number from 0 up",
+           code = if (is.finite(numbers[wrong])) "argument" else "not_finite")
+  }
+  as.double(numbers)
 }

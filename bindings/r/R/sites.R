@@ -1,27 +1,21 @@
 # Coordinates and kernels.
 
-# The Earth's mean radius in kilometres.
-earth_radius <- 6371.0088
-
-site_matrix <- function(sites, data, lonlat) {
+# `coding` is that of `sites`, if it is a formula.
+candidate_sites <- function(sites, coding, data, lonlat) {
   if (is.null(sites)) {
     if (lonlat) refuse("lonlat describes sites, and none are given")
     return(NULL)
   }
-  if (inherits(sites, "formula")) {
-    coding <- new_coding(sites, data, "sites")
-    sites <- coordinates_of(coding$frame, coding, "sites")
+  if (!is.null(coding)) {
+    sites <- coordinates_of(coding)
     rownames(sites) <- row_labels(data)
   }
-  sites <- numeric_matrix(sites, "sites")
+  sites <- finite_matrix(sites, "sites")
   if (lonlat) {
     if (ncol(sites) != 2) refuse("with lonlat, sites must have two columns: longitude, then latitude")
     check_longitude_first(colnames(sites), "sites")
-    wrong <- which(abs(sites[, 2]) > 90)
-    if (length(wrong) > 0) {
-      refuse("site ", described(wrong[1], rownames(sites)), " has the latitude ", sites[wrong[1], 2],
-             ": give a longitude, then a latitude from -90 to 90")
-    }
+    # A kernel function takes the degrees as they are, so the library would not see them otherwise.
+    as_points(sites, lonlat, "sites")
   }
   sites
 }
@@ -45,13 +39,17 @@ axis_of <- function(name) {
   if (!any(found) || all(found[1:2])) "unknown" else names(hints)[found][1]
 }
 
-# A column for each site. On the globe they are points in space: distance along the chord keeps every kernel
-# semidefinite.
-points_of <- function(problem) {
-  if (!problem$lonlat) return(t(problem$sites))
-  longitude <- problem$sites[, 1] / 180
-  latitude <- problem$sites[, 2] / 180
-  earth_radius * rbind(cospi(latitude) * cospi(longitude), cospi(latitude) * sinpi(longitude), sinpi(latitude))
+all_sites <- function(problem) {
+  if (problem$kind == "design") problem$sites else rbind(problem$sites, problem[["further"]])
+}
+
+points_of <- function(problem) as_points(all_sites(problem), problem$lonlat, "sites")
+
+# A column for each site. On the globe they are points in space.
+as_points <- function(sites, lonlat, what) {
+  if (!lonlat) return(t(sites))
+  rows <- list(labels = rownames(sites))
+  checked(.Call(C_sites_from_lonlat, t(sites)), list(variable = rows, place = rows), paste0("in ", what, ", "))
 }
 
 sites_problem <- function(sites, given, lonlat) {
@@ -71,8 +69,9 @@ sites_problem <- function(sites, given, lonlat) {
 
 # The covariance of two sets of positions, from the user's function.
 kernel_block <- function(problem) {
+  sites <- all_sites(problem)
   function(rows, columns) {
-    block <- as.matrix(problem$kernel(problem$sites[rows, , drop = FALSE], problem$sites[columns, , drop = FALSE]))
+    block <- as.matrix(problem$kernel(sites[rows, , drop = FALSE], sites[columns, , drop = FALSE]))
     # A function that drops dimensions gives a single row as a vector, which is one column here.
     fits <- identical(dim(block), c(length(rows), length(columns))) ||
       (length(rows) == 1 && identical(dim(block), c(length(columns), 1L)))
@@ -87,6 +86,7 @@ kernel_block <- function(problem) {
 # In groups, since a call costs far more than an entry.
 kernel_variances <- function(problem) {
   block <- kernel_block(problem)
-  groups <- split(seq_len(problem$n), (seq_len(problem$n) - 1L) %/% 32L)
+  variables <- seq_len(variable_count(problem))
+  groups <- split(variables, (variables - 1L) %/% 32L)
   unlist(lapply(groups, function(group) diag(matrix(block(group, group), length(group)))), use.names = FALSE)
 }

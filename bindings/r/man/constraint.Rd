@@ -18,8 +18,8 @@ constraint(coefficients, lower = -Inf, upper = Inf)
   \item a factor or character vector, to count the chosen in each of its levels (\code{NA} is in none);
   \item a matrix with a column for each candidate, for one constraint in each row;
   \item a formula such as \code{~ cost} or \code{~ height > 500}, whose right side is evaluated as ordinary R
-  code in the
-    \code{data} of \code{\link{augfact}} and gives one of those.
+    code in the \code{data} of \code{\link{augfact}} and gives one of those. With groups it must give an entry for
+    each group, as \code{~ tapply(cost, mast, sum)} does.
   }}
 \item{lower, upper}{the limits. For levels or the rows of a matrix: one for all, one for each, or a named vector for
   those that it names.}
@@ -27,8 +27,8 @@ constraint(coefficients, lower = -Inf, upper = Inf)
 \item{\dots}{ignored.}
 }
 \details{
-A sum may miss its limit by 1e-9 times the largest coefficient in size, or by 1e-9 if that is more, so that 0.1 + 0.2
-meets 0.3. Messages call a constraint by its name in the list of \code{constraints}, if it has one.
+A sum may miss its limit by 1e-9 times the size of that limit or of the sum's largest term, so that 0.1 + 0.2 meets 0.3.
+Messages call a constraint by its name in the list of \code{constraints}, if it has one.
 }
 \value{An object for the \code{constraints} of \code{\link{augfact}}.}
 \examples{

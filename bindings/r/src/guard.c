@@ -27,7 +27,7 @@ static void hold_jump(void *landing, Rboolean jump) {
 /* Whether `body` ran to its end. After one jump no more R code runs, since that would overwrite the continuation. */
 static int attempt(SEXP (*body)(void *), void *arguments) {
     jmp_buf landing;
-    if (current->jumped) return 0;
+    if (!current || current->jumped) return 0;
     if (setjmp(landing)) {
         current->jumped = 1;
         return 0;
@@ -66,7 +66,7 @@ typedef struct {
 
 static SEXP call_log(void *arguments) {
     const entry *given = arguments;
-    SEXP line = PROTECT(Rf_ScalarString(Rf_mkCharCE(given->line, CE_UTF8)));
+    SEXP line = PROTECT(text(given->line));
     Rf_eval(PROTECT(Rf_lang2(given->function, line)), R_BaseEnv);
     UNPROTECT(2);
     return R_NilValue;

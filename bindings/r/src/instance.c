@@ -8,14 +8,9 @@ SEXP r_instance_free(SEXP handle) {
     return R_NilValue;
 }
 
-/* The handle of a new instance, which keeps `block` alive; or the failure. */
-static SEXP adopt(augfact_error code, augfact_instance *instance, SEXP block) {
-    return code == AUGFACT_OK ? R_MakeExternalPtr(instance, R_NilValue, block) : status(code);
+SEXP adopt(augfact_error code, augfact_instance *instance, SEXP needed) {
+    return code == AUGFACT_OK ? R_MakeExternalPtr(instance, R_NilValue, needed) : status(code);
 }
-
-static size_t height(SEXP matrix) { return (size_t)Rf_nrows(matrix); }
-static size_t width(SEXP matrix) { return (size_t)Rf_ncols(matrix); }
-static size_t size(SEXP s) { return (size_t)Rf_asInteger(s); }
 
 SEXP r_instance_new(SEXP covariance, SEXP s) {
     augfact_instance *out = NULL;
@@ -38,9 +33,16 @@ SEXP r_instance_from_features(SEXP features, SEXP nugget, SEXP s) {
     return adopt(code, out, R_NilValue);
 }
 
+SEXP r_instance_from_samples(SEXP samples, SEXP nugget, SEXP s) {
+    augfact_instance *out = NULL;
+    augfact_error code =
+        augfact_instance_from_samples(width(samples), height(samples), REAL(samples), Rf_asReal(nugget), size(s), &out);
+    return adopt(code, out, R_NilValue);
+}
+
 SEXP r_instance_from_function(SEXP variances, SEXP block, SEXP nugget, SEXP s) {
     augfact_instance *out = NULL;
-    size_t n = (size_t)XLENGTH(variances), count = size(s);
+    size_t n = count_of(variances), count = size(s);
     const double *diagonal = REAL(variances);
     double least = Rf_asReal(nugget);
     guard held;
@@ -55,14 +57,4 @@ SEXP r_instance_from_design(SEXP rows, SEXP prior, SEXP s) {
     augfact_error code =
         augfact_instance_from_design(width(rows), height(rows), REAL(rows), optional_reals(prior), size(s), &out);
     return adopt(code, out, R_NilValue);
-}
-
-SEXP r_entropy(SEXP handle, SEXP subset) {
-    const size_t *indices = from_zero(subset);
-    double value = 0;
-    guard held;
-    guard_begin(&held);
-    augfact_error code = augfact_entropy(instance_of(handle), indices, &value);
-    guard_end(&held);
-    return code == AUGFACT_OK ? Rf_ScalarReal(value) : status(code);
 }

@@ -42,34 +42,40 @@ SEXP r_set_number(SEXP handle, SEXP name, SEXP value) {
     Rf_error("there is no option %s", option);
 }
 
-SEXP r_set_state(SEXP handle, SEXP keep, SEXP exclude) {
-    size_t n = augfact_instance_n(instance_under(handle));
+SEXP r_restrict(SEXP handle, SEXP keep, SEXP exclude) {
+    const augfact_instance *instance = instance_under(handle);
+    size_t n = augfact_instance_n(instance);
     int8_t *state = (int8_t *)R_alloc(n, sizeof(int8_t));
     memset(state, AUGFACT_FREE, n);
-    for (R_xlen_t k = 0; k < XLENGTH(keep); k++) state[INTEGER(keep)[k] - 1] = AUGFACT_IN;
-    for (R_xlen_t k = 0; k < XLENGTH(exclude); k++) state[INTEGER(exclude)[k] - 1] = AUGFACT_OUT;
-    return status(augfact_solver_set_state(solver_of(handle), state));
+    augfact_error code = augfact_instance_restrict(instance, count_of(keep), from_zero(keep), count_of(exclude),
+                                                   from_zero(exclude), state);
+    if (code == AUGFACT_OK) code = augfact_solver_set_state(solver_of(handle), state);
+    return status(code);
 }
 
+/* `subset` has no more than s entries. */
 SEXP r_set_incumbent(SEXP handle, SEXP subset) {
-    return status(augfact_solver_set_incumbent(solver_of(handle), from_zero(subset)));
+    const augfact_instance *instance = instance_under(handle);
+    size_t s = augfact_instance_s(instance);
+    size_t *padded = new_sizes(s);
+    for (size_t k = 0; k < s; k++) padded[k] = SIZE_MAX;
+    augfact_error code = augfact_instance_variables_of(instance, count_of(subset), from_zero(subset), padded);
+    if (code == AUGFACT_OK) code = augfact_solver_set_incumbent(solver_of(handle), padded);
+    return status(code);
 }
 
 SEXP r_add_row(SEXP handle, SEXP indices, SEXP values, SEXP lower, SEXP upper) {
-    size_t count = (size_t)XLENGTH(indices);
-    /* An empty vector's pointer need not be aligned. */
-    const double *numbers = count > 0 ? REAL(values) : NULL;
-    return status(augfact_solver_add_row(solver_of(handle), count, from_zero(indices), numbers, Rf_asReal(lower),
-                                         Rf_asReal(upper)));
+    return status(augfact_solver_add_candidate_row(solver_of(handle), count_of(indices), from_zero(indices),
+                                                   optional_reals(values), Rf_asReal(lower), Rf_asReal(upper)));
 }
 
 SEXP r_add_conflicts(SEXP handle, SEXP pairs) {
-    return status(augfact_solver_add_conflicts(solver_of(handle), (size_t)XLENGTH(pairs) / 2, from_zero(pairs)));
+    return status(augfact_solver_add_candidate_conflicts(solver_of(handle), count_of(pairs) / 2, from_zero(pairs)));
 }
 
+/* `sites` has a point for each variable of the base. */
 SEXP r_set_spacing(SEXP handle, SEXP sites, SEXP distance) {
-    size_t dimension = (size_t)Rf_nrows(sites);
-    return status(augfact_solver_set_spacing(solver_of(handle), dimension, REAL(sites), Rf_asReal(distance)));
+    return status(augfact_solver_set_base_spacing(solver_of(handle), height(sites), REAL(sites), Rf_asReal(distance)));
 }
 
 /* A proof where `heuristic` is NULL, or else that search. `log` may be NULL. */
@@ -86,19 +92,16 @@ SEXP r_run(SEXP handle, SEXP heuristic, SEXP progress, SEXP log) {
     return status(code);
 }
 
-static SEXP text(const char *words) { return Rf_ScalarString(Rf_mkCharCE(words, CE_UTF8)); }
-
 SEXP r_result(SEXP handle) {
     const augfact_solver *solver = solver_of(handle);
-    size_t s = augfact_instance_s(instance_under(handle));
-    size_t *subset = (size_t *)R_alloc(s, sizeof(size_t));
+    size_t *subset = new_sizes(augfact_instance_s(instance_under(handle)));
     augfact_error code = augfact_solver_subset(solver, subset);
     if (code != AUGFACT_OK && code != AUGFACT_ERROR_NO_RESULT) return status(code);
 
-    const char *names[] = {"subset", "entropy", "upper", "efficiency", "outcome",
+    const char *names[] = {"subset", "value", "upper", "efficiency", "outcome",
                            "reason", "nodes", "evaluations", "bound", ""};
     SEXP result = PROTECT(Rf_mkNamed(VECSXP, names));
-    SET_VECTOR_ELT(result, 0, from_one(code == AUGFACT_OK ? s : 0, subset));
+    SET_VECTOR_ELT(result, 0, from_one(code == AUGFACT_OK ? augfact_solver_subset_size(solver) : 0, subset));
     SET_VECTOR_ELT(result, 1, Rf_ScalarReal(augfact_solver_lower(solver)));
     SET_VECTOR_ELT(result, 2, Rf_ScalarReal(augfact_solver_upper(solver)));
     SET_VECTOR_ELT(result, 3, Rf_ScalarReal(augfact_solver_efficiency(solver)));

@@ -10,11 +10,20 @@ SEXP status(augfact_error code) {
     return failure;
 }
 
+SEXP text(const char *words) { return Rf_ScalarString(Rf_mkCharCE(words, CE_UTF8)); }
+
+/* One more, because R_alloc gives null for none. */
+size_t *new_sizes(size_t count) { return (size_t *)R_alloc(count + 1, sizeof(size_t)); }
+
+size_t *sizes_of(SEXP counts) {
+    size_t *sizes = new_sizes(count_of(counts));
+    for (size_t k = 0; k < count_of(counts); k++) sizes[k] = (size_t)INTEGER(counts)[k];
+    return sizes;
+}
+
 size_t *from_zero(SEXP indices) {
-    size_t count = (size_t)XLENGTH(indices);
-    /* One more, because R_alloc gives null for none. */
-    size_t *shifted = (size_t *)R_alloc(count + 1, sizeof(size_t));
-    for (size_t k = 0; k < count; k++) shifted[k] = (size_t)INTEGER(indices)[k] - 1;
+    size_t *shifted = sizes_of(indices);
+    for (size_t k = 0; k < count_of(indices); k++) shifted[k] -= 1;
     return shifted;
 }
 
@@ -24,7 +33,22 @@ SEXP from_one(size_t count, const size_t *indices) {
     return shifted;
 }
 
-const double *optional_reals(SEXP values) { return Rf_isNull(values) ? NULL : REAL(values); }
+const double *optional_reals(SEXP values) { return count_of(values) == 0 ? NULL : REAL(values); }
+
+/* The k-th index that a message mentions, or NULL past the last. */
+SEXP r_message_index(SEXP message, SEXP k) {
+    size_t start = 0, length = 0, index = 0;
+    int32_t kind = 0;
+    const char *bytes = CHAR(STRING_ELT(message, 0));
+    if (augfact_message_index(bytes, size(k) - 1, &start, &length, &kind, &index) != AUGFACT_OK) return R_NilValue;
+    const char *names[] = {"start", "length", "kind", "index", ""};
+    SEXP mention = Rf_mkNamed(REALSXP, names);
+    REAL(mention)[0] = (double)start + 1;
+    REAL(mention)[1] = (double)length;
+    REAL(mention)[2] = kind;
+    REAL(mention)[3] = (double)index + 1;
+    return mention;
+}
 
 #define CODE(name) {#name, AUGFACT_##name}
 
@@ -53,8 +77,17 @@ static const struct {
     CODE(KERNEL_MATERN32),
     CODE(KERNEL_MATERN52),
     CODE(KERNEL_GAUSSIAN),
+    CODE(KERNEL_SPHERICAL),
+    CODE(CRITERION_ENTROPY),
+    CODE(CRITERION_VARIANCE),
+    CODE(CRITERION_INVERSE_TRACE),
+    CODE(CRITERION_MUTUAL),
+    CODE(INDEX_VARIABLE),
+    CODE(INDEX_CANDIDATE),
+    CODE(INDEX_ROW),
+    CODE(INDEX_COLUMN),
+    CODE(INDEX_PLACE),
     CODE(MAX_N),
-    CODE(MAX_CANDIDATES),
 };
 
 SEXP r_codes(void) {

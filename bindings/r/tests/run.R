@@ -52,6 +52,25 @@ enumerated <- function(covariance, s, allowed = function(subset) TRUE) {
   list(subset = subsets[[which.max(entropies)]], entropy = max(entropies))
 }
 
+# The variance of the best linear unbiased prediction of each variable, from readings of those `at`.
+kriging <- function(covariance, at, noise = 0, trend = matrix(0, nrow(covariance), 0)) {
+  if (length(at) == 0) return(diag(covariance))
+  terms <- trend[at, , drop = FALSE]
+  system <- rbind(cbind(covariance[at, at] + diag(noise, length(at)), terms), cbind(t(terms), diag(0, ncol(trend))))
+  right <- rbind(covariance[at, , drop = FALSE], t(trend))
+  diag(covariance) - colSums(right * solve(system, right))
+}
+
+# A result is proven, and as good as the best of `subsets`. Ties are allowed.
+is_best_of <- function(result, subsets, value) {
+  stopifnot(result$proven, list(unname(result$subset)) %in% subsets)
+  best <- max(vapply(subsets, value, 0))
+  same(result$value, value(unname(result$subset)))
+  stopifnot(result$value >= best - 1e-6, result$upper >= best - 1e-10)
+}
+
+subsets_of <- function(items, sizes) unlist(lapply(sizes, combn, x = items, simplify = FALSE), recursive = FALSE)
+
 agrees <- function(result, truth) {
   stopifnot(result$proven, result$upper >= truth$entropy - 1e-10)
   same(result$subset, truth$subset)

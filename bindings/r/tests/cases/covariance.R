@@ -44,14 +44,15 @@ test("a search gives a subset and claims no proof", {
 test("another subset can be evaluated, after the result was saved", {
   best <- unserialize(serialize(augfact(field, 4), NULL))
   same(subset_entropy(best, c("K", "A")), log_det(field[c(1, 11), c(1, 11)]))
-  refused(subset_entropy(best, c(1, 1)), "once")
+  refused(subset_entropy(best, c(1, 1)), '1 \\("A"\\)')
 })
 
 test("the library's messages count from 1", {
   refused(augfact(replace(diag(3), cbind(3, 2), 0.5), 1), "\\((2,3|3,2)\\)", "not_symmetric")
-  glossary <- list(n = 3, variable = c("a", "b", "c"), row = "budget")
-  same(augfact:::translated("x[0], (0,9), variables 0 and 4, Site 2, row 0, n = 3, [0, 1], 2 rows", glossary),
-       'x[1], (1,10), variables 1 ("a") and 2 ("b"), Site 3 ("c"), row 1 ("budget"), n = 3, [0, 1], 2 rows')
+  lopsided <- replace(field, cbind(11, 2), 0.9)
+  refused(augfact(lopsided, 1), '11 \\("K"\\)', "not_symmetric")
+  accented <- structure(lopsided, dimnames = list(paste0("\u00e9", 1:11), NULL))
+  refused(augfact(accented, 1), '11 \\(".+11"\\)', "not_symmetric")
 })
 
 test("a bad covariance is refused, naming the place", {
@@ -68,7 +69,7 @@ test("bad arguments are refused", {
   refused(augfact(field, 2, keep = "Z"), '"Z"')
   refused(augfact(field, 2, keep = 0), "from 1 to 11")
   refused(augfact(field, 2, keep = c(TRUE, FALSE)), "11 are needed")
-  refused(augfact(field, 2, keep = "A", exclude = 1), "both")
+  refused(augfact(field, 2, keep = "A", exclude = 1), '1 \\("A"\\)')
   refused(augfact(field, 2, kernel = "gaussian"), "does not apply")
   refused(augfact(field, 2, features = places), "only one")
   refused(augfact(s = 2), "give a covariance")

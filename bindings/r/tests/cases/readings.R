@@ -54,7 +54,7 @@ test("only the terms of a formula are coordinates", {
   }
   refused(augfact(s = 4, sites = ~ east * north, data = table, length = 1), "interactions")
   refused(augfact(s = 4, sites = cost ~ 1, data = table, length = 1), "no coordinate")
-  same(augfact(~ . - cost, 4, table)$problem$factors, c("east", "north"))
+  same(augfact(~ . - cost, 4, table)$problem$coding$columns, c("east", "north"))
 })
 
 test("a run that is kept three times is in the design three times, or is refused", {
@@ -78,6 +78,36 @@ test("latitude first is refused, however the columns are named", {
     refused(on_globe(rev(names)), "longitude comes first")
   }
   stopifnot(on_globe(c("X1", "X2"))$proven, on_globe(c("coords.x1", "coords.x2"))$proven)
+})
+
+test("sites that are in effect independent are warned of", {
+  warned(augfact(s = 3, sites = 1000 * places, length = 0.2), "independent")
+  warned(augfact(s = 3, sites = unname(50 * places), lonlat = TRUE, length = 0.2), "independent")
+})
+
+test("the remedy for samples with a gap in every row is not to leave rows out", {
+  gappy <- replace(as.matrix(mtcars[1:11, ]), cbind(1:11, 1:11), NA)
+  refused(augfact(s = 3, samples = gappy), '1 \\("mpg"\\)', "not_finite")
+  stopifnot(!grepl("complete cases", tryCatch(augfact(s = 3, samples = gappy), error = conditionMessage)))
+})
+
+test("reasons advise only what R can do", {
+  line <- data.frame(u = c(1, 1, 2, 3))
+  reasons <- suppressWarnings(c(
+    augfact(endless, 75, time_limit = 0)$reason,
+    augfact(field, 1, keep = 1:2)$reason,
+    augfact(field, 4, exclude = 1:9)$reason,
+    augfact(field, 4, search = "greedy")$reason,
+    augfact(~ u, 2, line, keep = 1:2)$reason,
+    tryCatch(augfact(~ u + I(2 * u), 3, line), error = conditionMessage),
+    tryCatch(augfact(field, 4, control = list(bound = "ddf_r", t = 0)), error = conditionMessage)
+  ))
+  same(grep("open nodes|the state|nugget|NaN|pointer|augfact_", reasons, value = TRUE), character())
+})
+
+test("targets without a criterion that heeds them are warned of", {
+  agrees(warned(augfact(field, 4, targets = "A"), "variance"), enumerated(field, 4))
+  agrees(augfact(field, 4, targets = "A", criterion = "entropy"), enumerated(field, 4))
 })
 
 test("objects that only look like a table are refused with the remedy", {

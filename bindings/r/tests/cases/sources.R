@@ -1,7 +1,8 @@
 test("each kernel is its formula", {
   r <- as.matrix(dist(sweep(places, 2, c(0.5, 0.2), "/")))
   kernels <- list(exponential = exp(-r), matern32 = (1 + sqrt(3) * r) * exp(-sqrt(3) * r),
-                  matern52 = (1 + sqrt(5) * r + 5 * r^2 / 3) * exp(-sqrt(5) * r), gaussian = exp(-r^2 / 2))
+                  matern52 = (1 + sqrt(5) * r + 5 * r^2 / 3) * exp(-sqrt(5) * r), gaussian = exp(-r^2 / 2),
+                  spherical = ifelse(r < 1, 1 - 1.5 * r + 0.5 * r^3, 0))
   for (kernel in names(kernels)) {
     best <- augfact(s = 4, sites = ~ east + north, data = stations, kernel = kernel,
                     length = c(north = 0.2, east = 0.5), variance = 2, nugget = 0.1)
@@ -93,7 +94,7 @@ test("bad sources are refused, naming the place", {
   refused(augfact(s = 2, sites = places), "need a length")
   refused(augfact(s = 2, sites = places, length = -1), "length")
   refused(augfact(s = 2, sites = places, length = 1, kernel = "cubic"), "matern52")
-  refused(augfact(s = 1, sites = cbind(0, c(0, 95)), length = 1, lonlat = TRUE), "site 2 has the latitude 95")
+  refused(augfact(s = 1, sites = cbind(0, c(0, 95)), length = 1, lonlat = TRUE), "site 2.*95")
   refused(augfact(s = 1, sites = cbind(lat = 1, lon = 2), length = 1, lonlat = TRUE), "longitude comes first")
   refused(augfact(~ u, 2, data.frame(u = c(1, NA, 3))), 'row 2, column 2 \\("u"\\)', "not_finite")
   refused(augfact(~ u + I(2 * u), 3, doses), 'column [23] \\("(u|I\\(2 \\* u\\))"\\)', "rank")

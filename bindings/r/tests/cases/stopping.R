@@ -47,3 +47,20 @@ test("only the log prints", {
   stopifnot(length(capture.output(best <- augfact(field, 4))) == 0)
   stopifnot(length(capture.output(best <- augfact(field, 4, log = TRUE))) >= 2)
 })
+
+test("an interactive run with no limit says that it is working, and how to stop it", {
+  # The callback waits past the first notice, which is brought forward, and stops the run at its next call.
+  script <- c(
+    "assignInNamespace('first_notice', 0.2, 'augfact')",
+    "set.seed(1)",
+    "endless <- cor(matrix(rnorm(160 * 150), 160))",
+    "waiting <- function() { calls <- 0; function(...) { Sys.sleep(0.2); (calls <<- calls + 1) > 1 } }",
+    "limited <- augfact::augfact(endless, 75, time_limit = 100, progress = waiting())",
+    "message('limit ', 'lifted')",
+    "unlimited <- augfact::augfact(endless, 75, progress = waiting())"
+  )
+  printed <- in_another_process(script, c("--interactive", "--no-readline"))
+  stopifnot(grep("Still working", printed)[1] > grep("limit lifted", printed))
+  same(length(grep("Ctrl-C.*last_result", printed)), 1)
+  same(grep("Still working", in_another_process(script)), integer())
+})
