@@ -10,7 +10,6 @@ mod features;
 mod function;
 mod kernel;
 mod make;
-#[allow(dead_code)]
 mod posterior;
 mod readings;
 mod sites;

@@ -19,20 +19,7 @@ impl Posterior {
         2.0 + 0.05 * self.depth as f64
     }
 
-    /// Makes `out` hold `P[rows, columns]`.
-    pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) -> Result<()> {
-        self.relative_block(rows, columns, out)?;
-        let row_scales = self.scales_of(rows);
-        vectorized!(for (j, &column) in columns.iter().enumerate() {
-            let own = self.scales[column];
-            for (entry, scale) in out.column_mut(j).iter_mut().zip(&row_scales) {
-                *entry *= scale * own;
-            }
-        });
-        Ok(())
-    }
-
-    /// The same with each variable in the unit of its [`scale`](Self::scale).
+    /// Makes `out` hold `P[rows, columns]`, with each variable in the unit of its [`scale`](Self::scale).
     pub fn relative_block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) -> Result<()> {
         self.base.block(rows, columns, out)?;
         if self.depth == 0 {
@@ -46,13 +33,8 @@ impl Posterior {
         Ok(())
     }
 
-    /// Makes `out` hold `P[rows, columns]·factor`, without holding the block. Returns the work.
-    pub fn multiply(&self, rows: &[usize], columns: &[usize], factor: &Matrix, out: &mut Matrix) -> Result<f64> {
-        let weights = Weights { rows: &self.scales_of(rows), columns: &self.scales_of(columns) };
-        self.multiply_weighted(rows, columns, weights, factor, out)
-    }
-
-    /// The same for the relative block, with each of its rows and columns times a weight.
+    /// Makes `out` hold that block, with each row and column times a weight, times `factor`. It never holds the block. Returns
+    /// the work.
     pub fn multiply_weighted(
         &self,
         rows: &[usize],
@@ -89,10 +71,6 @@ impl Posterior {
         });
         let loadings_read = (rows.len() + distinct.len()) * self.depth;
         Ok(base_work + loadings_read as f64 * (0.5 + 0.05 * factor.columns() as f64))
-    }
-
-    fn scales_of(&self, variables: &[usize]) -> Vec<f64> {
-        variables.iter().map(|&variable| self.scales[variable]).collect()
     }
 
     /// A variable's rows of `G` and `H`.
