@@ -53,15 +53,12 @@ static void check_sources(size_t n) {
     }
 }
 
-static void check_models(size_t n, size_t step) {
-    for (size_t number = 0; number < RECIPES; number += step) {
-        recipe plan = numbered_recipe(number, n, 5);
-        if (!is_allowed(plan)) continue;
-        context("recipe %zu, n = %zu", number, n);
-        augfact_instance *instance = recipe_instance(plan);
-        check_solver(new_solver(instance, AUGFACT_BOUND_AUTO), 3);
-        augfact_instance_free(instance);
-    }
+static void check_model(recipe plan) {
+    if (!is_allowed(plan)) return;
+    context("source %d, criterion %d, n = %zu", plan.kind, plan.criterion, plan.n);
+    augfact_instance *instance = recipe_instance(plan);
+    check_solver(new_solver(instance, AUGFACT_BOUND_AUTO), 3);
+    augfact_instance_free(instance);
 }
 
 static void *work(void *unused) {
@@ -79,8 +76,9 @@ static void *work(void *unused) {
     check_constrained_runs(small, AUGFACT_BOUND_LINX_BLOCK, 24);
     check_sources(30);
     check_sources(5000);
-    check_models(30, 1);
-    check_models(2100, SOURCES);
+    for (size_t number = 0; number < RECIPES; number++) check_model(numbered_recipe(number, 30, 5));
+    check_model((recipe){SITES, AUGFACT_CRITERION_ENTROPY, 2100, 5, true});
+    check_model((recipe){SITES, AUGFACT_CRITERION_VARIANCE, 2100, 5, false});
     augfact_instance_free(large);
     augfact_instance_free(small);
     return unused;
