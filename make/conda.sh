@@ -1,6 +1,7 @@
 #!/bin/sh
-# Prints the prefix of an installation of Julia (PREFIX/bin/julia) or of SCIP 9 or later (PREFIX/include/scip).
-# Usage: conda.sh julia|scip
+# Prints the prefix of an installation of Julia (PREFIX/bin/julia), of SCIP 9 or later (PREFIX/include/scip), or of an R
+# that has the package AlgDesign (PREFIX/bin/R).
+# Usage: conda.sh julia|scip|algdesign
 #
 # It looks under $AUGFACT_CONDA, beside the program on PATH, and in the standard places. Failing that, it installs the
 # package from conda-forge into build/conda/NAME with micromamba. Failing that too, it says so and prints no prefix:
@@ -11,13 +12,15 @@ name=${1:-}
 case $name in
 julia) package='julia>=1.10' places= ;;
 scip) package='scip>=10,<11' places=${SCIPOPTDIR:-} ;;
-*) echo "Usage: $0 julia|scip" >&2 && exit 2 ;;
+algdesign) package='r-algdesign>=1.2.1' places= ;;
+*) echo "Usage: $0 julia|scip|algdesign" >&2 && exit 2 ;;
 esac
 own=$(cd "$(dirname "$0")/.." && pwd)/build/conda/$name
 
 holds() {
     case $name in
     julia) [ -x "$1/bin/julia" ] ;;
+    algdesign) [ -x "$1/bin/R" ] && [ -d "$1/lib/R/library/AlgDesign" ] ;;
     scip)
         grep -Eqs 'define SCIP_VERSION_MAJOR +(9|[1-9][0-9])' "$1/include/scip/config.h" &&
             ls "$1"/lib*/libscip.* "$1"/lib/*/libscip.* 2>/dev/null | grep -q .
