@@ -235,6 +235,8 @@ class Instance:
 
     def _full_subset(self, name: str, subset: Selection) -> Indices:
         """As the calls that read s entries take it."""
+        if len(shape := getattr(subset, "shape", ())) > 1:
+            raise InputError(f"{name} must hold {self.s} values, but its shape is {shape}")
         variables = self._candidates.subset(name, subset)
         missing = self.s - len(variables)
         if missing < 0 or (missing > 0 and not self.at_most):

@@ -23,7 +23,7 @@ from augfact.dask._driver import _share
 from augfact.dask._problem import Problem
 from augfact.dask._task import explore
 from cluster import local_client
-from definitions import Plain, assert_best_of
+from definitions import PAIRS, Plain, assert_best_of, seeded_case
 from support import KINDS, allowed_by, assert_best, endless, enumerated, random_sides, spatial
 
 # The weakest bound and no heuristics make the workers, and not the root, find the optimum.
@@ -194,6 +194,15 @@ def test_every_source_reaches_the_workers(client, make):
     assert (result.outcome, result.names) == (Outcome.DONE, expected.names)
     copied = cloudpickle.loads(cloudpickle.dumps(tuned_problem(instance, tolerance=1e-6, conflicts=[(0, 1)])))
     assert copied.solver.set(keep=[3]).solve().names == expected.names
+
+
+@pytest.mark.parametrize(("kind", "criterion"), PAIRS[::2] + PAIRS[-2:-1] + PAIRS[1:4:2])
+def test_a_model_reaches_the_workers(client, kind, criterion):
+    case = seeded_case(kind, criterion, seed=7)
+    result = augfact.dask.solve(client, case.instance, node_budget=1, heuristics=False)
+    assert_best_of(result, case.values)
+    assert result.efficiency == pytest.approx(1, abs=1e-5)
+    assert result.variances() == pytest.approx(case.plain.variances(result.subset), abs=1e-7)
 
 
 def test_a_symmetric_design_with_a_kept_run_loses_no_optimum(client):

@@ -162,7 +162,7 @@ CALLS = {
 def test_every_length_is_checked(call):
     length, function = CALLS[call]
     for shape in [length - 1, length + 1, 0, (length, 1), ()]:
-        with pytest.raises(InputError, match=r"must hold \d values|is a table"):
+        with pytest.raises(InputError, match=f"must hold {length} values"):
             function(Solver(Instance(C, 3)), np.zeros(shape, dtype=int))
 
 
