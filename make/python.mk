@@ -9,7 +9,7 @@ READER := $(BUILD)/libreader.so
 WITH_READER := env AUGFACT_READER="$(abspath $(READER))"
 PYTHON_SOURCE = $(shell find * \( -name build -o -name target -o -name '*tests' \) -prune -o -name '*.py' -print)
 
-.PHONY: stations scip compare-scip-rows test-python harden-python lint-python
+.PHONY: stations criteria scip compare-scip-rows test-python harden-python lint-python
 
 # uv installs in a fraction of pip's time, and reads the extras without building the package.
 $(VENV)/ready: pyproject.toml
@@ -25,6 +25,9 @@ $(READER): $(COMMON) $(COMMON_HEADERS)
 
 stations: $(VENV)/ready $(STATIC) ## choose stations on a map, and draw them: PICTURE=
 	@exec $(PYTHON_RUN) examples/stations.py "$(or $(PICTURE),$(BUILD)/stations.png)"
+
+criteria: $(VENV)/ready $(STATIC) ## compare the criteria on one map, and draw it: PICTURE=
+	@exec $(PYTHON_RUN) examples/criteria.py "$(or $(PICTURE),$(BUILD)/criteria.png)"
 
 scip: $(VENV)/ready $(STATIC) $(READER) ## branch-and-cut in SCIP: FILE= S= TIME=
 	@exec $(WITH_READER) $(PYTHON_RUN) examples/scip.py --file "$$FILE" --s "$$S"

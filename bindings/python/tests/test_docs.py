@@ -17,7 +17,7 @@ PAGES = sorted(path.name for path in (ROOT / "docs").glob("*.md") if "```python"
 @pytest.mark.parametrize("page", PAGES)
 def test_each_example_prints_what_the_page_says(page, capsys):
     text = (ROOT / "docs" / page).read_text()
-    examples = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", text, re.S)
+    examples = re.findall(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", text, re.S)
     assert len(examples) == text.count("```python") > 0
     with local_client(processes=False) if "dask" in page else contextlib.nullcontext() as client:
         names = {"client": client}
@@ -40,3 +40,16 @@ def test_the_map_example_proves_its_network_and_draws_it(tmp_path, monkeypatch, 
     assert pdist(sites[chosen[2:]]).min() >= example.SPACING
     assert example.variance_left(sites[chosen], sites[chosen]).max() < example.NUGGET
     assert matplotlib.image.imread(tmp_path / "map.png").std() > 0.1
+
+
+def test_the_comparison_of_criteria_sends_the_entropy_to_the_coast(tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    example = importlib.import_module("criteria")
+    for name, value in {"GRID_STEP": 14.0, "STATIONS": 4, "LENGTHS": [40], "SIZES": [4], "SECONDS": 60}.items():
+        monkeypatch.setattr(example, name, value)
+    example.main(str(tmp_path / "criteria.png"))
+    rows = [line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines()]
+    coast, mean = ({row[0]: float(row[k]) for row in rows if row[0] in example.CRITERIA} for k in (1, 2))
+    assert coast["entropy"] > coast["variance"]
+    assert min(mean, key=mean.get) == "variance"
+    assert matplotlib.image.imread(tmp_path / "criteria.png").std() > 0.1
