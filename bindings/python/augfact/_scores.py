@@ -14,9 +14,12 @@ from ._definition import Definition
 from ._errors import Error
 from ._instance import Instance
 from ._results import DesignValues
+from ._sources import Design
 
-# A result that is pickled takes its figures along, unless they would cost more multiplications than this.
+# A result that is pickled takes its figures along, unless they would cost more multiplications than this,
 _MOST_WORK_TO_PICKLE = 1e10
+# or a plain instance with more variables than this, which may have to be made again.
+_MOST_PLAIN_VARIABLES = 500
 
 
 class Scores:
@@ -53,13 +56,22 @@ class Scores:
 
     def __getstate__(self) -> dict[str, Any]:
         figures = "variances", "design_values"
-        definition = self._definition
-        if definition is not None and definition.source.count() * self._s**2 <= _MOST_WORK_TO_PICKLE:
-            for name in figures if self._held or self._alive() else ():
+        if self._is_cheap():
+            has_design_values = self._definition is not None and isinstance(self._definition.source, Design)
+            for name in figures if has_design_values else ["variances"]:
+                # The result itself is still worth having.
                 with contextlib.suppress(Error):
                     getattr(self, name)
         state = {"_definition": None, "_weights": self._weights}
         return state | {name: vars(self)[name] for name in figures if name in vars(self)}
+
+    def _is_cheap(self) -> bool:
+        if self._definition is None:
+            return False
+        count = self._definition.source.count()
+        if self._definition.model is None:
+            return count <= _MOST_PLAIN_VARIABLES
+        return count * self._s**2 <= _MOST_WORK_TO_PICKLE
 
     def _instance(self) -> Instance:
         if self._definition is None:

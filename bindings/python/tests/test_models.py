@@ -188,10 +188,15 @@ def test_a_plain_result_gives_variances_without_keeping_its_instance_alive():
     del instance
     gc.collect()
     assert alive() is None
+    plain = Plain("entropy", one_reading_each(range(N)), list(range(N)), covariance=C)
+    for each in pickle.loads(pickle.dumps(result)), result:
+        assert each.variances() == pytest.approx(plain.variances(result.subset), abs=1e-9)
+
+
+def test_a_large_plain_result_is_pickled_without_its_variances():
+    result = Solver(Instance.from_sites(np.random.default_rng(0).random((3000, 2)), 2)).search("greedy")
     with pytest.raises(augfact.Error, match="pickled without its instance"):
         pickle.loads(pickle.dumps(result)).variances()
-    plain = Plain("entropy", one_reading_each(range(N)), list(range(N)), covariance=C)
-    assert result.variances() == pytest.approx(plain.variances(result.subset), abs=1e-9)
 
 
 def test_a_result_without_a_subset_has_no_variances():
