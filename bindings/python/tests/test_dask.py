@@ -196,13 +196,23 @@ def test_every_source_reaches_the_workers(client, make):
     assert copied.solver.set(keep=[3]).solve().names == expected.names
 
 
-@pytest.mark.parametrize(("kind", "criterion"), PAIRS[::2] + PAIRS[-2:-1] + PAIRS[1:4:2])
+@pytest.mark.parametrize(
+    ("kind", "criterion"), [pair for pair in PAIRS if pair[1] in ("entropy", "mutual") or "design" in pair]
+)
 def test_a_model_reaches_the_workers(client, kind, criterion):
     case = seeded_case(kind, criterion, seed=7)
     result = augfact.dask.solve(client, case.instance, node_budget=1, heuristics=False)
     assert_best_of(result, case.values)
     assert result.efficiency == pytest.approx(1, abs=1e-5)
     assert result.variances() == pytest.approx(case.plain.variances(result.subset), abs=1e-7)
+
+
+@pytest.mark.parametrize("criterion", ["variance", "inverse_trace"])
+def test_a_model_too_large_for_plain_search_is_proven_by_the_workers(client, criterion):
+    instance = Instance(spatial(26), 10, criterion=criterion, observed=[0, 5])
+    result = augfact.dask.solve(client, instance, node_budget=2, heuristics=False)
+    assert (result.outcome, result.names) == (Outcome.DONE, augfact.solve(instance).names)
+    assert result.nodes > 2
 
 
 def test_a_symmetric_design_with_a_kept_run_loses_no_optimum(client):

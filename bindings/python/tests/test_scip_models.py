@@ -63,6 +63,17 @@ def test_warm_starts_and_the_childrens_bounds_lose_no_optimum(monkeypatch, sense
     assert sum(warm is not None for warm in warmed) > len(warmed) / 2
 
 
+def test_the_variance_under_a_budget_with_at_most_s_in_a_tree():
+    instance = Instance(spatial(24), 9, criterion="variance", observed=[0], noise=0.1, at_most=True)
+    costs = np.random.default_rng(0).integers(1, 6, 24)
+    model, x, eta = new_model(instance.n)
+    handler = add_entropy(model, instance, None, x, eta)
+    model.addCons(dot(costs[instance.positions], x) <= 13)
+    model.setObjective(eta, "maximize")
+    model.optimize()
+    assert list(handler.subset()) == Solver(instance, constraints=(costs, 0, 13)).solve().names
+
+
 def test_taming_a_cut_loses_nothing_with_at_most_s():
     random = np.random.default_rng(0)
     points = np.vstack([np.zeros(8), *(enumerated(np.eye(8), size)[0] for size in (1, 2, 3))])
