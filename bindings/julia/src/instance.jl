@@ -74,7 +74,9 @@ function rewording(instance::Instance)
         kind == INDEX_VARIABLE && index <= instance.n || return index
         return caller_index(numbering(instance), instance.owners[Int(index)])
     end
-    return text -> from_one(text, recount)
+    instance.description.is_model && return text -> from_one(text, recount)
+    # Without a model, the caller knows only variables.
+    return text -> replace(from_one(text), r"\bcandidate(?= \d)" => "variable")
 end
 
 function check(code::Int32, instance::Instance)

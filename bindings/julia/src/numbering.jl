@@ -51,19 +51,27 @@ function rewording(numbering::Numbering, kinds::Int32...)
     return text -> from_one(text, (kind, index) -> kind in kinds ? caller_index(numbering, index) : index)
 end
 
+"The indices in the library's text: the bytes of each, what it counts, and its value from 1."
+function mentions(text::String)
+    start, width, kind, index = Ref{Csize_t}(0), Ref{Csize_t}(0), Ref{Int32}(0), Ref{Csize_t}(0)
+    found = @NamedTuple{bytes::UnitRange{Int}, kind::Int32, index::Int128}[]
+    while augfact_message_index(text, length(found), start, width, kind, index) == OK
+        push!(found, (bytes = (start[] + 1):(start[] + width[]), kind = kind[], index = Int128(index[]) + 1))
+    end
+    return found
+end
+
 "The library's text, with each index counted from 1. `recount(kind, index)` may then put another in its place."
 function from_one(text::String, recount::Function = (_, index) -> index)
-    start, width, kind, index = Ref{Csize_t}(0), Ref{Csize_t}(0), Ref{Int32}(0), Ref{Csize_t}(0)
-    bytes, rewritten = codeunits(text), IOBuffer()
+    letters, rewritten = codeunits(text), IOBuffer()
     copied = 0
-    for k in Iterators.countfrom(0)
-        augfact_message_index(text, k, start, width, kind, index) == OK || break
-        write(rewritten, bytes[(copied + 1):start[]])
+    for (; bytes, kind, index) in mentions(text)
+        write(rewritten, letters[(copied + 1):(first(bytes) - 1)])
         # As in x[3], which is a place in that array whatever its entries stand for.
-        is_subscript = start[] > 0 && bytes[start[]] == UInt8('[')
-        print(rewritten, recount(is_subscript ? INDEX_PLACE : kind[], Int128(index[]) + 1))
-        copied = start[] + width[]
+        is_subscript = get(letters, first(bytes) - 1, 0x00) == UInt8('[')
+        print(rewritten, recount(is_subscript ? INDEX_PLACE : kind, index))
+        copied = last(bytes)
     end
-    write(rewritten, bytes[(copied + 1):end])
+    write(rewritten, letters[(copied + 1):end])
     return String(take!(rewritten))
 end

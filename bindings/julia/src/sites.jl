@@ -48,8 +48,15 @@ function Sites(name::String, sites::AbstractVecOrMat, lonlat::Bool, fields = fie
     size(columns, 1) == 2 || throw(DimensionMismatch("with lonlat, a site is a longitude and a latitude"))
     check_longitude_first(fields)
     points = Matrix{Float64}(undef, 3, size(columns, 2))
-    check_argument(augfact_sites_from_lonlat(size(columns, 2), columns, points), about(name))
+    code = augfact_sites_from_lonlat(size(columns, 2), columns, points)
+    check_argument(code, text -> about(name)(text) * whereabouts(text, columns))
     return Sites(columns, points)
+end
+
+"Both coordinates of the site that a message names, which show whether they were swapped."
+function whereabouts(text::String, columns::Matrix{Float64})
+    sites = [Int(mention.index) for mention in mentions(text) if mention.kind == INDEX_VARIABLE]
+    return join(" (site $site is at $(Tuple(columns[:, site])))" for site in sites)
 end
 
 check_longitude_first(::Nothing) = nothing

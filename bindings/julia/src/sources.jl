@@ -37,9 +37,19 @@ function from_samples(samples::AbstractMatrix, s::Integer; nugget::Real = 0.0, m
     roles = Roles(; model...)
     # The library knows a gap as NaN, and has the remedy.
     numbers = dense("the samples", eltype(samples) >: Missing ? coalesce.(samples, NaN) : samples)
-    return build(s, roles, named_layout(roles, n); origin = "samples", check = check_argument) do picks, out
+    return build(s, roles, named_layout(roles, n); origin = "samples", check = check_samples) do picks, out
         augfact_instance_from_samples(n, count, numbers, nugget, picks, out)
     end
+end
+
+check_samples(code::Int32) = check_argument(code, code == ERROR_NOT_FINITE ? with_entry : from_one)
+
+"A message that names a variable and a sample, with their place in the caller's matrix."
+function with_entry(text::String)
+    found = mentions(text)
+    [mention.kind for mention in found] == [INDEX_VARIABLE, INDEX_PLACE] || return from_one(text)
+    variable, sample = found
+    return "entry ($(sample.index), $(variable.index)) of the samples: $(from_one(text))"
 end
 
 """

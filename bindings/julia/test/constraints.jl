@@ -33,7 +33,7 @@ end
     dropped = free.subset[1]
     solver = Solver(instance; keep = [2], exclude = (1:12) .== dropped)
     @test binds(solver, subset -> 2 in subset && !(dropped in subset))
-    @test_throws "candidate 2" set!(solver; exclude = [2])
+    @test_throws "variable 2" set!(solver; exclude = [2])
     @test 2 in solve!(solver).subset
 end
 
@@ -55,7 +55,7 @@ end
     @test_throws AugFactError add_constraint!(solver, Constraint([COST'; COST']; upper = [9, NaN]))
     @test_throws "variable 2" Constraint([1, NaN]; upper = 1)
     @test_throws DimensionMismatch add_constraint!(solver, Constraint([1, 2]; upper = 1))
-    @test_throws r"candidate 12\b" add_row!(solver, [12, 12]; upper = 0)
+    @test_throws r"(index|variable) 12\b" add_row!(solver, [12, 12]; upper = 0)
     @test_throws DimensionMismatch add_row!(solver, [1, 2], [1.0]; upper = 0)
     @test_throws ArgumentError add_conflicts!(solver, [Tuple(free.subset[1:2]), (0, 1)])
     @test_throws DimensionMismatch set_spacing!(solver, 1; sites = SITES[1:3, :])

@@ -21,12 +21,6 @@ function c_parameters(list)
     return parameters
 end
 
-function walk(@nospecialize(visit), @nospecialize(code))
-    code isa Expr || return
-    visit(code)
-    foreach(part -> walk(visit, part), code.args)
-end
-
 "The arguments of each use of a macro in a file of the package."
 function uses(name, file)
     found = Any[]

@@ -5,7 +5,7 @@ using Test
 
 include("support.jl")
 
-const FILES = ["header", "calls", "inputs", "runs", "constraints", "sources", "threads", "manual"]
+const FILES = ["header", "calls", "inputs", "runs", "constraints", "sources", "models", "threads", "manual"]
 
 # Arguments pick among the files.
 @testset "AugFact" begin

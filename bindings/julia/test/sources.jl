@@ -87,12 +87,12 @@ end
 
 @testset "bad sources are refused, naming the place from 1" begin
     @test_throws r"site 2\b" from_sites([0 0; 0 NaN], 1; length = 1)
-    @test_throws r"site 2\b.*95" from_sites([0 0; 0 95], 1; length = 1, lonlat = true)
+    @test_throws "site 2 is at (0.0, 95.0)" from_sites([0 0; 0 95], 1; length = 1, lonlat = true)
     @test_throws "point 2" from_sites([[0.0, 0.0], [1.0]], 1; length = 1)
     @test_throws DimensionMismatch from_sites(SITES, 1; length = [1, 2, 3])
     @test_throws ":matern52" from_sites(SITES, 1; length = 1, kernel = :cubic)
     @test_throws r"variable 2\b" from_samples([1 2; 2 5; 3 missing], 1)
-    @test_throws ArgumentError from_samples([1 2; NaN 3], 1)
+    @test_throws "entry (2, 1)" from_samples([1 2; NaN 3], 1)
     @test_throws "a row for each site" from_sites([SITES[:, 1], SITES[:, 2]], 4; length = 1)
     @test_throws DimensionMismatch from_design(SITES, 2; prior = ones(3, 3))
     @test_throws "TOO_LARGE" from_sites(1:10^12, 1; length = 1)

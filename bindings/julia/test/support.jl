@@ -9,6 +9,12 @@ function scattered(rows, columns, seed = 0)
     return [powermod(2, (1009i + j)^2 + seed, 1_000_003) / 1_000_003 - 0.5 for i in 1:rows, j in 1:columns]
 end
 
+function walk(@nospecialize(visit), @nospecialize(code))
+    code isa Expr || return
+    visit(code)
+    foreach(part -> walk(visit, part), code.args)
+end
+
 gram(features) = features * features'
 
 "The best of the subsets that are `allowed`, by enumeration."
