@@ -1,4 +1,4 @@
-! The whole job from Fortran: a good subset, the Aug-Fact bound, and a proof.
+! The whole job from Fortran: a good subset, the Aug-Fact bound, a proof, and a model.
 !
 !     gfortran augfact.f90 sensors.f90 $(pkg-config --libs augfact)
 program sensors
@@ -9,7 +9,7 @@ program sensors
   integer(c_size_t), parameter :: n = 21, s = 5
   real(c_double) :: covariance(n, n)
   integer(c_size_t) :: subset(s), i, j
-  type(c_ptr) :: instance, solver
+  type(c_ptr) :: instance, solver, model, network
 
   ! Sites along a line, whose correlation falls with distance.
   do j = 1, n
@@ -35,6 +35,19 @@ program sensors
   print '(a, f10.6)', 'best entropy   ', augfact_solver_lower(solver)
 
   call augfact_solver_free(solver)
+
+  ! Two more sites beside a station at 3, for the least mean variance of prediction.
+  call check(augfact_model_new(instance, model))
+  call check(augfact_model_set_criterion(model, AUGFACT_CRITERION_VARIANCE))
+  call check(augfact_model_set_observed(model, 1_c_size_t, [3_c_size_t]))
+  call check(augfact_instance_from_model(model, 2_c_size_t, network))
+  call check(augfact_solver_new(network, solver))
+  call check(augfact_solver_solve(solver))
+  print '(a, f10.6)', 'mean variance  ', exp(-augfact_solver_lower(solver))
+
+  call augfact_solver_free(solver)
+  call augfact_model_free(model)
+  call augfact_instance_free(network)
   call augfact_instance_free(instance)
 
 contains

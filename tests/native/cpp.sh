@@ -14,5 +14,6 @@ done
 output=$("$1/sensors")
 expect "$output" '^proof +AUGFACT_OUTCOME_DONE$'
 expect_line_optimum "$output"
+expect "$output" '^mean variance +0\.477675$'
 expect "$output" '^constrained +0 2 4 (11|12) 19$'
 pass "C++: the header covers the C interface, and its tests and example run"

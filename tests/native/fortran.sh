@@ -22,4 +22,5 @@ if nm "$work/sensors.o" | grep slen; then fail "augfact_string is not safe in th
 output=$("$1/sensors")
 expect "$output" '^proof +AUGFACT_OUTCOME_DONE$'
 expect_line_optimum "$output"
+expect "$output" '^mean variance +0\.477675$'
 pass "Fortran: the module matches the header, and its tests and example run"

@@ -93,6 +93,7 @@ program test
   call augfact_solver_free(solver)
   call augfact_instance_free(instance)
   call sources
+  call models
 
 contains
 
@@ -130,6 +131,38 @@ contains
     code = augfact_instance_from_function(n, ones, c_funloc(entries), c_loc(correlation), zero, s, instance)
     if (code == AUGFACT_OK) code = augfact_entropy(instance, subset, value)
     call require(code == AUGFACT_ERROR_CALLBACK, 'a function that fails')
+    call augfact_instance_free(instance)
+  end subroutine
+
+  ! Variable 0 has the variance 9. A reading of variable i with noise v leaves 9 - C_0i**2 / (C_ii + v) of it.
+  subroutine models
+    integer(c_size_t), parameter :: one = 1, two = 2, offered(2) = [1, 3], targets(1) = [0]
+    real(c_double), parameter :: noise(2) = [4.0_c_double, 0.5_c_double], costs(2) = [3, 1], budget = 2
+    real(c_double) :: left(1), upper_in(2), upper_out(2)
+    type(c_ptr) :: base, model, warm
+    call ok(augfact_instance_new(n, padded, n + 1, one, base))
+    call ok(augfact_model_new(base, model))
+    call ok(augfact_model_set_criterion(model, AUGFACT_CRITERION_VARIANCE))
+    call ok(augfact_model_set_candidates(model, two, variables=offered, noise=noise))
+    call ok(augfact_model_set_targets(model, one, targets))
+    call ok(augfact_model_set_at_most(model, 1))
+    call ok(augfact_instance_from_model(model, two, instance))
+    call augfact_model_free(model)
+    call augfact_instance_free(base)
+    call ok(augfact_variances(instance, one, [0_c_size_t], left))
+    call require(abs(left(1) - 8) < 1e-9, 'the variance that a noisy reading leaves')
+
+    call ok(augfact_solver_new(instance, solver))
+    call ok(augfact_solver_add_row(solver, two, [0_c_size_t, one], costs, 0.0_c_double, budget))
+    call expect_best([1, -1], 'a subset of at most s, padded')
+    call require(abs(augfact_solver_lower(solver) + log(8.6_c_double)) < 1e-9, 'its value')
+    call ok(augfact_solver_relax(solver))
+    call ok(augfact_solver_children(solver, upper_in, upper_out))
+    call require(upper_in(2) >= -log(8.6_c_double), 'a bound on a child')
+    call ok(augfact_solver_warm(solver, warm))
+    call ok(augfact_solver_set_warm(solver, warm))
+    call augfact_warm_free(warm)
+    call augfact_solver_free(solver)
     call augfact_instance_free(instance)
   end subroutine
 
