@@ -15,7 +15,7 @@ $(BUILD)/glpk/plain $(BUILD)/glpk/budget: $(BUILD)/glpk/%: examples/glpk/%.c $(C
 	@$(GLPK_LINK)
 
 $(BUILD)/glpk/enumeration $(BUILD)/glpk/models: $(BUILD)/glpk/%: tests/native/glpk_%.c \
-    $(wildcard tests/native/host_cases.*) $(GLPK_INPUTS) | need-libglpk-dev
+    $(wildcard tests/native/host_cases*) $(GLPK_INPUTS) | need-libglpk-dev
 	@mkdir -p $(@D)
 	@$(GLPK_LINK)
 

@@ -2,5 +2,5 @@
 
 include make/venv.inc
 
-BENCH_HOST = env PYTHONPATH=benches SHARED="$(or $(SHARED),../shared)" $(VENV)/bin/python benches/hosts/constrained.py \
-    --kinds '$(KINDS)'
+BENCH_PYTHON = env PYTHONPATH=benches SHARED="$(or $(SHARED),../shared)" $(VENV)/bin/python
+BENCH_HOST = $(BENCH_PYTHON) benches/hosts/constrained.py --kinds '$(KINDS)'

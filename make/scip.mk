@@ -26,13 +26,13 @@ $(BUILD)/scip/budget: examples/scip_budget.c $(SCIP_HANDLER) $(STATIC)
 	@$(SCIP_LINK)
 
 $(BUILD)/scip/enumeration $(BUILD)/scip/calls: $(BUILD)/scip/%: tests/native/scip_%.c tests/native/scip_support.h \
-    $(wildcard tests/native/host_cases.*) $(SCIP_HANDLER) $(STATIC)
+    $(wildcard tests/native/host_cases*) $(SCIP_HANDLER) $(STATIC)
 	@$(SCIP_LINK)
 
 $(BUILD)/scip/calls: SCIP_WRAP := $(addprefix -Xlinker --wrap=augfact_solver_,set_time_limit set_progress tune)
 
 $(BUILD)/scip/sanitized: tests/native/scip_enumeration.c tests/native/scip_support.h \
-    $(wildcard tests/native/host_cases.* bindings/scip/*) $(SCIP_FOUND) $(STATIC)
+    $(wildcard tests/native/host_cases* bindings/scip/*) $(SCIP_FOUND) $(STATIC)
 	@$(SCIP_LINK) -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(BUILD)/scip/in_scip: benches/hosts/in_scip.c benches/hosts/case.h $(SCIP_HANDLER) $(STATIC)

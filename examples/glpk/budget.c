@@ -26,7 +26,7 @@ int main(int argc, char **argv) {
     printf("Site i costs 1 + i mod 5, the budget is %g, and there are %zu regions of consecutive sites.\n", budget,
            regions);
 
-    glp_prob *model = model_new(n, s);
+    glp_prob *model = host_model(instance);
     model_add_budget_and_regions(model, cost, budget, region, regions);
     bool found = host_report(model, instance);
 

@@ -51,27 +51,31 @@ static double enumerate(const Case *c) {
 /* Whether the host finds an allowed subset with this entropy, or rightly none. */
 static bool host_finds(const Case *c, double optimum) {
     size_t subset[MAX_N];
-    glp_prob *model = model_new(c->n, c->s);
+    glp_prob *model = host_model(c->instance);
     if (c->regions) model_add_budget_and_regions(model, c->cost, c->budget, c->region, c->regions);
     if (c->level > -INFINITY) glp_set_col_bnds(model, (int)c->n + 1, GLP_LO, c->level, 0);
     for (int i = 0; i < (int)c->n; i++) {
         if (c->required >> i & 1) glp_set_col_bnds(model, i + 1, GLP_FX, 1, 1);
         if (c->forbidden >> i & 1) glp_set_col_bnds(model, i + 1, GLP_FX, 0, 0);
     }
-    Proof proof = host_solve_with(model, c->instance, (HostOptions){draw_bound(), below(4) == 0}, subset);
+    HostOptions options = {.bound = draw_bound(c->instance)};
+    options.withhold_rows = below(4) == 0;
+    Proof proof = host_solve_with(model, c->instance, options, subset);
     glp_delete_prob(model);
     if (proof.entropy == -INFINITY) return optimum == -INFINITY;
     return value(c, subset_mask(subset, c->s)) == proof.entropy && fabs(proof.entropy - optimum) <= 2e-6;
 }
 
 int main(int argc, char **argv) {
-    int seeds = argc > 1 ? atoi(argv[1]) : 50, solved = 0, binding = 0, infeasible = 0, wrong = 0;
+    int seeds = argc > 1 ? atoi(argv[1]) : 30, solved = 0, binding = 0, infeasible = 0, wrong = 0;
     for (int seed = 0; seed < seeds; seed++) {
         for (Kind kind = 0; kind < KINDS; kind++) {
             draw_seed((uint64_t)(seed * KINDS + (int)kind));
             size_t n = seed % 10 == 9 ? 1 + below(4) : 8 + below(MAX_N - 7);
             augfact_instance *instance = draw_instance(n, 1 + below(n), kind);
-            Case c = {.instance = instance, .n = n, .s = augfact_instance_s(instance), .level = -INFINITY};
+            Case c = {.instance = instance, .level = -INFINITY};
+            c.n = augfact_instance_n(instance);
+            c.s = augfact_instance_s(instance);
 
             double plain = enumerate(&c);
             bool right = host_finds(&c, plain);

@@ -1,7 +1,6 @@
 #include "host_cases.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 static uint64_t generator;
@@ -15,10 +14,17 @@ double uniform(void) {
 
 size_t below(size_t count) { return (size_t)(uniform() * (double)count); }
 
-int32_t draw_bound(void) {
+int32_t draw_bound(const augfact_instance *instance) {
     static const int32_t BOUNDS[] = {AUGFACT_BOUND_AUTO, AUGFACT_BOUND_AUG_FACT, AUGFACT_BOUND_LINX,
                                      AUGFACT_BOUND_LINX_BLOCK};
-    return BOUNDS[below(sizeof BOUNDS / sizeof *BOUNDS)];
+    int32_t bound = BOUNDS[below(sizeof BOUNDS / sizeof *BOUNDS)];
+    augfact_solver *solver;
+    require(augfact_solver_new(instance, &solver));
+    augfact_error code = augfact_solver_set_bound(solver, bound);
+    if (code == AUGFACT_OK) code = augfact_solver_set_iteration_limit(solver, 1);
+    if (code == AUGFACT_OK) code = augfact_solver_tune(solver);
+    augfact_solver_free(solver);
+    return code == AUGFACT_ERROR_ARGUMENT ? AUGFACT_BOUND_AUTO : bound;
 }
 
 static void draw_covariance(double *covariance, size_t n, size_t s, Kind kind) {
@@ -45,16 +51,11 @@ static void draw_covariance(double *covariance, size_t n, size_t s, Kind kind) {
     }
 }
 
-static void require(augfact_error code) {
-    if (code == AUGFACT_OK) return;
-    fprintf(stderr, "FAILED: %s\n", augfact_last_error());
-    exit(EXIT_FAILURE);
-}
-
 augfact_instance *draw_instance(size_t n, size_t s, Kind kind) {
     double covariance[MAX_N * MAX_N];
     augfact_instance *instance;
     augfact_error code;
+    if (kind >= ENTROPY_MODEL) return draw_model_instance(n, s, kind);
     draw_covariance(covariance, n, s, kind);
     while ((code = augfact_instance_new(n, covariance, n, s, &instance)) == AUGFACT_ERROR_RANK) s--;
     require(code);
@@ -73,17 +74,20 @@ augfact_instance *line_instance(size_t n, size_t s, double correlation) {
 }
 
 double mask_entropy(const augfact_instance *instance, unsigned mask) {
-    size_t subset[MAX_N], size = 0;
+    size_t subset[MAX_N], size = 0, s = augfact_instance_s(instance);
     double entropy = -INFINITY;
     for (size_t i = 0; i < MAX_N; i++) {
         if (mask >> i & 1) subset[size++] = i;
     }
-    if (size == augfact_instance_s(instance)) require(augfact_entropy(instance, subset, &entropy));
+    for (size_t k = size; k < s; k++) subset[k] = SIZE_MAX;
+    if (size == s || (size < s && augfact_instance_at_most(instance))) {
+        require(augfact_entropy(instance, subset, &entropy));
+    }
     return entropy;
 }
 
 unsigned subset_mask(const size_t *subset, size_t s) {
     unsigned mask = 0;
-    for (size_t k = 0; k < s; k++) mask |= 1u << subset[k];
+    for (size_t k = 0; k < s && subset[k] != SIZE_MAX; k++) mask |= 1u << subset[k];
     return mask;
 }

@@ -86,6 +86,7 @@ static double enumerate(const Model *m) {
 static Model draw_model(void) {
     Model m = {.n = below(10) ? 8 + below(MAX_N - 7) : 2 + below(3)};
     m.instance = draw_instance(m.n, 1 + below(m.n), (Kind)below(KINDS));
+    m.n = augfact_instance_n(m.instance);
     m.s = augfact_instance_s(m.instance);
     m.second = draw_instance(m.n, m.s, REGULAR);
     m.level = enumerate(&m) - 2 * uniform();
@@ -150,7 +151,7 @@ static void build(SCIP *scip, Model *m) {
     for (size_t k = 0; k < m->side_count; k++) add_side(scip, m->n, x, &m->sides[k]);
 }
 
-static void apply(SCIP *scip, Setting setting) {
+static void apply(SCIP *scip, Setting setting, int32_t bound) {
     OK(SCIPresetParams(scip));
     if (setting == RESTARTS || setting == NO_HEURISTICS || setting == BARE)
         OK(SCIPsetHeuristics(scip, SCIP_PARAMSETTING_OFF, TRUE));
@@ -162,7 +163,7 @@ static void apply(SCIP *scip, Setting setting) {
     if (setting == SUB_SCIPS) OK(SCIPsetHeuristics(scip, SCIP_PARAMSETTING_AGGRESSIVE, TRUE));
     if (setting == CONCURRENT) OK(SCIPsetIntParam(scip, "parallel/minnthreads", 2));
     OK(SCIPsetIntParam(scip, "parallel/maxnthreads", 2));
-    OK(SCIPsetIntParam(scip, "constraints/augfact/bound", draw_bound()));
+    OK(SCIPsetIntParam(scip, "constraints/augfact/bound", bound));
     OK(SCIPsetIntParam(scip, "constraints/augfact/blocksize", (int)below(4)));
 }
 
@@ -190,7 +191,7 @@ static bool scip_broke_a_knapsack(SCIP *scip) {
 }
 
 int main(int argc, char **argv) {
-    int models = argc > 1 ? atoi(argv[1]) : 180, first = argc > 2 ? atoi(argv[2]) : 0;
+    int models = argc > 1 ? atoi(argv[1]) : 270, first = argc > 2 ? atoi(argv[2]) : 0;
     int wrong = 0, infeasible = 0, branched = 0, restarted = 0;
     SCIP *shared = new_scip();
     for (int seed = first; seed < first + models; seed++) {
@@ -198,7 +199,7 @@ int main(int argc, char **argv) {
         Model m = draw_model();
         Setting setting = (Setting)(seed % SETTINGS);
         SCIP *source = setting == CONCURRENT ? new_scip() : shared;
-        apply(source, setting);
+        apply(source, setting, draw_bound(m.instance));
         build(source, &m);
         SCIP *scip = setting == COPIED ? copy_of(source) : source;
         OK(setting == CONCURRENT ? solve_concurrently(scip) : SCIPsolve(scip));
