@@ -61,7 +61,7 @@ header: ## regenerate include/augfact.h
 	AUGFACT_WRITE_HEADER=1 $(CARGO) test --release --test header
 
 harden: $(PROGRAM) need-valgrind ## the slow checks: CASES=1000000 against enumeration, the race detector, n2000 linx
-	AUGFACT_CASES=$(or $(CASES),1000000) $(CARGO) test --release --locked --test enumeration
+	AUGFACT_CASES=$(or $(CASES),1000000) $(CARGO) test --release --locked --test enumeration --test models
 	$(CARGO) test --release --locked --test c_harnesses --test library -- --ignored
 	AUGFACT_CASES=200000 $(CARGO) test --release --locked --package augfact-cli fuzz
 

@@ -35,12 +35,12 @@ pub fn too_many_columns() -> Failure {
 impl Formula {
     pub const NAMES: [&str; 4] = ["constant", "linear", "interactions", "quadratic"];
 
-    /// One of `NAMES`, in these factors. A factor with levels has no square.
-    pub fn named(name: &str, factors: Vec<String>, has_levels: impl Fn(usize) -> bool) -> Result<Self> {
+    /// One of `NAMES`, in these factors.
+    pub fn named(name: &str, factors: Vec<String>, lacks_square: impl Fn(usize) -> bool) -> Result<Self> {
         let count = if name == "constant" { 0 } else { factors.len() };
         let mut terms: Vec<Term> = (0..count).map(|factor| vec![power(factor, 1)]).collect();
         if name == "quadratic" {
-            terms.extend((0..count).filter(|&factor| !has_levels(factor)).map(|factor| vec![power(factor, 2)]));
+            terms.extend((0..count).filter(|&factor| !lacks_square(factor)).map(|factor| vec![power(factor, 2)]));
         }
         if name != "linear" {
             let pairs = |first| (first + 1..count).map(move |second| vec![power(first, 1), power(second, 1)]);

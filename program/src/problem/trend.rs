@@ -11,14 +11,14 @@ use crate::sheet::Sheet;
 pub fn terms(sheets: &[&Sheet], rows: &[usize], points: Option<&Points>, options: &Options) -> Result<Option<Terms>> {
     let Some(text) = options.text("trend") else { return Ok(None) };
     if Formula::NAMES.contains(&text.as_str()) {
-        return of_coordinates(&text, rows.len(), points).map(Some);
+        return of_coordinates(&text, rows.len(), points, options.flag("lonlat")).map(Some);
     }
     let formula = Formula::parse(&text, |name| Ok(sheets[0].table.title(sheets[0].column(name)?)))?;
     let factors = formula.factors.iter().map(|title| Factor::of_its_kind(sheets, title));
     terms::evaluate(&formula, &factors.collect::<Result<Vec<_>>>()?, true, rows).map(Some)
 }
 
-fn of_coordinates(name: &str, count: usize, points: Option<&Points>) -> Result<Terms> {
+fn of_coordinates(name: &str, count: usize, points: Option<&Points>, on_globe: bool) -> Result<Terms> {
     let mut axes = Vec::new();
     if name != "constant" {
         let points = points.ok_or_else(|| Failure::input(format!("--trend {name} needs --coordinates")))?;
@@ -29,5 +29,7 @@ fn of_coordinates(name: &str, count: usize, points: Option<&Points>) -> Result<T
     }
     let titles = (1..=axes.len()).map(|axis| format!("coordinate {axis}")).collect();
     let rows: Vec<usize> = (0..count).collect();
-    terms::evaluate(&Formula::named(name, titles, |_| false)?, &axes, true, &rows)
+    // On a sphere the third square follows from the other terms.
+    let lacks_square = |axis| on_globe && axis == 2;
+    terms::evaluate(&Formula::named(name, titles, lacks_square)?, &axes, true, &rows)
 }

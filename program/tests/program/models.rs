@@ -71,6 +71,14 @@ fn sites_take_observed_stations_weighted_targets_and_a_trend_from_other_files() 
 }
 
 #[test]
+fn a_quadratic_trend_on_the_globe_has_nine_terms() {
+    let sites: String = (0..12).map(|site| format!("{},{}\n", site * 30 - 170, site * site % 13 * 12 - 70)).collect();
+    let folder = Folder::with(&[("globe.csv", &format!("lon,lat\n{sites}"))]);
+    let result = folder.proven("sites globe.csv -s 11 --lonlat --length 2000 --criterion variance --trend quadratic");
+    assert_eq!(result["terms"].as_array().unwrap().len(), 9);
+}
+
+#[test]
 fn a_design_repeats_its_runs_and_builds_on_earlier_ones() {
     let folder = Folder::with(&[("u.csv", "u,most\n-1,1\n-0.5,1\n0,3\n0.5,1\n1,1\n"), ("done.csv", "U\n-1\n1\n")]);
     let command = "design u.csv --model u+u^2";
