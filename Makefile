@@ -45,8 +45,13 @@ run: $(BUILD)/run ## search, bound, fix, cut and prove: FILE= S= TIME= THREADS=
 
 test: $(TESTS) ## run every test
 
+# AUGFACT_SWITCH_AT sends small cases down the paths of large instances.
+ENUMERATE = $(CARGO) test --release --locked --test enumeration --test models no_cut_bound_fixing_or_proof_loses
+CASES ?= 1000000
+
 test-rust: $(PROGRAM)
 	AUGFACT_PROGRAM="$(abspath $(PROGRAM))" $(CARGO) test --release --locked
+	AUGFACT_SWITCH_AT=2 AUGFACT_CASES=500 $(ENUMERATE)
 
 test-program: $(PROGRAM)
 	$(CARGO) test --release --locked --package augfact-cli
@@ -61,7 +66,8 @@ header: ## regenerate include/augfact.h
 	AUGFACT_WRITE_HEADER=1 $(CARGO) test --release --test header
 
 harden: $(PROGRAM) need-valgrind ## the slow checks: CASES=1000000 against enumeration, the race detector, n2000 linx
-	AUGFACT_CASES=$(or $(CASES),1000000) $(CARGO) test --release --locked --test enumeration --test models
+	AUGFACT_CASES=$(CASES) $(ENUMERATE)
+	AUGFACT_SWITCH_AT=2 AUGFACT_CASES=$$(($(CASES) / 10)) $(ENUMERATE)
 	$(CARGO) test --release --locked --test c_harnesses --test library -- --ignored
 	AUGFACT_CASES=200000 $(CARGO) test --release --locked --package augfact-cli fuzz
 

@@ -6,7 +6,11 @@ release=$(cd "$1" && pwd)
 cargo=${CARGO:-cargo}
 
 # Both are built already, so this only lists their parts.
-parts() { "$cargo" build --release --locked --quiet --message-format=json "$@" | grep -o '"filenames":[^]]*' | sort; }
+parts() {
+    "$cargo" build --release --locked --quiet --message-format=json "$@" >"$work/parts"
+    if grep '"fresh":false' "$work/parts" >&2; then fail "the library and the program undo each other's build"; fi
+    grep -o '"filenames":[^]]*' "$work/parts" | sed 's|/deps/|/|g' | sort
+}
 library_parts=$(parts)
 program_parts=$(parts --package augfact-cli)
 expect "$library_parts" libfaer
@@ -72,7 +76,8 @@ expect "$output" '^proof +Done$'
 expect_line_optimum "$output"
 pass "a crate that depends on a git URL proves the optimum"
 
+# The library has just been compiled from this URL, so only the program is.
 cd "$work"
-build install --locked --git "file://$repository" --root "$work/installed"
+REUSE_LIBRARY=1 build install --locked --git "file://$repository" --root "$work/installed"
 expect "$(printf '4 1\n1 5\n' | installed/bin/augfact covariance - -s 1 --quiet)" '^2,2$'
 pass "cargo install gives the program from a git URL"

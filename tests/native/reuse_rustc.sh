@@ -9,6 +9,10 @@ for argument; do
     [ "$previous" != --out-dir ] || out=$argument
     previous=$argument
 done
+# With REUSE_LIBRARY the library is copied too. Its files have no hash, and the program's crate has the same name.
+if [ -n "${REUSE_LIBRARY:-}" ] && [ "${CARGO_PKG_NAME:-}/${CARGO_CRATE_NAME:-}" = augfact/augfact ]; then
+    exec cp "$REUSE_FROM"/deps/{libaugfact.*,augfact.d} "$out"
+fi
 # Without a hash it is a probe of the compiler.
 case ${hash:+${CARGO_PKG_NAME:-}} in '' | augfact | augfact-cli | consumer) exec "$@" ;; esac
 
