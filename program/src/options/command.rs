@@ -160,6 +160,7 @@ fn subcommand(name: &'static str, about: &'static str, own: impl IntoIterator<It
         option("observed-noise", "NUMBER|COLUMN", "The same, of the observed").requires("observed"),
         option("repeats", "N|any|COLUMN", "How often a candidate may be taken"),
         option("group", "COLUMN", "Rows with the same value are one candidate").alias("groups"),
+        flag("exact-names", "Levels or groups such as Aa and aa differ"),
         flag("at-most", "Choose at most S, so that a budget can decide how many"),
     ];
     let constraints = [

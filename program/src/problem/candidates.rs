@@ -1,5 +1,6 @@
 //! The candidates: each is a row, or a group of rows.
 
+use super::spelling;
 use crate::failure::Result;
 use crate::options::Options;
 use crate::sheet::Sheet;
@@ -39,6 +40,7 @@ impl Candidates {
         if let Some(&row) = offered.iter().find(|&&row| sheet.table.cell(row, column).is_empty()) {
             return Err(sheet.refuse_cell(row, column, "is an empty cell; give every row a group, if only its own"));
         }
+        spelling::check(&[sheet], &name, options)?;
         for group in gather(offered.iter().copied(), |row| sheet.table.cell(row, column)) {
             candidates.push(&group);
         }

@@ -1,7 +1,7 @@
 //! The budget, the spacing, and the rows to keep or to exclude.
 
 use super::candidates::{Candidates, gather};
-use super::{Names, Setup, selection};
+use super::{Names, Setup, selection, spelling};
 use crate::failure::{Failure, Result};
 use crate::options::Options;
 use crate::read::excerpt;
@@ -48,6 +48,9 @@ fn add_one_per(
     let columns = setup.sheet.columns(&options.list("one-per"))?;
     if columns.is_empty() {
         return Ok(());
+    }
+    for name in options.list("one-per") {
+        spelling::check(&[&setup.sheet], &name, options)?;
     }
     let cells = |row| columns.iter().map(|&column| setup.sheet.table.cell(row, column)).collect::<Vec<_>>();
     let filled_rows = candidates.rows.iter().copied().filter(|&row| !cells(row).concat().is_empty());

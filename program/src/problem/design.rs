@@ -40,8 +40,8 @@ fn model_terms(files: &Files, rows: &[usize], options: &Options) -> Result<Terms
     let sheets = files.sheets();
     let categorical = sheet.columns(&options.list("categorical"))?;
     let read_factor = |title: &String| match categorical.contains(&sheet.column(title)?) {
-        true => Factor::levels(&sheets, title),
-        false => Factor::of_its_kind(&sheets, title),
+        true => Factor::levels(&sheets, title, options),
+        false => Factor::of_its_kind(&sheets, title, options),
     };
     let read_factors = |titles: &[String]| titles.iter().map(read_factor).collect::<Result<Vec<_>>>();
     let has_constant = !options.flag("no-intercept");

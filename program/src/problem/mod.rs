@@ -15,6 +15,7 @@ mod names;
 mod samples;
 mod selection;
 mod sites;
+mod spelling;
 mod terms;
 mod trend;
 mod variables;

@@ -78,12 +78,15 @@ impl Names {
         let mut reworded = String::new();
         let mut copied = 0;
         for Mention { bytes, kind, index, .. } in augfact::mentions(text) {
+            let before = &text[copied..bytes.start];
+            let is_in_pair = before.ends_with('(') || before == ",";
             let number = (index + 1).to_string();
-            reworded += &text[copied..bytes.start];
-            reworded += &number;
-            if let Some(name) = self.of(kind, index).filter(|name| *name != excerpt(&number)) {
-                reworded += &format!(" ({name})");
-            }
+            reworded += before;
+            reworded += &match self.of(kind, index).filter(|name| *name != excerpt(&number)) {
+                Some(name) if is_in_pair => name,
+                Some(name) => format!("{number} ({name})"),
+                None => number,
+            };
             copied = bytes.end;
         }
         reworded + &text[copied..]

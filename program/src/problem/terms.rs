@@ -1,9 +1,11 @@
 //! A formula's values in the rows of some sheets, which all get one coding.
 
 use super::formula::{Formula, MAX_COLUMNS, Term, too_many_columns};
+use super::spelling;
 use crate::failure::{Failure, Result, room_for};
 use crate::log;
-use crate::read::{excerpt, number};
+use crate::options::Options;
+use crate::read::number;
 use crate::sheet::Sheet;
 use std::collections::{BTreeSet, HashMap};
 
@@ -23,8 +25,9 @@ impl Factor {
     }
 
     /// Levels are sorted, as in R: numbers by value, and words by the alphabet.
-    pub fn levels(sheets: &[&Sheet], title: &str) -> Result<Self> {
+    pub fn levels(sheets: &[&Sheet], title: &str, options: &Options) -> Result<Self> {
         const MISSING: [&str; 6] = ["", "NA", "NaN", "nan", "N/A", "#N/A"];
+        spelling::check(sheets, title, options)?;
         let mut cells = Vec::new();
         let mut known = BTreeSet::new();
         for (place, sheet) in sheets.iter().enumerate() {
@@ -44,25 +47,15 @@ impl Factor {
         let mut names: Vec<&str> = known.into_iter().collect();
         names.sort_by_cached_key(|name| name.to_lowercase());
         names.sort_by(|first, second| value(first).total_cmp(&value(second)));
-        let is_one_level = |pair: &&[&str]| {
-            pair[0].to_lowercase() == pair[1].to_lowercase()
-                || (value(pair[0]).is_finite() && value(pair[0]) == value(pair[1]))
-        };
-        if let Some(pair) = names.windows(2).find(is_one_level) {
-            let [first, second] = [pair[0], pair[1]].map(excerpt);
-            return Err(Failure::input(format!(
-                "column {title} has the levels {first} and {second}, which may be one; spell them alike"
-            )));
-        }
         let numbers: HashMap<&str, usize> = names.iter().copied().zip(0..).collect();
         let of_row = cells.into_iter().map(|cell| numbers[cell]).collect();
         Ok(Self::Levels { names: names.into_iter().map(String::from).collect(), of_row })
     }
 
     /// Numbers where the first sheet has any, and otherwise levels.
-    pub fn of_its_kind(sheets: &[&Sheet], title: &str) -> Result<Self> {
+    pub fn of_its_kind(sheets: &[&Sheet], title: &str, options: &Options) -> Result<Self> {
         let has_numbers = sheets[0].table.has_numbers(sheets[0].column(title)?);
-        if has_numbers { Self::numbers(sheets, title) } else { Self::levels(sheets, title) }
+        if has_numbers { Self::numbers(sheets, title) } else { Self::levels(sheets, title, options) }
     }
 
     pub fn has_levels(&self) -> bool {

@@ -14,7 +14,7 @@ pub fn terms(sheets: &[&Sheet], rows: &[usize], points: Option<&Points>, options
         return of_coordinates(&text, rows.len(), points, options.flag("lonlat")).map(Some);
     }
     let formula = Formula::parse(&text, |name| Ok(sheets[0].table.title(sheets[0].column(name)?)))?;
-    let factors = formula.factors.iter().map(|title| Factor::of_its_kind(sheets, title));
+    let factors = formula.factors.iter().map(|title| Factor::of_its_kind(sheets, title, options));
     terms::evaluate(&formula, &factors.collect::<Result<Vec<_>>>()?, true, rows).map(Some)
 }
 

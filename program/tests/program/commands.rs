@@ -91,6 +91,17 @@ fn coordinates_are_not_guessed_among_other_numbers() {
 }
 
 #[test]
+fn a_level_or_a_group_in_two_spellings_is_refused_until_called_exact() {
+    for other in ["Sablé fin", "sablé fin.", "sable\u{301} fin", "sablé\u{a0}fin"] {
+        let folder = Folder::with(&[("runs.csv", &format!("dose,soil\n0,sablé fin\n5,sablé fin\n2,{other}\n"))]);
+        for options in ["", "--factors dose --group soil", "--factors dose --one-per soil"] {
+            folder.refuses(&format!("design runs.csv -s 2 {options}"), "line 4, column soil");
+        }
+        assert_eq!(folder.proven("design runs.csv -s 3 --exact-names")["terms"].as_array().unwrap().len(), 3);
+    }
+}
+
+#[test]
 fn a_design_takes_its_factors_and_its_terms() {
     let grid: String = (0..9).map(|run| format!("R{run},{},{}\n", run / 3 - 1, run % 3 - 1)).collect();
     let folder = Folder::with(&[

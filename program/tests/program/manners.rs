@@ -49,6 +49,13 @@ fn exit_codes_tell_a_result_an_infeasible_problem_and_bad_input_apart() {
 }
 
 #[test]
+fn the_librarys_messages_count_from_one_and_give_names_or_lines() {
+    let folder = Folder::with(&[("sites.csv", SITES), ("skew.csv", "a,b\n1,0.5\n0.1,1\n")]);
+    folder.refuses(&format!("{COMMAND} -s 2 --keep B --exclude B"), "candidate 2 (sites.csv, line 3)");
+    folder.refuses("covariance skew.csv -s 1", "(\"a\",\"b\") is 0.5");
+}
+
+#[test]
 fn a_reading_option_is_for_one_file() {
     let folder = Folder::with(&[("sites.csv", SITES), ("old.csv", "x;note\n2.000;dry\n")]);
     let command = format!("{COMMAND} -s 1 --observed old.csv --nugget 0.1");
