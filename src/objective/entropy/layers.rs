@@ -4,6 +4,7 @@
 //! subset's value is the entropy of its readings, added up over the layers. The plain entropy has one layer and groups of one.
 
 use super::hadamard::hadamard;
+use super::sums::Definition;
 use super::{Node, Pivoting, Rounding};
 use crate::covariance::Covariance;
 use crate::error::{Result, hold};
@@ -21,13 +22,23 @@ pub struct Layers {
     largest_group: usize,
     /// How far the exact value of a subset can lie above the sum of the layers' entropies.
     allowance: f64,
+    /// What gives values without that allowance, where it is too large for a proof.
+    definition: Option<Definition>,
 }
 
 impl Layers {
     pub fn new(covariances: Vec<Arc<Covariance>>, starts: Vec<usize>, allowance: f64) -> Self {
         let largest_group = starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(1);
         let starts = if largest_group > 1 { starts } else { Vec::new() };
-        Self { covariances, starts, largest_group, allowance }
+        Self { covariances, starts, largest_group, allowance, definition: None }
+    }
+
+    pub fn with_definition(self, definition: Option<Definition>) -> Self {
+        Self { definition, ..self }
+    }
+
+    pub fn definition(&self) -> Option<&Definition> {
+        self.definition.as_ref()
     }
 
     /// The plain entropy.
@@ -55,6 +66,16 @@ impl Layers {
     /// The readings of these variables, in their order.
     pub fn readings_in(&self, variables: &[usize]) -> impl Iterator<Item = usize> {
         variables.iter().flat_map(|&variable| self.readings_of(variable))
+    }
+
+    /// The number of readings of a node's free variables.
+    pub fn free_readings(&self, state: &[Fixing]) -> usize {
+        having(state, Fixing::Free).map(|variable| self.readings_of(variable).len()).sum()
+    }
+
+    /// Whether it is the plain entropy.
+    pub fn is_plain(&self) -> bool {
+        self.covariances.len() == 1 && !self.has_groups()
     }
 
     pub fn has_groups(&self) -> bool {
@@ -131,6 +152,7 @@ pub struct LayeredNode {
     layers: Arc<Layers>,
     nodes: Vec<Node>,
     free: Vec<usize>,
+    chosen: Vec<usize>,
     s: usize,
     /// The first row of each position, and the end. It is empty for groups of one.
     starts: Vec<usize>,
@@ -146,6 +168,7 @@ impl LayeredNode {
             layers: Arc::clone(layers),
             nodes: layers.covariances.iter().map(Node::new).collect(),
             free: Vec::new(),
+            chosen: Vec::new(),
             s: 0,
             starts: Vec::new(),
             reading_bonus: 0.0,
@@ -156,8 +179,9 @@ impl LayeredNode {
     /// As [`Node::set`].
     pub fn set(&mut self, state: &[Fixing], s: usize, rounding: Rounding, dense: bool) -> Result<bool> {
         let layers = &*self.layers;
-        let chosen = count_fixed(state, Fixing::In);
         refill(&mut self.free, having(state, Fixing::Free));
+        refill(&mut self.chosen, having(state, Fixing::In));
+        let chosen = self.chosen.len();
         if chosen > s || chosen + self.free.len() < s {
             return Ok(false);
         }
@@ -194,6 +218,10 @@ impl LayeredNode {
     /// The free variables, ascending.
     pub fn free(&self) -> &[usize] {
         &self.free
+    }
+
+    pub fn chosen(&self) -> &[usize] {
+        &self.chosen
     }
 
     /// The number of free variables.
@@ -234,6 +262,12 @@ impl LayeredNode {
     #[inline(always)]
     pub fn bonus(&self, position: usize) -> f64 {
         self.reading_bonus * self.rows_of(position).len() as f64
+    }
+
+    /// What a pick adds beyond the log determinants of the layers' matrices.
+    pub fn log_scale(&self, position: usize) -> f64 {
+        let variances = self.nodes.iter().flat_map(|layer| &layer.log_variance()[self.rows_of(position)]);
+        self.bonus(position) + variances.sum::<f64>()
     }
 
     /// What every subset has beyond the offsets of the layers' nodes. The allowance is not part of it.

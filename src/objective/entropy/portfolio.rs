@@ -1,22 +1,21 @@
 //! The relaxations that `Auto` may try in a proof of the entropy, cheapest to start first.
 
-use super::block::{self, BlockLinx};
+use super::block::BlockLinx;
 use super::bounds::EntropyBounds;
 use super::concave::Depth;
 use super::enumeration::{Enumeration, WithEnumeration};
+use super::layers::Layers;
 use super::tuning::Parameters;
 use crate::error::Result;
 use crate::monitor::Monitor;
-use crate::region::{Fixing, Region, count_fixed};
+use crate::region::{Fixing, Region};
 use crate::search::{Bounds, Portfolio, Relaxation, Tuning};
 use std::sync::Arc;
 
 /// A full tuning takes about this many times the work of comparing its starts.
 const FULL_TUNING: f64 = 6.0;
-/// With more free variables than this for each pick, most blocks hold none and gain nothing, so block linx waits longer.
-const SPARSEST: f64 = 12.0;
 /// A proof that is limited to this many nodes is run for its bound.
-const FEW_NODES: u64 = 32;
+pub const FEW_NODES: u64 = 32;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Member {
@@ -30,6 +29,7 @@ enum Member {
 
 pub struct AutoPortfolio<'a> {
     bounds: &'a EntropyBounds,
+    layers: Arc<Layers>,
     /// The constraints at the root, for tuning.
     root: &'a Region,
     tuning: Option<Parameters>,
@@ -54,7 +54,7 @@ impl<'a> AutoPortfolio<'a> {
         if has_few_nodes && !super::enumeration::Enumeration::is_for_many(bounds.covariance.n()) {
             waiting.remove(0);
         }
-        Self { bounds, root, tuning, waiting, has_few_nodes, tuning_work: 0.0 }
+        Self { bounds, layers: Layers::of(&bounds.covariance), root, tuning, waiting, has_few_nodes, tuning_work: 0.0 }
     }
 
     fn is_tuned(&self) -> bool {
@@ -66,18 +66,13 @@ impl<'a> AutoPortfolio<'a> {
         match member {
             Member::Streamed | Member::Concave(Depth::Starts) => Some(0.0),
             Member::Enumeration => {
-                let can_search = Enumeration::picks(&self.bounds.covariance, state, self.root.s()).is_some();
+                let can_search = Enumeration::picks(&self.layers, state, self.root.s()).is_some();
                 (can_search && has_subset).then_some(0.0)
             }
             Member::Concave(_) if self.is_tuned() => Some(0.0),
             Member::Concave(_) => (self.tuning_work > 0.0).then_some(FULL_TUNING * self.tuning_work),
             Member::Blocks if self.tuning.as_ref().is_some_and(|tuning| tuning.start.is_some()) => Some(0.0),
-            Member::Blocks => {
-                let m = count_fixed(state, Fixing::Free);
-                let picks = self.root.s().saturating_sub(count_fixed(state, Fixing::In)).min(m);
-                let thinness = m as f64 / (SPARSEST * picks.min(m - picks).max(1) as f64);
-                (m <= block::LARGEST_ORDER).then(|| BlockLinx::root_work(m) * thinness.max(1.0).powi(2))
-            }
+            Member::Blocks => BlockLinx::price(&self.layers, state, self.root.s()),
         }
     }
 
@@ -110,13 +105,12 @@ impl Portfolio for AutoPortfolio<'_> {
         let Some((place, _)) = self.cheapest(state, has_subset) else {
             return Ok(None);
         };
-        let covariance = &self.bounds.covariance;
         let inner: Box<dyn Relaxation> = match self.waiting.remove(place) {
             Member::Enumeration if self.has_few_nodes => {
                 let relaxation = self.next(state, has_subset, monitor)?;
-                return Ok(relaxation.map(|inner| Box::new(WithEnumeration::patient(covariance, inner)) as _));
+                return Ok(relaxation.map(|inner| Box::new(WithEnumeration::patient(&self.layers, inner)) as _));
             }
-            Member::Enumeration => return Ok(Some(Box::new(Enumeration::new(covariance)))),
+            Member::Enumeration => return Ok(Some(Box::new(Enumeration::new(&self.layers)))),
             Member::Streamed => self.bounds.separator(None)?.fork(),
             Member::Concave(depth) => {
                 if !self.is_tuned() {
@@ -126,7 +120,7 @@ impl Portfolio for AutoPortfolio<'_> {
             }
             Member::Blocks => Box::new(self.bounds.blocks(self.tuning.as_ref())),
         };
-        Ok(Some(Box::new(WithEnumeration::new(covariance, inner))))
+        Ok(Some(Box::new(WithEnumeration::new(&self.layers, inner))))
     }
 
     /// Leaves a tuning to be read and taken up again, also where no member needed one.

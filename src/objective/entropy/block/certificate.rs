@@ -10,10 +10,11 @@ use super::partition::{Block, Partition};
 use super::{ByShape, NARROW, WIDE, with_shape};
 use crate::error::Result;
 use crate::linalg::rounding::sum_error;
-use crate::linalg::simd::vectorized;
+use crate::linalg::simd::dispatch;
 use crate::linalg::vector::reset;
 use crate::linalg::{Matrix, Part, product};
 use crate::objective::entropy::layers::LayeredNode;
+use pulp::Simd;
 
 /// After this many steps of one search, what is left of it is bounded by Hadamard's inequality.
 const MOST_STEPS: u64 = 1 << 20;
@@ -144,7 +145,8 @@ impl Certificate {
             }
             let Self { grams, losses, choices, .. } = self;
             let k = block.lanes.len();
-            let proven = with_shape!(choices, k, layers, |choices| prove(choices, grams, inputs, block, losses));
+            let proven =
+                with_shape!(choices, k, layers, |simd, choices| prove(simd, choices, grams, inputs, block, losses));
             self.work += proven.steps as f64 * if k <= NARROW { 60.0 } else { 110.0 };
             upper += proven.value;
             magnitude += proven.magnitude;
@@ -185,7 +187,8 @@ impl Certificate {
 
 /// Loads a block with the better side of each lane at unit length. Gives the logarithm of the volume that this takes out.
 #[inline(always)]
-fn load<const W: usize, const L: usize>(
+fn load<S: Simd, const W: usize, const L: usize>(
+    simd: S,
     choices: &mut Choices<f64, W, L>,
     grams: &[Matrix],
     inputs: &Inputs,
@@ -223,28 +226,29 @@ fn load<const W: usize, const L: usize>(
     }
     choices.begin(block.lanes);
     for (layer, scales) in scales.iter().enumerate() {
-        choices.load(layer, |c| grams[layer].column(c), scales);
+        choices.load(simd, layer, |c| grams[layer].column(c), scales);
     }
     taken
 }
 
 /// Finds the block's best value, and writes its variables' losses.
 #[inline(always)]
-fn prove<const W: usize, const L: usize>(
+fn prove<S: Simd, const W: usize, const L: usize>(
+    simd: S,
     choices: &mut Choices<f64, W, L>,
     grams: &[Matrix],
     inputs: &Inputs,
     block: Block,
     losses: &mut [[f64; 2]],
 ) -> Proven {
-    let taken = load(choices, grams, inputs, block);
+    let taken = load(simd, choices, grams, inputs, block);
     let first = block.rounded(inputs.x);
     let fresh = |best, target, most_steps| Prover { best, target, caps: Columns::ZERO, steps: 0, most_steps };
     let mut prover = fresh((first, 0.0), f64::INFINITY, 0);
-    let mut steps = choices.walk(first, &mut prover);
+    let mut steps = choices.walk(simd, first, &mut prover);
     if inputs.gap > 0.0 && inputs.gap < 3.0 {
         prover = fresh(prover.best, prover.best.1 * (-2.0 * inputs.gap).exp(), FIXING_EFFORT * prover.steps + 200);
-        steps += choices.walk(prover.best.0, &mut prover);
+        steps += choices.walk(simd, prover.best.0, &mut prover);
     }
     // A determinant that underflowed is below this.
     let cap = |side: usize, place: usize| prover.caps.0[side][place].max(1e-280);

@@ -5,6 +5,7 @@
 
 use super::lanes::{Columns, Real, boxed, larger};
 use super::partition::Lane;
+use pulp::Simd;
 
 /// Decides which choices a walk visits.
 pub trait Judge<T, const W: usize> {
@@ -25,7 +26,7 @@ pub type Square<T, const W: usize> = [[Columns<T, W>; 2]; W];
 /// One layer's factorization along the choice so far.
 struct Factorization<T, const W: usize> {
     gram: Box<Square<T, W>>,
-    /// By depth: the Schur complement's row of the column taken, and that row over its pivot.
+    /// By depth: the Schur complement's row of the column taken, and in the later lanes minus that row over its pivot.
     rows: Box<[Columns<T, W>; W]>,
     multipliers: Box<[Columns<T, W>; W]>,
     /// By depth: the conditional squared lengths, or in `inverse` a row of the inverse factor.
@@ -33,39 +34,44 @@ struct Factorization<T, const W: usize> {
 }
 
 impl<T: Real, const W: usize> Factorization<T, W> {
+    /// Forms and keeps the row of the column that is taken at this depth.
     #[inline(always)]
-    fn row(&self, depth: usize, side: usize) -> Columns<T, W> {
+    fn eliminate<S: Simd>(&mut self, simd: S, depth: usize, side: usize) -> Columns<T, W> {
         let mut row = self.gram[depth][side];
         for (multipliers, earlier) in self.multipliers[..depth].iter().zip(&*self.rows) {
-            row.subtract(multipliers.0[side][depth], earlier);
-        }
-        row
-    }
-
-    /// Keeps the part of a row that lies after its pivot, which `after` marks.
-    #[inline(always)]
-    fn keep(&mut self, depth: usize, mut row: Columns<T, W>, pivot: T, after: &[T; W]) -> [Columns<T, W>; 2] {
-        let reciprocal = T::ONE / pivot;
-        let mut multipliers = Columns::ZERO;
-        for side in 0..2 {
-            for (lane, &after) in after.iter().enumerate() {
-                row.0[side][lane] = row.0[side][lane] * after;
-                multipliers.0[side][lane] = row.0[side][lane] * reciprocal;
-            }
+            row.add_scaled(simd, multipliers.0[side][depth], earlier);
         }
         self.rows[depth] = row;
-        self.multipliers[depth] = multipliers;
-        [row, multipliers]
+        row
     }
 }
 
-/// What depends on the depth alone.
+/// What taking a column does to the others.
 #[derive(Clone, Copy)]
 struct Masks<T, const W: usize> {
     /// 1 in the lanes after it.
-    after: [T; W],
-    /// For each side, 1 in its own column there.
+    after: Columns<T, W>,
+    /// For each side: 1 in its own column alone, and 0 in that and in those that it rules out.
     own: [Columns<T, W>; 2],
+    allowed: [Columns<T, W>; 2],
+    /// The bits of a [`Lane`] that they were made for.
+    group: u32,
+    clashes: u32,
+}
+
+impl<T: Real, const W: usize> Masks<T, W> {
+    #[inline(never)]
+    fn new(depth: usize, group: u32, clashes: u32) -> Self {
+        let (own, after) = (1 << depth, u32::MAX << depth << 1);
+        let rest_of_group = own | group & after;
+        Self {
+            after: Columns::flags(after, after),
+            own: [Columns::flags(own, 0), Columns::flags(0, own)],
+            allowed: [Columns::flags(!own, !rest_of_group), Columns::flags(!rest_of_group, !(own | clashes & after))],
+            group,
+            clashes,
+        }
+    }
 }
 
 /// A block of up to `W` readings in `L` layers, where `W` is a power of two.
@@ -74,20 +80,11 @@ pub struct Choices<T, const W: usize, const L: usize> {
     layers: [Factorization<T, W>; L],
     /// By depth: the product of the layers' conditional squared lengths. With one layer it is not kept.
     joint: Box<[Columns<T, W>; W]>,
-    /// By lane and side: 0 in the columns that cannot be taken after that one, and otherwise 1.
-    allowed: Box<Square<T, W>>,
     masks: Vec<Masks<T, W>>,
 }
 
 impl<T: Real, const W: usize, const L: usize> Default for Choices<T, W, L> {
     fn default() -> Self {
-        let masks = |depth: usize| {
-            let own = Columns::<T, W>::flags(1 << depth);
-            Masks {
-                after: Columns::<T, W>::flags(u32::MAX << depth << 1),
-                own: [Columns([own, [T::ZERO; W]]), Columns([[T::ZERO; W], own])],
-            }
-        };
         let empty = |_| Factorization {
             gram: boxed([Columns::ZERO; 2]),
             rows: boxed(Columns::ZERO),
@@ -98,8 +95,7 @@ impl<T: Real, const W: usize, const L: usize> Default for Choices<T, W, L> {
             size: 0,
             layers: std::array::from_fn(empty),
             joint: boxed(Columns::ZERO),
-            allowed: boxed([Columns::ZERO; 2]),
-            masks: (0..W).map(masks).collect(),
+            masks: (0..W).map(|depth| Masks::new(depth, 1 << depth, 0)).collect(),
         }
     }
 }
@@ -109,31 +105,35 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
     #[inline(always)]
     pub fn begin(&mut self, lanes: &[Lane]) {
         self.size = lanes.len();
-        for (depth, (lane, allowed)) in lanes.iter().zip(&mut *self.allowed).enumerate() {
-            let (own, later) = (1_u32 << depth, u32::MAX << depth);
-            let but = |barred: u32| Columns::<T, W>::flags(!(barred & later));
-            allowed[0] = Columns([but(own), but(lane.group)]);
-            allowed[1] = Columns([but(lane.group), but(own | lane.clashes)]);
+        for (depth, (lane, masks)) in lanes.iter().zip(&mut self.masks).enumerate() {
+            if masks.group != lane.group || masks.clashes != lane.clashes {
+                *masks = Masks::new(depth, lane.group, lane.clashes);
+            }
         }
     }
 
     /// Takes one layer. `column(c)` is a column of its Gram matrix, the `k` out before the `k` in, and may be longer. Rows and
     /// columns are multiplied by `scales`, which are 0 past the block.
     #[inline(always)]
-    pub fn load<'a>(&mut self, layer: usize, column: impl Fn(usize) -> &'a [T], scales: &Columns<T, W>)
-    where
+    pub fn load<'a, S: Simd>(
+        &mut self,
+        simd: S,
+        layer: usize,
+        column: impl Fn(usize) -> &'a [T],
+        scales: &Columns<T, W>,
+    ) where
         T: 'a,
     {
         let k = self.size;
         for (i, gram) in self.layers[layer].gram[..k].iter_mut().enumerate() {
             for (side, gram) in gram.iter_mut().enumerate() {
-                let (source, own) = (column(side * k + i), scales.0[side][i]);
-                for half in 0..2 {
-                    let (source, out) = (&source[half * k..][..W], &mut gram.0[half]);
-                    for lane in 0..W {
-                        out[lane] = source[lane] * (scales.0[half][lane] * own);
-                    }
-                }
+                let source = column(side * k + i);
+                let mut row = Columns::ZERO;
+                row.0[0].copy_from_slice(&source[..W]);
+                row.0[1].copy_from_slice(&source[k..][..W]);
+                row.multiply(simd, scales);
+                row.scale(simd, scales.0[side][i]);
+                *gram = row;
             }
         }
     }
@@ -145,54 +145,55 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
 
     /// Multiplies the layers' squared lengths at a depth.
     #[inline(always)]
-    fn join(&mut self, depth: usize) {
+    fn join<S: Simd>(&mut self, simd: S, depth: usize) {
         if L == 1 {
             return;
         }
         let mut joint = Columns([[T::ONE; W]; 2]);
         for layer in &self.layers {
-            for (joint, own) in joint.0.iter_mut().zip(&layer.left[depth % W].0) {
-                (0..W).for_each(|lane| joint[lane] = joint[lane] * larger(own[lane], T::ZERO));
-            }
+            let mut own = layer.left[depth % W];
+            own.clip(simd);
+            joint.multiply(simd, &own);
         }
         self.joint[depth % W] = joint;
     }
 
     /// Takes a column that is not the last, and gives the Hadamard product of what is left.
     #[inline(always)]
-    fn take(&mut self, depth: usize, side: usize) -> T {
+    fn take<S: Simd>(&mut self, simd: S, depth: usize, side: usize) -> T {
         let depth = depth % W;
-        let (masks, allowed) = (&self.masks[depth], &self.allowed[depth][side]);
+        let masks = &self.masks[depth];
         for layer in &mut self.layers {
-            let mut left = layer.left[depth];
             let pivot = layer.left[depth].0[side][depth];
-            let [row, multipliers] = layer.keep(depth, layer.row(depth, side), pivot, &masks.after);
-            for half in 0..2 {
-                for lane in 0..W {
-                    let kept = left.0[half][lane] * allowed.0[half][lane] + masks.own[side].0[half][lane];
-                    left.0[half][lane] = kept - row.0[half][lane] * multipliers.0[half][lane];
-                }
-            }
+            let row = layer.eliminate(simd, depth, side);
+            let mut multipliers = masks.after;
+            multipliers.scale(simd, (T::ZERO - T::ONE) / pivot);
+            multipliers.multiply(simd, &row);
+            layer.multipliers[depth] = multipliers;
+
+            let mut left = masks.own[side];
+            left.add_product(simd, &layer.left[depth], &masks.allowed[side]);
+            left.add_product(simd, &row, &multipliers);
             layer.left[(depth + 1) % W] = left;
         }
-        self.join(depth + 1);
-        self.left(depth + 1).hadamard()
+        self.join(simd, depth + 1);
+        self.left(depth + 1).hadamard(simd)
     }
 
     /// Visits the choices that the judge lets through, `first` first, so that those with a common start come together.
     /// Returns the steps taken.
     #[inline(always)]
-    pub fn walk(&mut self, first: u32, judge: &mut impl Judge<T, W>) -> u64 {
+    pub fn walk<S: Simd>(&mut self, simd: S, first: u32, judge: &mut impl Judge<T, W>) -> u64 {
         for layer in &mut self.layers {
             layer.left[0] = Columns([[T::ONE; W], [T::ZERO; W]]);
             for (i, gram) in layer.gram[..self.size].iter().enumerate() {
                 (0..2).for_each(|side| layer.left[0].0[side][i] = gram[side].0[side][i]);
             }
         }
-        self.join(0);
+        self.join(simd, 0);
         // By depth: the determinant so far, and a bound on its completions.
         let mut determinants = [T::ONE; W];
-        let mut bounds = [self.left(0).hadamard(); W];
+        let mut bounds = [self.left(0).hadamard(simd); W];
         // A set bit says that the depth is at its second side.
         let mut turned = 0_u32;
         let mut depth = 0;
@@ -207,7 +208,7 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
                     judge.leaf(first ^ turned, determinant);
                 } else {
                     steps += L as u64;
-                    let bound = determinant * self.take(depth, side);
+                    let bound = determinant * self.take(simd, depth, side);
                     if judge.enter(bound, self.left(depth + 1)) {
                         depth += 1;
                         determinants[depth % W] = determinant;
@@ -231,7 +232,7 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
     /// An inverse is a sum over the depths, and each term depends only on the choice up to its depth. So a term is added once, with
     /// the weight of all the choices that share it, when the last of them has been seen.
     #[inline(always)]
-    pub fn inverse(&mut self, layer: usize, choices: &[(u32, T)], out: &mut Square<T, W>) -> u64 {
+    pub fn inverse<S: Simd>(&mut self, simd: S, layer: usize, choices: &[(u32, T)], out: &mut Square<T, W>) -> u64 {
         let (size, layer) = (self.size.min(W), &mut self.layers[layer]);
         out[..size].fill([Columns::ZERO; 2]);
         let mut weights = [T::ZERO; W];
@@ -244,13 +245,14 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
                 let (side, masks) = (side_at(depth), &self.masks[depth]);
                 let mut inverse = masks.own[side];
                 for (multipliers, earlier) in layer.multipliers[..depth].iter().zip(&*layer.left) {
-                    inverse.subtract(multipliers.0[side][depth], earlier);
+                    inverse.add_scaled(simd, multipliers.0[side][depth], earlier);
                 }
                 layer.left[depth] = inverse;
-                let row = layer.row(depth, side);
-                layer.rows[depth] = row;
+                let mut multipliers = layer.eliminate(simd, depth, side);
                 *pivot = layer.rows[depth].0[side][depth];
-                layer.keep(depth, row, *pivot, &masks.after);
+                multipliers.multiply(simd, &masks.after);
+                multipliers.scale(simd, (T::ZERO - T::ONE) / *pivot);
+                layer.multipliers[depth] = multipliers;
                 steps += 1;
             }
             weights[size - 1] = weight;
@@ -259,9 +261,9 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
             for depth in (shared_with_next..size).rev() {
                 let weight = std::mem::replace(&mut weights[depth], T::ZERO);
                 let row = layer.left[depth];
-                let factor = T::ZERO - weight / pivots[depth];
+                let factor = weight / pivots[depth];
                 for (i, out) in out[..=depth].iter_mut().enumerate() {
-                    out[side_at(i)].subtract(factor * layer.left[depth].0[side_at(i)][i % W], &row);
+                    out[side_at(i)].add_scaled(simd, factor * layer.left[depth].0[side_at(i)][i % W], &row);
                 }
                 if depth > 0 {
                     weights[depth - 1] = weights[depth - 1] + weight;

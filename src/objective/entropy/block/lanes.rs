@@ -1,5 +1,8 @@
 //! Numbers for all the columns of a block at once, in single or double precision.
+//!
+//! The registers are explicit, since the compiler does not reliably find them in these short loops.
 
+use pulp::Simd;
 use std::ops::{Add, Div, Mul, Sub};
 
 pub trait Real:
@@ -7,17 +10,64 @@ pub trait Real:
 {
     const ZERO: Self;
     const ONE: Self;
+    type Register<S: Simd>: Copy;
+
+    /// The numbers must fill whole registers.
+    fn registers<S: Simd>(numbers: &[Self]) -> &[Self::Register<S>];
+    fn registers_mut<S: Simd>(numbers: &mut [Self]) -> &mut [Self::Register<S>];
+    fn splat<S: Simd>(simd: S, number: Self) -> Self::Register<S>;
+    fn times<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
+    /// `a·b + c`.
+    fn times_plus<S: Simd>(
+        simd: S,
+        a: Self::Register<S>,
+        b: Self::Register<S>,
+        c: Self::Register<S>,
+    ) -> Self::Register<S>;
+    fn largest<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
+    fn product_of_lanes<S: Simd>(simd: S, a: Self::Register<S>) -> Self;
 }
 
-impl Real for f32 {
-    const ZERO: Self = 0.0;
-    const ONE: Self = 1.0;
-}
+macro_rules! real {
+    ($number:ty, $register:ident: $view:ident, $view_mut:ident, $splat:ident, $mul:ident, $mul_add:ident, $max:ident, $reduce:ident) => {
+        impl Real for $number {
+            const ZERO: Self = 0.0;
+            const ONE: Self = 1.0;
+            type Register<S: Simd> = S::$register;
 
-impl Real for f64 {
-    const ZERO: Self = 0.0;
-    const ONE: Self = 1.0;
+            #[inline(always)]
+            fn registers<S: Simd>(numbers: &[Self]) -> &[S::$register] {
+                S::$view(numbers).0
+            }
+            #[inline(always)]
+            fn registers_mut<S: Simd>(numbers: &mut [Self]) -> &mut [S::$register] {
+                S::$view_mut(numbers).0
+            }
+            #[inline(always)]
+            fn splat<S: Simd>(simd: S, number: Self) -> S::$register {
+                simd.$splat(number)
+            }
+            #[inline(always)]
+            fn times<S: Simd>(simd: S, a: S::$register, b: S::$register) -> S::$register {
+                simd.$mul(a, b)
+            }
+            #[inline(always)]
+            fn times_plus<S: Simd>(simd: S, a: S::$register, b: S::$register, c: S::$register) -> S::$register {
+                simd.$mul_add(a, b, c)
+            }
+            #[inline(always)]
+            fn largest<S: Simd>(simd: S, a: S::$register, b: S::$register) -> S::$register {
+                simd.$max(a, b)
+            }
+            #[inline(always)]
+            fn product_of_lanes<S: Simd>(simd: S, a: S::$register) -> Self {
+                simd.$reduce(a)
+            }
+        }
+    };
 }
+real!(f32, f32s: as_simd_f32s, as_mut_simd_f32s, splat_f32s, mul_f32s, mul_add_e_f32s, max_f32s, reduce_product_f32s);
+real!(f64, f64s: as_simd_f64s, as_mut_simd_f64s, splat_f64s, mul_f64s, mul_add_e_f64s, max_f64s, reduce_product_f64s);
 
 #[inline(always)]
 pub fn larger<T: Real>(a: T, b: T) -> T {
@@ -32,40 +82,70 @@ pub struct Columns<T, const W: usize>(pub [[T; W]; 2]);
 impl<T: Real, const W: usize> Columns<T, W> {
     pub const ZERO: Self = Self([[T::ZERO; W]; 2]);
 
-    /// 1 in the lanes whose bits are set, and 0 in the others.
-    #[inline(always)]
-    pub fn flags(bits: u32) -> [T; W] {
-        let mut flags = [T::ZERO; W];
-        for (lane, flag) in flags.iter_mut().enumerate() {
-            *flag = if bits & (1 << lane) != 0 { T::ONE } else { T::ZERO };
-        }
-        flags
+    /// 1 in the columns whose bits are set for their side, and 0 in the others.
+    pub fn flags(out: u32, inside: u32) -> Self {
+        Self([out, inside].map(|bits| std::array::from_fn(|lane| if bits >> lane & 1 == 1 { T::ONE } else { T::ZERO })))
     }
 
     #[inline(always)]
-    pub fn subtract(&mut self, factor: T, other: &Self) {
-        for side in 0..2 {
-            for lane in 0..W {
-                self.0[side][lane] = self.0[side][lane] - factor * other.0[side][lane];
-            }
+    fn registers<S: Simd>(&self) -> &[T::Register<S>] {
+        T::registers::<S>(self.0.as_flattened())
+    }
+
+    #[inline(always)]
+    fn registers_mut<S: Simd>(&mut self) -> &mut [T::Register<S>] {
+        T::registers_mut::<S>(self.0.as_flattened_mut())
+    }
+
+    #[inline(always)]
+    pub fn scale<S: Simd>(&mut self, simd: S, factor: T) {
+        for own in self.registers_mut::<S>() {
+            *own = T::times(simd, *own, T::splat(simd, factor));
         }
     }
 
-    /// The product of the larger of each pair.
+    /// Column by column.
     #[inline(always)]
-    pub fn hadamard(&self) -> T {
-        let mut tops = [T::ZERO; W];
-        for (lane, top) in tops.iter_mut().enumerate() {
-            *top = larger(larger(self.0[0][lane], self.0[1][lane]), T::ZERO);
+    pub fn multiply<S: Simd>(&mut self, simd: S, other: &Self) {
+        for (own, &other) in self.registers_mut::<S>().iter_mut().zip(other.registers::<S>()) {
+            *own = T::times(simd, *own, other);
         }
-        let mut width = W;
-        while width > 1 {
-            width /= 2;
-            for lane in 0..width {
-                tops[lane] = tops[lane] * tops[lane + width];
-            }
+    }
+
+    /// Adds `factor·other`.
+    #[inline(always)]
+    pub fn add_scaled<S: Simd>(&mut self, simd: S, factor: T, other: &Self) {
+        for (own, &other) in self.registers_mut::<S>().iter_mut().zip(other.registers::<S>()) {
+            *own = T::times_plus(simd, T::splat(simd, factor), other, *own);
         }
-        tops[0]
+    }
+
+    /// Adds `left·right`, column by column.
+    #[inline(always)]
+    pub fn add_product<S: Simd>(&mut self, simd: S, left: &Self, right: &Self) {
+        let terms = left.registers::<S>().iter().zip(right.registers::<S>());
+        for (own, (&left, &right)) in self.registers_mut::<S>().iter_mut().zip(terms) {
+            *own = T::times_plus(simd, left, right, *own);
+        }
+    }
+
+    /// Raises what is negative to 0.
+    #[inline(always)]
+    pub fn clip<S: Simd>(&mut self, simd: S) {
+        for own in self.registers_mut::<S>() {
+            *own = T::largest(simd, *own, T::splat(simd, T::ZERO));
+        }
+    }
+
+    /// The product of the larger of each pair, or 0 if one is negative.
+    #[inline(always)]
+    pub fn hadamard<S: Simd>(&self, simd: S) -> T {
+        let mut product = T::splat(simd, T::ONE);
+        for (&out, &inside) in T::registers::<S>(&self.0[0]).iter().zip(T::registers::<S>(&self.0[1])) {
+            let top = T::largest(simd, T::largest(simd, out, inside), T::splat(simd, T::ZERO));
+            product = T::times(simd, product, top);
+        }
+        T::product_of_lanes(simd, product)
     }
 }
 

@@ -49,19 +49,19 @@ struct ByShape<A, B, C, D> {
     wide_layered: Option<D>,
 }
 
-/// Evaluates `$body` with `$scratch` as the part of a [`ByShape`] that suits a block of `$lanes` readings in `$layers` layers.
+/// Dispatches `$body` with `$scratch` as the part of a [`ByShape`] that suits a block of `$lanes` readings in `$layers` layers.
 macro_rules! with_shape {
-    ($all:expr, $lanes:expr, $layers:expr, |$scratch:ident| $body:expr) => {
+    ($all:expr, $lanes:expr, $layers:expr, |$simd:ident, $scratch:ident| $body:expr) => {
         match ($lanes <= $crate::objective::entropy::block::NARROW, $layers) {
-            (true, 1) => with_shape!($all.narrow, $scratch, $body),
-            (false, 1) => with_shape!($all.wide, $scratch, $body),
-            (true, _) => with_shape!($all.narrow_layered, $scratch, $body),
-            (false, _) => with_shape!($all.wide_layered, $scratch, $body),
+            (true, 1) => with_shape!($all.narrow, $simd, $scratch, $body),
+            (false, 1) => with_shape!($all.wide, $simd, $scratch, $body),
+            (true, _) => with_shape!($all.narrow_layered, $simd, $scratch, $body),
+            (false, _) => with_shape!($all.wide_layered, $simd, $scratch, $body),
         }
     };
-    ($part:expr, $scratch:ident, $body:expr) => {{
+    ($part:expr, $simd:ident, $scratch:ident, $body:expr) => {{
         let $scratch = $part.get_or_insert_default();
-        vectorized!($body)
+        dispatch!(|$simd| $body)
     }};
 }
 use with_shape;

@@ -10,7 +10,7 @@ use super::pricing::Pricing;
 use super::schedule::{self, Origin, Stage};
 use super::smooth::Smooth;
 use super::start::Start;
-use super::{NARROW, WIDE};
+use super::{LARGEST_GROUP, LARGEST_ORDER, NARROW, WIDE};
 use crate::covariance::Covariance;
 use crate::error::{Result, reserve};
 use crate::linalg::Matrix;
@@ -28,6 +28,8 @@ use std::sync::Arc;
 
 /// A node that fixing leaves with less than this share of its variables is bounded again, not split.
 const AGAIN: f64 = 0.7;
+/// With more free variables than this for each pick, most blocks hold none and gain nothing, so block linx waits longer.
+const SPARSEST: f64 = 12.0;
 /// A stopped proof does not wait for the certificate of a node with more readings than this.
 const LARGEST_FINISHED: usize = 768;
 
@@ -100,6 +102,16 @@ impl BlockLinx {
     pub fn root_work(m: usize) -> f64 {
         let m = m as f64;
         80.0 * m * (600.0 + m * (4.0 + 0.03 * m))
+    }
+
+    /// What a proof should charge for starting it at a node, if it can work there.
+    pub fn price(layers: &Layers, state: &[Fixing], s: usize) -> Option<f64> {
+        let m = count_fixed(state, Fixing::Free);
+        let rows = layers.free_readings(state);
+        let picks = s.saturating_sub(count_fixed(state, Fixing::In)).min(m);
+        let thinness = m as f64 / (SPARSEST * picks.min(m - picks).max(1) as f64);
+        let work = layers.covariances().len() as f64 * Self::root_work(rows);
+        (rows <= LARGEST_ORDER && layers.largest_group() <= LARGEST_GROUP).then(|| work * thinness.max(1.0).powi(2))
     }
 
     /// What the last node leaves for its descendants.

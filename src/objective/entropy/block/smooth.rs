@@ -8,10 +8,11 @@ use super::pairs::{self, Pairs};
 use super::partition::{Block, Partition};
 use super::{ByShape, NARROW, WIDE, with_shape};
 use crate::error::Result;
-use crate::linalg::simd::vectorized;
+use crate::linalg::simd::dispatch;
 use crate::linalg::single::{Shape, Single, product};
 use crate::linalg::vector::{refill, reset, sum_of_logs};
 use crate::objective::entropy::layers::LayeredNode;
+use pulp::Simd;
 
 /// The diagonal of the change has twice the curvature of the rest, so it moves by this much of its parameter.
 pub const DIAGONAL: f32 = std::f32::consts::FRAC_1_SQRT_2;
@@ -180,7 +181,8 @@ impl Smooth {
             self.layers.iter_mut().for_each(|layer| layer.form_gram(rows, block));
             let Self { layers, leads, x, collector, .. } = self;
             let mut search = Search { block, layers, leads, charges, seed, x, collector };
-            with_shape!(self.searchers, block.lanes.len(), count, |own| search.run(
+            with_shape!(self.searchers, block.lanes.len(), count, |simd, own| search.run(
+                simd,
                 own,
                 temperature as f32,
                 &mut value
@@ -234,8 +236,9 @@ impl Search<'_> {
     }
 
     #[inline(always)]
-    fn run<const W: usize, const L: usize>(
+    fn run<S: Simd, const W: usize, const L: usize>(
         &mut self,
+        simd: S,
         searcher: &mut Searcher<W, L>,
         temperature: f32,
         value: &mut Value,
@@ -246,12 +249,12 @@ impl Search<'_> {
         let taken_out = self.choose_scales(&mut scales);
         choices.begin(self.block.lanes);
         for (index, scales) in scales.iter().enumerate() {
-            choices.load(index, |c| self.layers[index].gram.column(c), scales);
+            choices.load(simd, index, |c| self.layers[index].gram.column(c), scales);
         }
 
         let collector = &mut *self.collector;
         collector.begin(temperature);
-        let mut steps = choices.walk(*self.seed, collector);
+        let mut steps = choices.walk(simd, *self.seed, collector);
         if !collector.best.1.is_normal() {
             return None;
         }
@@ -268,8 +271,8 @@ impl Search<'_> {
             self.x[lane.position] = f64::from(share).min(1.0);
         }
         for (index, scales) in scales.iter().enumerate() {
-            steps += 2 * choices.inverse(index, &collector.choices, inverse);
-            write_inverse(inverse, scales, k, &mut self.layers[index].gram);
+            steps += 2 * choices.inverse(simd, index, &collector.choices, inverse);
+            write_inverse(simd, inverse, scales, k, &mut self.layers[index].gram);
         }
         value.work[1] += steps as f64 * (12.0 + W as f64) + (100 * k * L) as f64;
         Some(())
@@ -278,13 +281,21 @@ impl Search<'_> {
 
 /// Writes the inverse of the block's `k` lanes as it is without the scales.
 #[inline(always)]
-fn write_inverse<const W: usize>(inverse: &Square<f32, W>, scales: &Columns<f32, W>, k: usize, out: &mut Single) {
-    for (c, (side, place)) in (0..2).flat_map(|side| (0..k).map(move |place| (side, place))).enumerate() {
-        for half in 0..2 {
-            let (out, source) = (&mut out.column_mut(c)[half * k..][..W], &inverse[place][side].0[half]);
-            for lane in 0..W {
-                out[lane] = source[lane] * (scales.0[half][lane] * scales.0[side][place]);
-            }
+fn write_inverse<S: Simd, const W: usize>(
+    simd: S,
+    inverse: &Square<f32, W>,
+    scales: &Columns<f32, W>,
+    k: usize,
+    out: &mut Single,
+) {
+    for side in 0..2 {
+        for (place, rows) in inverse[..k].iter().enumerate() {
+            let mut row = rows[side];
+            row.multiply(simd, scales);
+            row.scale(simd, scales.0[side][place]);
+            let out = out.column_mut(side * k + place);
+            out[..W].copy_from_slice(&row.0[0]);
+            out[k..][..W].copy_from_slice(&row.0[1]);
         }
     }
 }

@@ -4,6 +4,7 @@ use super::NARROW;
 use super::choices::{Choices, Judge};
 use super::lanes::Columns;
 use super::partition::Lane;
+use crate::linalg::simd::dispatch;
 use crate::random::Random;
 use faer::Mat;
 
@@ -71,10 +72,11 @@ fn check_walks<const L: usize>(largest_group: usize) {
         choices.begin(&lanes);
         for (layer, gram) in grams.iter().enumerate() {
             let padded: Vec<_> = (0..2 * k).map(|c| [gram.col_as_slice(c), &[0.0; NARROW]].concat()).collect();
-            choices.load(layer, |c| &padded[c], &Columns([std::array::from_fn(|lane| f64::from(lane < k)); 2]));
+            let scales = Columns::flags((1 << k) - 1, (1 << k) - 1);
+            dispatch!(|simd| choices.load(simd, layer, |c| &padded[c], &scales));
         }
         let mut judge = Above { floor, seen: Vec::new() };
-        choices.walk(random.below(1 << k) as u32, &mut judge);
+        dispatch!(|simd| choices.walk(simd, random.below(1 << k) as u32, &mut judge));
         judge.seen.sort_by_key(|choice| choice.0);
 
         assert_eq!(judge.seen.len(), expected.len(), "seed {seed}");

@@ -1,9 +1,9 @@
 //! Another relaxation, with enumeration tried on what its fixings leave of a node.
 
 use super::{Enumeration, MOST_PICKS};
-use crate::covariance::Covariance;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::objective::entropy::layers::Layers;
 use crate::search::{Bounded, NodeResult, Relaxation, Task};
 use std::ffi::CStr;
 use std::sync::Arc;
@@ -18,7 +18,7 @@ const MOST_SAVED: f64 = 20.0;
 const PATIENT_BUDGET: f64 = 4e9;
 
 pub struct WithEnumeration {
-    covariance: Arc<Covariance>,
+    layers: Arc<Layers>,
     inner: Box<dyn Relaxation>,
     enumeration: Enumeration,
     /// Whether nodes are so scarce that each is worth a long enumeration.
@@ -29,15 +29,15 @@ pub struct WithEnumeration {
 }
 
 impl WithEnumeration {
-    pub fn new(covariance: &Arc<Covariance>, inner: Box<dyn Relaxation>) -> Self {
-        let enumeration = Enumeration::new(covariance);
+    pub fn new(layers: &Arc<Layers>, inner: Box<dyn Relaxation>) -> Self {
+        let enumeration = Enumeration::new(layers);
         let balances = [0.0; MOST_PICKS + 1];
-        Self { covariance: Arc::clone(covariance), inner, enumeration, patient: false, balances, work: 0.0 }
+        Self { layers: Arc::clone(layers), inner, enumeration, patient: false, balances, work: 0.0 }
     }
 
     /// For a proof that may bound only a few nodes.
-    pub fn patient(covariance: &Arc<Covariance>, inner: Box<dyn Relaxation>) -> Self {
-        Self { patient: true, ..Self::new(covariance, inner) }
+    pub fn patient(layers: &Arc<Layers>, inner: Box<dyn Relaxation>) -> Self {
+        Self { patient: true, ..Self::new(layers, inner) }
     }
 
     /// Whether the record for this many picks, and for fewer, allows another try.
@@ -53,7 +53,7 @@ impl Relaxation for WithEnumeration {
     }
 
     fn fork(&self) -> Box<dyn Relaxation> {
-        Box::new(Self { patient: self.patient, ..Self::new(&self.covariance, self.inner.fork()) })
+        Box::new(Self { patient: self.patient, ..Self::new(&self.layers, self.inner.fork()) })
     }
 
     fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
@@ -68,7 +68,7 @@ impl Relaxation for WithEnumeration {
         if node.upper < task.cutoff || !task.cutoff.is_finite() || !task.region.propagate(&mut state) {
             return Ok(bounded);
         }
-        let picks = Enumeration::picks(&self.covariance, &state, task.region.s());
+        let picks = Enumeration::picks(&self.layers, &state, task.region.s());
         let Some(picks) = picks.filter(|&picks| self.promises(picks) && monitor.stopped().is_none()) else {
             return Ok(bounded);
         };

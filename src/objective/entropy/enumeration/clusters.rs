@@ -3,6 +3,8 @@
 //! Conditioning only lowers variances. So once one member of a cluster is picked, no other has more variance than the
 //! cluster's *cap*: the most that any member leaves of another.
 
+use super::gains::Gains;
+use super::levels::Level;
 use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::linalg::vector::{refill, reset};
@@ -11,6 +13,17 @@ use crate::objective::entropy::{Node, Reader};
 
 /// Above this many candidates each is a cluster of its own.
 const LARGEST_COVERED: usize = 4096;
+
+/// A gain in a sum of entropies is a product of a few pivots, which their rounding moves by far less than this share.
+const GAIN_ROUNDING: f64 = 1e-9;
+
+/// What tells how much one candidate leaves of another.
+pub enum Source<'a> {
+    /// Variances are scaled by the squares of the weights.
+    Entropy { node: &'a Node, weights: &'a [f64] },
+    /// The candidates are those of the first level.
+    Sum { gains: &'a mut Gains, level: &'a Level },
+}
 
 #[derive(Default)]
 pub struct Clusters {
@@ -22,6 +35,8 @@ pub struct Clusters {
     worst: Vec<f64>,
     reader: Reader,
     column: Matrix,
+    /// For a sum: each position's place in the level.
+    places: Vec<usize>,
 }
 
 impl Clusters {
@@ -33,19 +48,25 @@ impl Clusters {
         &self.caps
     }
 
-    /// Covers the `candidates`, in their order, by clusters whose caps are at most `level`. Variances are scaled by the squares of
-    /// `weights`. Once the run is stopped, each that is left is a cluster of its own. Returns the work.
+    /// Covers the `candidates`, in their order, by clusters whose caps are at most `level`. All positions are below `m`.
+    /// Once the run is stopped, each that is left is a cluster of its own. Returns the work.
     pub fn cover(
         &mut self,
-        node: &Node,
-        weights: &[f64],
+        mut source: Source,
+        m: usize,
         candidates: &[u32],
         level: f64,
         monitor: &mut Monitor,
     ) -> Result<f64> {
         let (mut loose, mut work): (Vec<usize>, _) = (candidates.iter().map(|&i| i as usize).collect(), 0.0);
         loose.sort_unstable();
-        reset(&mut self.labels, node.m(), u16::MAX);
+        reset(&mut self.labels, m, u16::MAX);
+        if let Source::Sum { .. } = source {
+            reset(&mut self.places, m, 0);
+            candidates.iter().enumerate().for_each(|(place, &i)| self.places[i as usize] = place);
+        }
+        // Without a matrix an entry may be slow to come.
+        let is_quick = matches!(source, Source::Entropy { node, .. } if node.is_dense());
         self.caps.clear();
         for seed in candidates.iter().map(|&i| i as usize) {
             if self.labels[seed] != u16::MAX {
@@ -58,11 +79,21 @@ impl Clusters {
                 refill(&mut self.open, loose.iter().copied());
                 reset(&mut self.worst, self.open.len(), 0.0);
             }
-            // Without a matrix an entry may be slow to come.
-            while !self.open.is_empty() && (node.is_dense() || monitor.stop().is_none()) {
+            while !self.open.is_empty() && (is_quick || monitor.stop().is_none()) {
                 work += 20.0 + 4.0 * self.open.len() as f64;
-                let Some((next, own)) = self.narrow(node, weights, member, level)? else { break };
-                (self.labels[next], member, cap) = (label, next, f64::max(cap, own));
+                let closest = match &mut source {
+                    Source::Entropy { node, weights } => self.narrow(node, weights, member, level)?,
+                    Source::Sum { gains, level: first } => {
+                        self.column.resize(candidates.len(), 1)?;
+                        let all = 0..candidates.len();
+                        work += gains.condition(first, self.places[member], all, self.column.column_mut(0))?;
+                        self.narrow_by_gains(first, member, level)
+                    }
+                };
+                let Some((next, own)) = closest else { break };
+                self.labels[next] = label;
+                member = next;
+                cap = f64::max(cap, own);
             }
             self.caps.push(cap);
         }
@@ -74,21 +105,50 @@ impl Clusters {
         if !node.is_dense() {
             self.reader.column(node, &self.open, member, &mut self.column)?;
         }
-        let (diagonal, mut kept, mut closest) = (node.diagonal(), 0, (usize::MAX, f64::INFINITY));
+        let diagonal = node.diagonal();
         let entries = if node.is_dense() { node.matrix().column(member) } else { self.column.column(0) };
-        let (own, reciprocal) = (diagonal[member] * weights[member] * weights[member], diagonal[member].recip());
-        for place in 0..self.open.len() {
-            let i = self.open[place];
+        let own = diagonal[member] * weights[member] * weights[member];
+        let reciprocal = diagonal[member].recip();
+        let cap_with = |place: usize, i: usize| {
             let entry = entries[if node.is_dense() { i } else { place }];
             // The share of either's variance that the other leaves, rounded up.
             let share = (1.0 + 8.0 * f64::EPSILON - entry * entry * reciprocal / diagonal[i]).max(0.0);
-            let worst = self.worst[place].max(share * own.max(diagonal[i] * weights[i] * weights[i]));
-            (self.open[kept], self.worst[kept]) = (i, worst);
-            let fits = worst <= level && i != member;
-            kept += usize::from(fits);
-            closest = if fits && worst < closest.1 { (i, worst) } else { closest };
-        }
-        self.open.truncate(kept);
-        Ok((kept > 0).then_some(closest))
+            share * own.max(diagonal[i] * weights[i] * weights[i])
+        };
+        Ok(keep_close(&mut self.open, &mut self.worst, member, level, cap_with))
     }
+
+    /// The same, where `column` has the gains that the member leaves. Either of two leaves the same share of the other's gain.
+    fn narrow_by_gains(&mut self, first: &Level, member: usize, level: f64) -> Option<(usize, f64)> {
+        let own = first.left[self.places[member]];
+        let cap_with = |_, i: usize| {
+            let place = self.places[i];
+            self.column[(place, 0)] * (own / first.left[place]).max(1.0) * (1.0 + GAIN_ROUNDING)
+        };
+        keep_close(&mut self.open, &mut self.worst, member, level, cap_with)
+    }
+}
+
+/// Keeps the `open` candidates whose `worst` cap stays within the level. `cap_with` takes a place among them, and that position.
+#[inline(always)]
+fn keep_close(
+    open: &mut Vec<usize>,
+    worst: &mut [f64],
+    member: usize,
+    level: f64,
+    cap_with: impl Fn(usize, usize) -> f64,
+) -> Option<(usize, f64)> {
+    let mut kept = 0;
+    let mut closest = (usize::MAX, f64::INFINITY);
+    for place in 0..open.len() {
+        let i = open[place];
+        let cap = worst[place].max(cap_with(place, i));
+        open[kept] = i;
+        worst[kept] = cap;
+        let fits = cap <= level && i != member;
+        kept += usize::from(fits);
+        closest = if fits && cap < closest.1 { (i, cap) } else { closest };
+    }
+    open.truncate(kept);
+    (kept > 0).then_some(closest)
 }

@@ -1,13 +1,16 @@
-//! The candidates at each depth of an enumeration, sorted by conditional variance.
+//! The candidates at each depth of an enumeration, sorted by conditional variance. For a sum of entropies its [`Gains`] stand
+//! for the variances.
 
 use super::MOST_PICKS;
-use super::clusters::Clusters;
+use super::clusters::{Clusters, Source};
+use super::gains::Gains;
 use crate::error::{Result, reserve};
 use crate::linalg::Matrix;
 use crate::linalg::simd::{MAX_LANES, padded, vectorized};
 use crate::linalg::vector::{add_scaled, refill};
 use crate::monitor::Monitor;
 use crate::objective::entropy::Node;
+use crate::objective::entropy::layers::LayeredNode;
 
 const PLACE: u64 = u16::MAX as u64;
 
@@ -15,14 +18,14 @@ const PLACE: u64 = u16::MAX as u64;
 const CAP_POWER: f64 = 2.5;
 
 #[derive(Default)]
-struct Level {
-    positions: Vec<u32>,
+pub struct Level {
+    pub positions: Vec<u32>,
     labels: Vec<u16>,
     /// Descending, and rounded up.
-    left: Vec<f64>,
+    pub left: Vec<f64>,
     /// The Cholesky factor's columns so far, on these candidates, `stride` apart.
     factor: Vec<f64>,
-    columns: usize,
+    pub columns: usize,
     stride: usize,
 }
 
@@ -30,6 +33,8 @@ struct Level {
 #[derive(Default)]
 pub struct Levels {
     levels: Vec<Level>,
+    /// Only for a sum of entropies.
+    gains: Option<Gains>,
     /// The deviation of each position.
     weights: Vec<f64>,
     /// The node's matrix with the weights in it, if the node is dense.
@@ -78,10 +83,7 @@ impl Levels {
             self.matrix.copy_from(node.matrix())?;
             self.matrix.scale_both_sides(&self.weights);
         }
-        self.levels.resize_with(MOST_PICKS + 1, Level::default);
-        self.column.resize(padded(m) + MAX_LANES, 0.0);
-        self.conditional.resize(padded(m) + MAX_LANES, 0.0);
-        self.places.resize(m, 0);
+        self.make_room(m);
         let positive = (0..m).filter(|&i| node.diagonal()[i] > 0.0);
         refill(&mut self.keys, positive.map(|i| key(node.diagonal()[i] * self.weights[i] * self.weights[i], i)));
         self.keys.sort_unstable();
@@ -97,6 +99,30 @@ impl Levels {
         Ok(top)
     }
 
+    /// The same for a dense node of a sum of entropies.
+    pub fn set_sum(&mut self, node: &LayeredNode) -> Result<f64> {
+        self.make_room(node.m());
+        let gains = self.gains.get_or_insert_default();
+        let top = gains.set(node, &mut self.conditional)?;
+        let positive = (0..node.m()).filter(|&i| self.conditional[i] > 0.0);
+        refill(&mut self.keys, positive.map(|i| key(self.conditional[i], i)));
+        self.keys.sort_unstable();
+
+        let first = &mut self.levels[0];
+        first.take_keys(&self.keys, gains.triangle_columns())?;
+        refill(&mut first.positions, self.keys.iter().map(|key| (key & PLACE) as u32));
+        first.gather(&self.keys, columns_of(gains.triangles()));
+        self.work = (node.nodes().len() * node.rows()) as f64 * (100.0 + 4.0 * node.rows() as f64);
+        Ok(top)
+    }
+
+    fn make_room(&mut self, m: usize) {
+        self.levels.resize_with(MOST_PICKS + 1, Level::default);
+        self.column.resize(padded(m) + MAX_LANES, 0.0);
+        self.conditional.resize(padded(m) + MAX_LANES, 0.0);
+        self.places.resize(m, 0);
+    }
+
     /// Clusters the first level, for a search of `need` picks whose variances must multiply to more than `floor`.
     pub fn cluster(&mut self, node: &Node, need: usize, floor: f64, monitor: &mut Monitor) -> Result<()> {
         let first = &mut self.levels[0];
@@ -109,7 +135,11 @@ impl Levels {
             (others * first.left.get(need - 1).unwrap_or(&0.0)).powf((need as f64).recip()),
         );
         let level = if need > 2 { mean * (mean / top).powf(CAP_POWER) } else { 0.0 };
-        self.work += self.clusters.cover(node, &self.weights, &first.positions, level, monitor)?;
+        let source = match &mut self.gains {
+            Some(gains) => Source::Sum { gains, level: first },
+            None => Source::Entropy { node, weights: &self.weights },
+        };
+        self.work += self.clusters.cover(source, node.m(), &first.positions, level, monitor)?;
         refill(&mut first.labels, first.positions.iter().map(|&i| self.clusters.label(i as usize)));
         crate::linalg::vector::reset(&mut self.tops, self.clusters.caps().len(), 0.0);
         self.met.resize(self.tops.len() + 1, 0);
@@ -166,6 +196,21 @@ impl Levels {
         end: usize,
         is_barred: Option<impl Fn(usize) -> bool>,
     ) -> Result<()> {
+        match &mut self.gains {
+            Some(gains) => {
+                self.work += gains.condition(&self.levels[depth], pivot, pivot + 1..end, &mut self.conditional)?
+            }
+            None => self.condition_variances(node, depth, pivot, end)?,
+        }
+        if let Some(is_barred) = is_barred {
+            let others = self.conditional.iter_mut().zip(&self.levels[depth].positions[pivot + 1..end]);
+            others.filter(|(_, i)| is_barred(**i as usize)).for_each(|(new, _)| *new = 0.0);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn condition_variances(&mut self, node: &Node, depth: usize, pivot: usize, end: usize) -> Result<()> {
         let level = &self.levels[depth];
         let (own, others) = (level.positions[pivot] as usize, &level.positions[pivot + 1..end]);
         let column = &mut self.column[..padded(others.len())];
@@ -191,13 +236,6 @@ impl Levels {
                 *new = old - *entry * *entry;
             }
         });
-        if let Some(is_barred) = is_barred {
-            self.conditional
-                .iter_mut()
-                .zip(others)
-                .filter(|(_, i)| is_barred(**i as usize))
-                .for_each(|(new, _)| *new = 0.0);
-        }
         let each = if node.is_dense() { 1.2 } else { 3.0 } + 0.1 * level.columns as f64;
         self.work += 70.0 + others.len() as f64 * each;
         Ok(())
@@ -263,22 +301,42 @@ impl Levels {
         self.keys.sort_unstable();
         let [level, next] = self.levels.get_disjoint_mut([depth, depth + 1]).expect("two levels");
         // The last pick needs no more conditioning.
-        next.take_keys(&self.keys, if need > 1 { level.columns + 1 } else { 0 })?;
+        let added = self.gains.as_ref().map_or(1, |gains| gains.fresh().columns());
+        next.take_keys(&self.keys, if need > 1 { level.columns + added } else { 0 })?;
         let places = || self.keys.iter().map(|key| (key & PLACE) as usize);
         refill(&mut next.positions, places().map(|place| level.positions[pivot + 1 + place]));
         refill(&mut next.labels, places().map(|place| level.labels[pivot + 1 + place]));
         let earlier = level.factor.chunks_exact(level.stride).take(level.columns).map(|column| &column[pivot + 1..]);
-        for (out, source) in
-            next.factor.chunks_exact_mut(next.stride).zip(earlier.chain([&self.column[..]])).take(next.columns)
-        {
-            out.iter_mut().zip(places()).for_each(|(entry, place)| *entry = source[place]);
+        match &self.gains {
+            None => next.gather(&self.keys, earlier.chain([&self.column[..]])),
+            Some(gains) => {
+                let factor = earlier.skip(gains.triangle_columns()).chain(columns_of(gains.fresh()));
+                next.gather(&self.keys, columns_of(gains.triangles()).chain(factor));
+            }
         }
         self.work += 100.0 + self.keys.len() as f64 * (8.0 + 0.5 * next.columns as f64);
         Ok(())
     }
 }
 
+fn columns_of(matrix: &Matrix) -> impl Iterator<Item = &[f64]> {
+    (0..matrix.columns()).map(|j| matrix.column(j))
+}
+
 impl Level {
+    #[inline(always)]
+    pub fn column(&self, j: usize) -> &[f64] {
+        &self.factor[j * self.stride..][..self.stride]
+    }
+
+    /// Fills its columns with the entries of the `sources` at the places that the keys hold.
+    #[inline(always)]
+    fn gather<'a>(&mut self, keys: &[u64], sources: impl Iterator<Item = &'a [f64]>) {
+        for (out, source) in self.factor.chunks_exact_mut(self.stride).zip(sources).take(self.columns) {
+            out.iter_mut().zip(keys).for_each(|(entry, key)| *entry = source[(key & PLACE) as usize]);
+        }
+    }
+
     fn take_keys(&mut self, keys: &[u64], columns: usize) -> Result<()> {
         refill(&mut self.left, keys.iter().map(|&key| variance_of(key)));
         (self.columns, self.stride) = (columns, keys.len() + MAX_LANES);

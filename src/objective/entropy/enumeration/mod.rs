@@ -4,6 +4,7 @@
 
 mod after_fixing;
 mod clusters;
+mod gains;
 mod levels;
 mod relaxation;
 

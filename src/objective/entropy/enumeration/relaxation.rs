@@ -2,9 +2,10 @@
 
 use super::levels::Levels;
 use super::{MOST_CANDIDATES, MOST_PICKS};
-use crate::covariance::Covariance;
 use crate::error::Result;
 use crate::monitor::Monitor;
+use crate::objective::entropy::layers::{LayeredNode, Layers};
+use crate::objective::entropy::sums::Sums;
 use crate::objective::entropy::{Node, Rounding, Values};
 use crate::random::Random;
 use crate::region::{Fixing, count_fixed};
@@ -24,6 +25,9 @@ const SAMPLES: usize = 6;
 const CAUTION: f64 = 1.5;
 /// Up to this order the inverse is formed, to search for what to drop.
 const LARGEST_INVERTED: usize = 1024;
+/// A sum of entropies is searched on matrices, with each group padded to the largest. These are the limits of both.
+const MOST_READINGS: usize = 4096;
+const LARGEST_GROUP: usize = 8;
 /// It prunes this near the best subset rather than at a usual tolerance, which costs nothing and reports a closer bound.
 const CLOSE_TOLERANCE: f64 = 2e-8;
 const USUAL_TOLERANCE: f64 = 1e-5;
@@ -31,10 +35,10 @@ const USUAL_TOLERANCE: f64 = 1e-5;
 const LEAST_FLOOR: f64 = 1e-250;
 
 pub struct Enumeration {
-    node: Node,
+    node: LayeredNode,
     inverse: Node,
     levels: Levels,
-    values: Values,
+    values: Box<dyn Evaluator>,
     search: Search,
 }
 
@@ -63,22 +67,24 @@ struct Search {
 struct Visited;
 
 impl Enumeration {
-    pub fn new(covariance: &Arc<Covariance>) -> Self {
-        let (node, inverse) = (Node::new(covariance), Node::new(covariance));
-        Self {
-            node,
-            inverse,
-            levels: Levels::default(),
-            values: Values::new(covariance.unconditioned(), 0),
-            search: Search::default(),
-        }
+    pub fn new(layers: &Arc<Layers>) -> Self {
+        let covariance = &layers.covariances()[0];
+        let values: Box<dyn Evaluator> = match layers.is_plain() {
+            true => Box::new(Values::new(covariance.unconditioned(), 0)),
+            false => Box::new(Sums::new(layers, 0)),
+        };
+        let node = LayeredNode::new(layers);
+        Self { node, inverse: Node::new(covariance), levels: Levels::default(), values, search: Search::default() }
     }
 
     /// How many picks it would search at a node, if it can search there.
-    pub fn picks(covariance: &Covariance, state: &[Fixing], s: usize) -> Option<usize> {
+    pub fn picks(layers: &Layers, state: &[Fixing], s: usize) -> Option<usize> {
         let (m, left) = (count_fixed(state, Fixing::Free), s.checked_sub(count_fixed(state, Fixing::In))?);
-        let picks = if Self::drops(covariance, m, left) { m - left } else { left };
-        ((1..=MOST_PICKS).contains(&picks) && left < m && m <= MOST_CANDIDATES).then_some(picks)
+        let picks = if Self::drops(layers, m, left) { m - left } else { left };
+        let group = layers.largest_group();
+        let fits =
+            if layers.is_plain() { m <= MOST_CANDIDATES } else { group <= LARGEST_GROUP && m * group <= MOST_READINGS };
+        ((1..=MOST_PICKS).contains(&picks) && left < m && fits).then_some(picks)
     }
 
     /// Whether `n` candidates are so many that the other bounds' nodes are slow.
@@ -86,31 +92,50 @@ impl Enumeration {
         n > LARGEST_INVERTED
     }
 
-    fn drops(covariance: &Covariance, m: usize, left: usize) -> bool {
-        2 * left > m && left <= m && m <= LARGEST_INVERTED && covariance.spectrum().definite
+    fn drops(layers: &Layers, m: usize, left: usize) -> bool {
+        let has_inverse = layers.is_plain() && layers.covariances()[0].spectrum().definite;
+        2 * left > m && left <= m && m <= LARGEST_INVERTED && has_inverse
     }
 
-    fn searched(&self) -> &Node {
-        if self.search.drops { &self.inverse } else { &self.node }
+    /// Makes the first level, of the inverse if it `drops`. Gives the `base`.
+    fn set_plain(&mut self, drops: bool) -> Result<f64> {
+        let whole = &self.node.nodes()[0];
+        let node = if drops { &self.inverse } else { whole };
+        let outer = drops.then_some(whole);
+        let need = node.s() as f64;
+        let unit = self.levels.set(node)?;
+        self.levels.spend(if drops { 0.04 * node.m().pow(3) as f64 } else { 0.0 });
+        let largest = node.log_variance().iter().fold(unit.abs(), |most, log| most.max(log.abs()));
+        let magnitude = node.magnitude() + outer.map_or(0.0, Node::magnitude) + need * (4.0 + 2.0 * largest);
+        Ok(node.offset() + outer.map_or(0.0, Node::offset) + need * unit + 2.0 * node.unit_error() * magnitude)
+    }
+
+    /// The same for a sum of entropies.
+    fn set_sum(&mut self) -> Result<f64> {
+        let node = &self.node;
+        let unit = self.levels.set_sum(node)?;
+        let mut base = node.offset() + node.layers().allowance() + node.s() as f64 * unit;
+        let mut magnitude = 2.0 * (node.offset().abs() + node.s() as f64 * unit.abs());
+        for layer in node.nodes() {
+            let largest = layer.log_variance().iter().fold(0.0, |most: f64, log| most.max(log.abs()));
+            base += layer.offset();
+            magnitude += layer.magnitude() + layer.s() as f64 * (4.0 + 2.0 * largest);
+        }
+        Ok(base + 2.0 * node.unit_error() * magnitude)
     }
 
     /// Returns false if the node has no regular subset.
     fn enter(&mut self, task: &Task, monitor: &mut Monitor) -> Result<bool> {
         let (m, s) = (count_fixed(task.state, Fixing::Free), task.region.s());
-        let drops = Self::drops(self.node.covariance(), m, s - count_fixed(task.state, Fixing::In));
-        if !self.node.set(task.state, s, Rounding::Outward, drops || m <= 512)? {
+        let is_plain = self.node.layers().is_plain();
+        let drops = Self::drops(self.node.layers(), m, s - count_fixed(task.state, Fixing::In));
+        if !self.node.set(task.state, s, Rounding::Outward, drops || m <= 512 || !is_plain)? {
             return Ok(false);
         }
-        let drops = drops && self.inverse.set_complement(&self.node)?;
-        let node = if drops { &self.inverse } else { &self.node };
-        let outer = drops.then_some(&self.node);
-        let need = node.s();
-        let unit = self.levels.set(node)?;
-        self.levels.spend(if drops { 0.04 * (m * m * m) as f64 } else { 0.0 });
-        let largest = node.log_variance().iter().fold(unit.abs(), |most, log| most.max(log.abs()));
-        let magnitude = node.magnitude() + outer.map_or(0.0, Node::magnitude) + need as f64 * (4.0 + 2.0 * largest);
-        let base =
-            node.offset() + outer.map_or(0.0, Node::offset) + need as f64 * unit + 2.0 * node.unit_error() * magnitude;
+        let drops = drops && self.inverse.set_complement(&self.node.nodes()[0])?;
+        let base = if is_plain { self.set_plain(drops)? } else { self.set_sum()? };
+        let node = if drops { &self.inverse } else { &self.node.nodes()[0] };
+        let need = if drops { m - self.node.s() } else { self.node.s() };
         let given = if task.lower.is_finite() { task.cutoff - task.lower } else { 0.0 };
         let tolerance = if given < USUAL_TOLERANCE { given.min(CLOSE_TOLERANCE) } else { given };
         let floor = (task.cutoff - given + tolerance - base).exp();
@@ -150,7 +175,8 @@ impl Enumeration {
 
     /// Takes a pick that is not the last, and returns how many candidates are left for the next.
     fn take(&mut self, task: &Task, depth: usize, pick: usize, determinant: f64) -> Result<usize> {
-        let node = if self.search.drops { &self.inverse } else { &self.node };
+        let node = if self.search.drops { &self.inverse } else { &self.node.nodes()[0] };
+        let free = self.node.free();
         let need = self.search.need - depth - 1;
         let floor = self.search.floor / (determinant * self.levels.left(depth)[pick]);
         let (whole, others) = self.levels.after(depth, pick, need);
@@ -158,8 +184,8 @@ impl Enumeration {
             return Ok(0);
         }
         let end = self.levels.left(depth).partition_point(|variance| others * variance > floor).max(pick + 1);
-        let variable = node.free()[self.levels.position(depth, pick)];
-        let clashes = |position: usize| task.region.clash(variable, node.free()[position]).is_some();
+        let variable = free[self.levels.position(depth, pick)];
+        let clashes = |position: usize| task.region.clash(variable, free[position]).is_some();
         self.levels.condition(
             node,
             depth,
@@ -207,11 +233,13 @@ impl Enumeration {
 
     fn offer(&mut self, task: &Task) -> Result<()> {
         let search = &mut self.search;
-        let mut subset = Vec::new();
+        let free = self.node.free();
+        let mut subset = self.node.chosen().to_vec();
         match search.drops {
-            true => self.node.subset((0..self.node.m()).filter(|i| !search.picks.contains(i)), &mut subset),
-            false => self.node.subset(search.picks.iter().copied(), &mut subset),
+            true => subset.extend((0..free.len()).filter(|i| !search.picks.contains(i)).map(|i| free[i])),
+            false => subset.extend(search.picks.iter().map(|&i| free[i])),
         }
+        subset.sort_unstable();
         let s = subset.len() as f64;
         self.levels.spend(300.0 + 40.0 * s);
         if task.region.broken_by(&subset).is_none() {
@@ -290,7 +318,7 @@ impl Enumeration {
 
     /// What is left once the first picks before `pick` have been searched.
     fn rest(&self, task: &Task, pick: usize, removed: f64) -> NodeResult {
-        let variable = |place| self.searched().free()[self.levels.position(0, place)];
+        let variable = |place| self.node.free()[self.levels.position(0, place)];
         let picked = if self.search.drops { Fixing::Out } else { Fixing::In };
         let upper = self.entropy_of(self.hadamard(0, pick, 1.0));
         let upper_without = self.entropy_of(self.hadamard(0, pick + 1, 1.0));
@@ -324,7 +352,7 @@ impl Relaxation for Enumeration {
     }
 
     fn fork(&self) -> Box<dyn Relaxation> {
-        Box::new(Self::new(self.node.covariance()))
+        Box::new(Self::new(self.node.layers()))
     }
 
     /// Its first visit only says how much work the search would be, unless that is little.

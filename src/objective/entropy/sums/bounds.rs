@@ -89,10 +89,10 @@ impl Bounds for SumBounds {
         &'a self,
         root: &'a Region,
         tuning: Option<Arc<dyn Tuning>>,
-        _: u64,
+        node_limit: u64,
     ) -> Result<Box<dyn Portfolio + 'a>> {
         Ok(match self.options.bound {
-            Bound::Auto => Box::new(AutoPortfolio::new(self, tuning)),
+            Bound::Auto => Box::new(AutoPortfolio::new(self, root.s(), tuning, node_limit)),
             _ => Box::new(NamedBound::new(self, root, tuning)),
         })
     }

@@ -4,9 +4,11 @@
 //! layers' values before it takes the best choice in a block.
 
 mod bounds;
+mod definition;
 mod exchange;
 mod greedy;
 mod mutual;
+mod pattern;
 mod portfolio;
 mod prices;
 mod relaxation;
@@ -14,14 +16,17 @@ mod squares;
 mod tied;
 mod value;
 
+pub use definition::Definition;
 pub use mutual::mutual_information;
+pub use value::Sums;
 
 use super::Rounding;
 use super::layers::{LayeredNode, Layers};
 use crate::error::Result;
-use crate::objective::roles::{Copies, Criterion, Roles};
+use crate::objective::roles::{Copies, Roles};
 use crate::optimise::Method;
 use crate::region::Fixing;
+use crate::region::orbits::Pattern;
 use crate::search::{BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Tangents};
 use relaxation::{RootTangents, TiedAugFact};
 use std::sync::Arc;
@@ -34,18 +39,29 @@ pub struct EntropySum {
     layers: Arc<Layers>,
     copies: Copies,
     s: usize,
-    is_mutual: bool,
+    /// `None` for the entropy of groups.
+    mutual: Option<Mutual>,
     /// The mean number of a candidate's readings.
     mean_size: f64,
 }
 
+#[derive(Clone, Copy)]
+struct Mutual {
+    /// How far a value can move for each unit in the norm of a change of the correlations.
+    sensitivity: f64,
+}
+
 impl EntropySum {
+    fn is_mutual(&self) -> bool {
+        self.mutual.is_some()
+    }
+
     pub fn new(layers: Layers, roles: &Roles, copies: &Copies, s: usize) -> Self {
         Self {
             layers: Arc::new(layers),
             copies: copies.clone(),
             s,
-            is_mutual: roles.criterion == Criterion::Mutual,
+            mutual: None,
             mean_size: roles.readings.len() as f64 / roles.candidates() as f64,
         }
     }
@@ -65,7 +81,7 @@ impl Objective for EntropySum {
     }
 
     fn value_name(&self) -> &'static str {
-        if self.is_mutual { "Twice the mutual information" } else { "Entropy" }
+        if self.is_mutual() { "Mutual" } else { "Entropy" }
     }
 
     fn efficiency_order(&self) -> f64 {
@@ -85,11 +101,11 @@ impl Objective for EntropySum {
     }
 
     fn tangents(&self) -> Result<Box<dyn Tangents>> {
-        Ok(Box::new(RootTangents::new(&self.layers, self.s, !self.is_mutual)?))
+        Ok(Box::new(RootTangents::new(&self.layers, self.s, !self.is_mutual())?))
     }
 
     fn bounds(&self, options: BoundOptions) -> Box<dyn Bounds> {
-        let t = options.t.filter(|_| !self.is_mutual);
+        let t = options.t.filter(|_| !self.is_mutual());
         Box::new(bounds::SumBounds::new(&self.layers, BoundOptions { t, ..options }))
     }
 
@@ -109,15 +125,19 @@ impl Objective for EntropySum {
         self.copies.candidate_of(first) == self.copies.candidate_of(second)
     }
 
+    fn pattern(&self) -> Result<Option<Pattern>> {
+        pattern::pattern(self)
+    }
+
     fn lambda_min(&self) -> f64 {
-        if self.is_mutual { 0.0 } else { self.layers.covariances()[0].lambda_min() }
+        if self.is_mutual() { 0.0 } else { self.layers.covariances()[0].lambda_min() }
     }
 
     fn relative_shift(&self, t: f64) -> Result<f64> {
-        if self.is_mutual { Ok(0.0) } else { self.layers.covariances()[0].relative_shift(t) }
+        if self.is_mutual() { Ok(0.0) } else { self.layers.covariances()[0].relative_shift(t) }
     }
 
     fn remedy_for_singular(&self) -> &'static str {
-        "free more candidates, give them noise, or add a nugget"
+        "keep or exclude fewer candidates, give them noise, or add a nugget"
     }
 }

@@ -3,10 +3,10 @@
 //! By Jacobi's identity `log det C[S̄,S̄] − log det C = log det C⁻¹[S,S]`, so twice the mutual information between `S` and the rest
 //! is the entropy of `S` in `C` plus that in `C⁻¹`. It does not depend on the units of the readings.
 
-use super::EntropySum;
+use super::{Definition, EntropySum, Mutual};
 use crate::covariance::{Covariance, Posterior, Reading};
 use crate::error::{Error, Result, collected, filled};
-use crate::linalg::rounding::inflation;
+use crate::linalg::rounding::{inflation, sum_error};
 use crate::linalg::{Matrix, Part, check_room, factor_with_inverse, product};
 use crate::objective::entropy::layers::Layers;
 use crate::objective::entropy::readings::Groups;
@@ -19,6 +19,9 @@ const MOST_CANDIDATES: usize = 4096;
 const MOST_READINGS: usize = 3 * MOST_CANDIDATES;
 /// A matrix counts as singular where the rounding of its inverse could move a value by more than this.
 const LARGEST_ALLOWANCE: f64 = 1e-2;
+/// A larger allowance could keep a proof from the usual tolerance. Up to this many readings the definition then values subsets.
+const HARMLESS_ALLOWANCE: f64 = 1e-7;
+const MOST_DEFINED: usize = 512;
 /// The columns of the inverse that are formed at a time.
 const BAND: usize = 256;
 
@@ -47,11 +50,18 @@ pub fn mutual_information(
     let largest_eigenvalue = largest_precision / covariances[0].lambda_min();
     let largest_group = starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(1);
     let trace: f64 = precisions.iter().sum();
-    let allowance = 2.0 * error * trace.min((s * largest_group) as f64 * largest_eigenvalue);
+    let sensitivity = trace.min((s * largest_group) as f64 * largest_eigenvalue);
+    let allowance = 2.0 * error * sensitivity;
     if allowance > LARGEST_ALLOWANCE {
         return Err(singular());
     }
-    Ok(Arc::new(EntropySum::new(Layers::new(covariances, starts, allowance), roles, copies, s)))
+    let is_exact = posterior.is_prior() && roles.readings.iter().all(|reading| reading.noise == 0.0);
+    let definition = match is_exact && allowance > HARMLESS_ALLOWANCE && roles.readings.len() <= MOST_DEFINED {
+        true => Definition::new(base, roles.readings.iter().map(|reading| reading.variable).collect())?,
+        false => None,
+    };
+    let layers = Layers::new(covariances, starts, allowance).with_definition(definition);
+    Ok(Arc::new(EntropySum { mutual: Some(Mutual { sensitivity }), ..EntropySum::new(layers, roles, copies, s) }))
 }
 
 fn check_limits(roles: &Roles) -> Result<()> {
@@ -107,6 +117,10 @@ impl Correlations {
         matrix.scale_both_sides(&weights);
         (0..order).for_each(|i| matrix[(i, i)] = 1.0);
         error += inflation(&matrix, &mut Vec::new());
+        // The covariances of features are rounded sums.
+        if let Some(terms) = posterior.base().feature_count() {
+            error += sum_error(terms) * (order as f64).sqrt();
+        }
         Ok(Self { matrix, error })
     }
 }

@@ -22,7 +22,7 @@ pub struct Priced {
     pub node: LayeredNode,
     /// For each layer.
     pub squares: Vec<Squares>,
-    /// By position: what a pick adds beyond the log determinants of the nodes' matrices.
+    /// By position, its [`LayeredNode::log_scale`].
     pub log_scales: Vec<f64>,
     /// Their exponentials, relative to the largest.
     scales: Vec<f64>,
@@ -40,11 +40,7 @@ impl Priced {
         for (squares, layer) in self.squares.iter_mut().zip(node.nodes()) {
             squares.set(node, layer)?;
         }
-        let log_scale = |position: usize| {
-            let variances = node.nodes().iter().flat_map(|layer| &layer.log_variance()[node.rows_of(position)]);
-            node.bonus(position) + variances.sum::<f64>()
-        };
-        refill(&mut self.log_scales, (0..node.m()).map(log_scale));
+        refill(&mut self.log_scales, (0..node.m()).map(|position| node.log_scale(position)));
         let top = self.log_scales.iter().fold(f64::NEG_INFINITY, |most, &log| most.max(log));
         refill(&mut self.scales, self.log_scales.iter().map(|log| (log - top).max(LEAST_SCALE).exp()));
         Ok(())

@@ -15,6 +15,10 @@ use std::sync::Arc;
 
 /// Where the variances span more than this, as a logarithm, Aug-Fact works on the correlations. Rounding would swamp it otherwise.
 const WIDEST_SPREAD: f64 = 14.0;
+/// Without a matrix a point may have `x > 0` on this many readings, as far as their columns have no more entries than that. An
+/// evaluation cannot be stopped, and holds those columns.
+const LARGEST_SUPPORT: usize = 1024;
+const MOST_ENTRIES: usize = 1 << 25;
 
 pub struct Tied {
     priced: Priced,
@@ -78,8 +82,25 @@ impl Tied {
         self.terms.iter().map(|term| term.function.shift()).fold(f64::INFINITY, f64::min)
     }
 
-    /// Writes the tangent at `x`. Returns false where double precision gives none.
+    /// The most readings on which a point may have `x > 0`.
+    pub fn largest_support(&self) -> usize {
+        let node = self.node();
+        match node.layers().covariances()[0].is_large() {
+            true => LARGEST_SUPPORT.min(MOST_ENTRIES / node.rows().max(1)).max(2 * node.nodes()[0].s()),
+            false => node.rows(),
+        }
+    }
+
+    /// The readings on which `x > 0`.
+    pub fn support(&self, x: &[f64]) -> usize {
+        (0..x.len()).filter(|&i| x[i] > 0.0).map(|position| self.node().rows_of(position).len()).sum()
+    }
+
+    /// Writes the tangent at `x`. Returns false where double precision gives none, or the support is too large.
     pub fn touch(&mut self, x: &[f64], need: Need, tangent: &mut Tangent) -> Result<bool> {
+        if self.support(x) > self.largest_support() {
+            return Ok(false);
+        }
         let node = &self.priced.node;
         node.spread(x, &mut self.by_row);
         tangent.clear(node.m());
@@ -129,7 +150,7 @@ impl Function for Tied {
 
     fn work(&self, x: &[f64]) -> f64 {
         let node = self.node();
-        let support: usize = (0..x.len()).filter(|&i| x[i] > 0.0).map(|position| node.rows_of(position).len()).sum();
+        let support = self.support(x).min(self.largest_support());
         2000.0 + self.terms.len() as f64 * (60.0 * node.rows() as f64 + AugFact::work(node.rows(), support))
     }
 
@@ -141,7 +162,7 @@ impl Function for Tied {
     fn cold_start(&mut self, x: &mut Vec<f64>, monitor: &mut Monitor) -> Result<()> {
         let (m, s) = (self.node().m(), self.node().s());
         reset(x, m, s as f64 / m as f64);
-        if m <= 2 * s {
+        if m <= 2 * s && self.node().rows() <= self.largest_support() {
             return Ok(());
         }
         self.priced.update()?;

@@ -8,6 +8,11 @@ use crate::region::Fixing;
 use crate::search::Evaluator;
 use std::sync::Arc;
 
+/// Where there is a definition, every value comes from it up to this many readings, or from this allowance on. Otherwise the layers
+/// are near enough, and it is kept for the few subsets that a proof must bound.
+const ALWAYS_DEFINED: usize = 128;
+const LARGEST_ALLOWANCE: f64 = 1e-4;
+
 pub struct Sums {
     layers: Arc<Layers>,
     s: usize,
@@ -25,6 +30,13 @@ impl Sums {
 impl Evaluator for Sums {
     fn value(&mut self, subset: &[usize]) -> Result<f64> {
         refill(&mut self.readings, self.layers.readings_in(subset));
+        let layers = &self.layers;
+        let is_due = layers.readings() <= ALWAYS_DEFINED || layers.allowance() > LARGEST_ALLOWANCE;
+        if let Some(definition) = layers.definition().filter(|_| is_due)
+            && let Some(precise) = definition.value(&self.readings)?
+        {
+            return Ok(precise.value);
+        }
         self.values.iter_mut().map(|layer| layer.value(&self.readings)).sum()
     }
 
@@ -33,6 +45,11 @@ impl Evaluator for Sums {
             return Ok(value);
         }
         refill(&mut self.readings, self.layers.readings_in(subset));
+        if let Some(definition) = self.layers.definition()
+            && let Some(precise) = definition.value(&self.readings)?
+        {
+            return Ok(value.max(precise.value + precise.error));
+        }
         let mut upper = self.layers.allowance();
         for layer in &mut self.values {
             let entropy = layer.value(&self.readings)?;
