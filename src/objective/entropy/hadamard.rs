@@ -8,13 +8,18 @@ use crate::optimise::Tangent;
 use crate::region::{Fixing, LinearStep};
 use std::sync::Arc;
 
+/// The logarithm of a variable's conditional variance, rounded up.
+#[inline]
+pub fn hadamard_slope(node: &Node, position: usize) -> f64 {
+    let share = node.diagonal()[position].max(node.covariance().spectrum().inflation);
+    let shrink = 1.0 - node.unit_error();
+    share.ln() * shrink + node.log_variance()[position] * shrink
+}
+
 /// Writes it as a linear bound on the node's subsets.
 pub fn hadamard(node: &Node, tangent: &mut Tangent) {
-    let least = node.covariance().spectrum().inflation;
-    let shrink = 1.0 - node.unit_error();
-    let slope = |(share, log): (&f64, &f64)| share.max(least).ln() * shrink + log * shrink;
     tangent.clear(0);
-    refill(&mut tangent.gradient, node.diagonal().iter().zip(node.log_variance()).map(slope));
+    refill(&mut tangent.gradient, (0..node.m()).map(|position| hadamard_slope(node, position)));
     node.add_offset(tangent);
     tangent.mark_as_fallback();
 }

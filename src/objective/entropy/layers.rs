@@ -20,6 +20,8 @@ pub struct Layers {
     /// Variable `i` gives the readings from `starts[i]` to `starts[i + 1] − 1`, one at least. It is empty for groups of one.
     starts: Vec<usize>,
     largest_group: usize,
+    /// How many of the last variables are blanks. Each has one reading, which is independent of all others and adds nothing.
+    blanks: usize,
     /// How far the exact value of a subset can lie above the sum of the layers' entropies.
     allowance: f64,
     /// What gives values without that allowance, where it is too large for a proof.
@@ -30,7 +32,15 @@ impl Layers {
     pub fn new(covariances: Vec<Arc<Covariance>>, starts: Vec<usize>, allowance: f64) -> Self {
         let largest_group = starts.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(1);
         let starts = if largest_group > 1 { starts } else { Vec::new() };
-        Self { covariances, starts, largest_group, allowance, definition: None }
+        Self { covariances, starts, largest_group, blanks: 0, allowance, definition: None }
+    }
+
+    pub fn with_blanks(self, blanks: usize) -> Self {
+        Self { blanks, ..self }
+    }
+
+    pub fn has_blanks(&self) -> bool {
+        self.blanks > 0
     }
 
     pub fn with_definition(self, definition: Option<Definition>) -> Self {
@@ -237,6 +247,12 @@ impl LayeredNode {
     /// The number of their readings.
     pub fn rows(&self) -> usize {
         self.nodes[0].m()
+    }
+
+    /// The number of rows that come before those of blanks.
+    pub fn named_rows(&self) -> usize {
+        let first_blank = self.layers.readings() - self.layers.blanks;
+        self.nodes[0].free().partition_point(|&reading| reading < first_blank)
     }
 
     #[inline(always)]

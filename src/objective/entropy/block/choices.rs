@@ -131,8 +131,9 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
                 let mut row = Columns::ZERO;
                 row.0[0].copy_from_slice(&source[..W]);
                 row.0[1].copy_from_slice(&source[k..][..W]);
-                row.multiply(simd, scales);
-                row.scale(simd, scales.0[side][i]);
+                let mut factors = *scales;
+                factors.scale(simd, scales.0[side][i]);
+                row.multiply(simd, &factors);
                 *gram = row;
             }
         }

@@ -17,7 +17,7 @@ pub trait Real:
     fn registers_mut<S: Simd>(numbers: &mut [Self]) -> &mut [Self::Register<S>];
     fn splat<S: Simd>(simd: S, number: Self) -> Self::Register<S>;
     fn times<S: Simd>(simd: S, a: Self::Register<S>, b: Self::Register<S>) -> Self::Register<S>;
-    /// `a·b + c`.
+    /// `a·b + c`, rounded twice, so that every instruction set takes the same steps.
     fn times_plus<S: Simd>(
         simd: S,
         a: Self::Register<S>,
@@ -29,7 +29,7 @@ pub trait Real:
 }
 
 macro_rules! real {
-    ($number:ty, $register:ident: $view:ident, $view_mut:ident, $splat:ident, $mul:ident, $mul_add:ident, $max:ident, $reduce:ident) => {
+    ($number:ty, $register:ident: $view:ident, $view_mut:ident, $splat:ident, $mul:ident, $add:ident, $max:ident, $reduce:ident) => {
         impl Real for $number {
             const ZERO: Self = 0.0;
             const ONE: Self = 1.0;
@@ -53,7 +53,7 @@ macro_rules! real {
             }
             #[inline(always)]
             fn times_plus<S: Simd>(simd: S, a: S::$register, b: S::$register, c: S::$register) -> S::$register {
-                simd.$mul_add(a, b, c)
+                simd.$add(simd.$mul(a, b), c)
             }
             #[inline(always)]
             fn largest<S: Simd>(simd: S, a: S::$register, b: S::$register) -> S::$register {
@@ -66,8 +66,8 @@ macro_rules! real {
         }
     };
 }
-real!(f32, f32s: as_simd_f32s, as_mut_simd_f32s, splat_f32s, mul_f32s, mul_add_e_f32s, max_f32s, reduce_product_f32s);
-real!(f64, f64s: as_simd_f64s, as_mut_simd_f64s, splat_f64s, mul_f64s, mul_add_e_f64s, max_f64s, reduce_product_f64s);
+real!(f32, f32s: as_simd_f32s, as_mut_simd_f32s, splat_f32s, mul_f32s, add_f32s, max_f32s, reduce_product_f32s);
+real!(f64, f64s: as_simd_f64s, as_mut_simd_f64s, splat_f64s, mul_f64s, add_f64s, max_f64s, reduce_product_f64s);
 
 #[inline(always)]
 pub fn larger<T: Real>(a: T, b: T) -> T {

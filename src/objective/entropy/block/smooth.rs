@@ -290,9 +290,9 @@ fn write_inverse<S: Simd, const W: usize>(
 ) {
     for side in 0..2 {
         for (place, rows) in inverse[..k].iter().enumerate() {
-            let mut row = rows[side];
-            row.multiply(simd, scales);
+            let mut row = *scales;
             row.scale(simd, scales.0[side][place]);
+            row.multiply(simd, &rows[side]);
             let out = out.column_mut(side * k + place);
             out[..W].copy_from_slice(&row.0[0]);
             out[k..][..W].copy_from_slice(&row.0[1]);

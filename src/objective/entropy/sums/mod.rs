@@ -58,7 +58,7 @@ impl EntropySum {
 
     pub fn new(layers: Layers, roles: &Roles, copies: &Copies, s: usize) -> Self {
         Self {
-            layers: Arc::new(layers),
+            layers: Arc::new(layers.with_blanks(copies.blanks)),
             copies: copies.clone(),
             s,
             mutual: None,

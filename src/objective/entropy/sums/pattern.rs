@@ -16,7 +16,8 @@ pub fn pattern(sum: &EntropySum) -> Result<Option<Pattern>> {
     if layers.readings() > Pattern::MOST_ITEMS {
         return Ok(None);
     }
-    let label = |variable: usize| copies.candidate_of(variable).map_or(u32::MAX, |candidate| candidate as u32);
+    let first_blank = layers.n() - copies.blanks;
+    let label = |variable: usize| copies.candidate_of(variable).map_or(first_blank, |own| copies.starts[own]) as u32;
     let classes = Classes::new((0..layers.n()).map(label).collect())?;
     let mut items = Vec::new();
     let mut readings = Vec::new();

@@ -1,4 +1,6 @@
 //! The sum of the layers' Aug-Fact, with one `x` for all the readings of a group.
+//!
+//! Blanks are left out of it, since their part is linear. A cut then touches a subset whichever blanks fill that up.
 
 use super::greedy;
 use super::prices::Priced;
@@ -8,6 +10,7 @@ use crate::linalg::Matrix;
 use crate::linalg::vector::{refill, reset};
 use crate::monitor::Monitor;
 use crate::objective::entropy::concave::{AugFact, Need, NodeTerm, Shift};
+use crate::objective::entropy::hadamard::hadamard_slope;
 use crate::objective::entropy::layers::{LayeredNode, Layers};
 use crate::optimise::{Function, Tangent};
 use crate::search::{Greedy, GreedyRule};
@@ -41,8 +44,9 @@ fn has_mixed_units(covariance: &Covariance) -> bool {
 
 impl Tied {
     pub fn new(layers: &Arc<Layers>) -> Self {
+        let has_one_size = layers.has_equal_groups() && !layers.has_blanks();
         let term = |covariance: &Arc<Covariance>| Term {
-            function: if layers.has_equal_groups() { AugFact::default() } else { AugFact::for_any_size() },
+            function: if has_one_size { AugFact::default() } else { AugFact::for_any_size() },
             is_unit_free: has_mixed_units(covariance),
         };
         Self {
@@ -103,10 +107,17 @@ impl Tied {
         }
         let node = &self.priced.node;
         node.spread(x, &mut self.by_row);
+        let named = node.named_rows();
+        self.by_row[named..].fill(0.0);
+        let blanks = &x[x.len() - (node.rows() - named)..];
         tangent.clear(node.m());
         for (term, layer) in self.terms.iter_mut().zip(node.nodes()) {
             if !term.function.evaluate(layer, &self.by_row, need, &mut self.part)? {
                 return Ok(false);
+            }
+            for (row, x) in (named..).zip(blanks) {
+                self.part.gradient[row] = hadamard_slope(layer, row);
+                self.part.value += x * self.part.gradient[row];
             }
             layer.add_offset(&mut self.part);
             node.tie(&self.part, tangent);
@@ -132,6 +143,11 @@ impl Function for Tied {
 
     fn add_curvature(&mut self, active: &[usize], out: &mut Matrix) -> Result<()> {
         let node = &self.priced.node;
+        let named = node.named_rows();
+        let active = &active[..active.partition_point(|&position| node.rows_of(position).start < named)];
+        if active.is_empty() {
+            return Ok(());
+        }
         refill(&mut self.active_rows, active.iter().flat_map(|&position| node.rows_of(position)));
         let count = self.active_rows.len();
         self.curvature.zeroed(count, count)?;
