@@ -8,7 +8,7 @@ use crate::search::{Bounded, Convergence, Cut, Relaxation, Relaxed, Separator, T
 use std::ffi::CStr;
 
 /// A caller's tree leaves block linx for the concave bound if that would end it within the work of this many nodes of block linx.
-/// A wrong guess then costs about as much as the tuning did.
+/// It goes back once it has spent that much, so a wrong guess costs about as much as the tuning did.
 const FEW_BLOCK_NODES: f64 = 40.0;
 
 pub struct Paired<Concave> {
@@ -20,11 +20,13 @@ pub struct Paired<Concave> {
     node_work: f64,
     /// Whether nodes that have a warm start go to the concave bound, once that has been judged.
     tree_prefers_concave: Option<bool>,
+    /// The work that they have taken there.
+    concave_work: f64,
 }
 
 impl<Concave: Separator> Paired<Concave> {
     pub fn new(blocks: BlockLinx, concave: Concave, is_named: bool) -> Self {
-        Self { blocks, concave, is_named, node_work: 0.0, tree_prefers_concave: None }
+        Self { blocks, concave, is_named, node_work: 0.0, tree_prefers_concave: None, concave_work: 0.0 }
     }
 
     /// The tightest bound need not give the quickest tree. A warm start shows that the caller is growing one.
@@ -35,6 +37,10 @@ impl<Concave: Separator> Paired<Concave> {
         if self.tree_prefers_concave.is_none() {
             let is_quick = ends_within(&mut self.concave, task, FEW_BLOCK_NODES * self.node_work, monitor)?;
             self.tree_prefers_concave = monitor.stopped().is_none().then_some(is_quick);
+        }
+        // The judgement saw one child of the root, whose sibling may be far harder.
+        if self.concave_work > FEW_BLOCK_NODES * self.node_work {
+            self.tree_prefers_concave = Some(false);
         }
         Ok(self.tree_prefers_concave == Some(true))
     }
@@ -57,7 +63,10 @@ impl<Concave: Separator> Relaxation for Paired<Concave> {
 impl<Concave: Separator> Separator for Paired<Concave> {
     fn relax(&mut self, task: &Task, convergence: Convergence, monitor: &mut Monitor) -> Result<Option<Relaxed>> {
         if self.prefers_concave(task, monitor)? {
-            return self.concave.relax(task, convergence, monitor);
+            let before = monitor.work();
+            let relaxed = self.concave.relax(task, convergence, monitor)?;
+            self.concave_work += monitor.work() - before;
+            return Ok(relaxed);
         }
         let before = monitor.work();
         let relaxed = self.blocks.relax(task, convergence, monitor)?;
