@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import threadpoolctl
 
-from . import baseline, calls, data, designs, hard, large, peers, proofs, scale
+from . import baseline, calls, data, designs, groups, hard, large, peers, proofs, scale
 
 PARTS = {
     "calls": calls.evaluations,
@@ -28,6 +28,8 @@ PARTS = {
     "pnod": designs.pnod,
     "grids": designs.grids,
     "design-groups": designs.groups,
+    "mutual": groups.mutual,
+    "groups": groups.groups,
     "many-rows": designs.many_rows,
     "peers": peers.compare,
     "threads": proofs.threads,
@@ -45,7 +47,7 @@ for name in chosen:
     module = PARTS[name].__module__
     if module in (proofs.__name__, hard.__name__, peers.__name__) and not data.present():
         print(f"\nSKIPPED {name}: {data.MISSING}")
-    elif (name in ("tuned", "optima") or module in (hard.__name__, baseline.__name__)) and not (
+    elif (name in ("tuned", "optima") or module in (hard.__name__, baseline.__name__, groups.__name__)) and not (
         data.FOLDER / "reference"
     ).is_dir():
         print(f"\nSKIPPED {name}: the reference tables are not in {data.FOLDER}")

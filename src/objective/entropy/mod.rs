@@ -2,6 +2,7 @@
 //!
 //! Its bounds are the folders here: `concave` for Aug-Fact, linx and their kin, `block` for block linx, `enumeration` for few
 //! picks, and `sifting` for many candidates. A new bound is another folder, and a line in `portfolio.rs` if `Auto` is to try it.
+//! `sums` puts the first three to work on groups of readings and on the mutual information, which `layers` describes.
 
 mod block;
 mod bounds;

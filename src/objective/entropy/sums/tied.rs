@@ -14,6 +14,7 @@ use crate::objective::entropy::hadamard::hadamard_slope;
 use crate::objective::entropy::layers::{LayeredNode, Layers};
 use crate::optimise::{Function, Tangent};
 use crate::search::{Greedy, GreedyRule};
+use crate::switches::switch_at;
 use std::sync::Arc;
 
 /// Where the variances span more than this, as a logarithm, Aug-Fact works on the correlations. Rounding would swamp it otherwise.
@@ -90,7 +91,7 @@ impl Tied {
     pub fn largest_support(&self) -> usize {
         let node = self.node();
         match node.layers().covariances()[0].is_large() {
-            true => LARGEST_SUPPORT.min(MOST_ENTRIES / node.rows().max(1)).max(2 * node.nodes()[0].s()),
+            true => switch_at(LARGEST_SUPPORT).min(MOST_ENTRIES / node.rows().max(1)).max(2 * node.nodes()[0].s()),
             false => node.rows(),
         }
     }
