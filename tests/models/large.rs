@@ -4,7 +4,7 @@ use crate::definition::{Definition, Reading};
 use crate::examples::exact;
 use crate::support::sources::Given;
 use crate::support::{Random, assert_close};
-use augfact::{Fixing, Heuristic, Instance, Kernel, Solver};
+use augfact::{Bound, Fixing, Heuristic, Instance, Kernel, Solver};
 
 const N: usize = 2200;
 const OBSERVED: usize = 40;
@@ -37,7 +37,15 @@ fn models() -> Vec<Definition> {
     let mut repeated = observed.clone();
     repeated.candidates.iter_mut().flatten().for_each(|reading| reading.noise = 0.4);
     repeated.repeats = Some((0..N - OBSERVED).map(|candidate| 1 + candidate % 2).collect());
-    vec![observed, offers, repeated]
+
+    // These readings differ in nothing but their sites.
+    let mut even = Definition::of(observed.base.clone());
+    even.candidates.iter_mut().flatten().for_each(|reading| reading.noise = 0.4);
+
+    // A precise reading leaves this candidate less variance than the nugget.
+    let mut read_again = Definition::of(observed.base.clone());
+    read_again.observed = vec![Reading { variable: 3, noise: 0.002 }];
+    vec![observed, offers, repeated, even, read_again]
 }
 
 fn candidates(instance: &Instance, subset: &[usize]) -> Vec<usize> {
@@ -75,14 +83,38 @@ fn a_node_of_a_large_model_has_the_optimum_and_the_function_of_its_candidates_fo
 
         let mut state = vec![Fixing::Out; large.n()];
         state[..small.n()].fill(Fixing::Free);
-        let mut solver = Solver::new(&large);
-        solver.set_state(Some(&state)).unwrap();
-        solver.solve().unwrap();
-        assert_close(solver.lower(), optimum, 1e-6);
+        for bound in [Bound::Auto, Bound::AugFact] {
+            let mut solver = Solver::builder(&large).bound(bound).build().unwrap();
+            solver.set_state(Some(&state)).unwrap();
+            solver.set_heuristics(false);
+            solver.solve().unwrap();
+            assert_close(solver.lower(), optimum, 1e-6);
+        }
+        assert!(large.lambda_min() <= small.lambda_min() * (1.0 + 1e-6));
 
         let mut x = Random(2).interior(small.n(), S);
         let formed = small.eval(&x, large.lambda_min(), None).unwrap();
         x.resize(large.n(), 0.0);
         assert_close(large.eval(&x, large.lambda_min(), None).unwrap(), formed, 1e-6);
+    }
+}
+
+/// A proof may leave out the copies of a reading, but not readings that only have the same variance and noise.
+#[test]
+fn readings_of_different_sites_are_not_taken_for_copies() {
+    let table = (0..N).map(|i| vec![(i as f64).sqrt()]).collect();
+    let base = Given::Sites { table, kernel: Kernel::Matern32, lengths: vec![1.0], variance: 1.0, nugget: 0.0 };
+    let mut model = Definition::of(base);
+    model.candidates.iter_mut().flatten().for_each(|reading| reading.noise = 0.01);
+    let large = model.instance(S).unwrap();
+    let small = Definition { candidates: model.candidates[..2 * FEW].to_vec(), ..model }.instance(S).unwrap();
+    for seed in 0..12 {
+        let mut excluded = Random(seed).subset(2 * FEW, 8);
+        let optimum = Solver::builder(&small).exclude(&excluded).solve().unwrap().entropy;
+        excluded.extend(2 * FEW..N);
+        let mut solver = Solver::builder(&large).bound(Bound::Fact).exclude(&excluded).build().unwrap();
+        solver.set_heuristics(false);
+        solver.solve().unwrap();
+        assert_close(solver.lower(), optimum, 1e-6);
     }
 }
