@@ -22,7 +22,7 @@ def mutual_row(name: str, s: int, limit: float) -> augfact.Result:
     covariance = data.matrix(name)
     instance, making = timed(partial(Instance, covariance, s, criterion="mutual"))
     result, taken = timed(partial(augfact.solve, instance, time_limit=max(limit - making, 0)))
-    greedy = augfact.Solver(instance).search(augfact.Heuristic.GREEDY).value
+    greedy = augfact.Solver(instance).search("greedy").value
     row(name, s, f"{greedy:.6f}", f"{result.value:.6f}", f"{result.nodes:,}", duration(making + taken), ending(result))
     return result
 
