@@ -164,6 +164,16 @@ impl Node {
         self.runs.length(self.runs.kinds().of(self.leaders[position]))
     }
 
+    /// The readings of one run at a position. A blank gives none.
+    pub fn readings(&self, position: usize) -> f64 {
+        if self.length(position) > 0.0 { self.rows_of(position).len() as f64 } else { 0.0 }
+    }
+
+    /// The readings that these counts give.
+    pub fn readings_at(&self, x: &[f64]) -> f64 {
+        x.iter().enumerate().filter(|(_, count)| **count > 0.0).map(|(i, count)| count * self.readings(i)).sum()
+    }
+
     /// Makes `out` hold `B`, plus each position's information times its entry of `x`.
     pub fn information(&self, x: &[f64], scratch: &mut Matrix, out: &mut Matrix) -> Result<()> {
         let support = x.iter().enumerate().filter(|(_, weight)| **weight > 0.0);

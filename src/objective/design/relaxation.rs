@@ -220,7 +220,10 @@ impl Relaxation for CountBound {
         let natural = (augmented.is_none() || (is_trace && hint.is_none())).then_some(Form::Natural);
         let mut open = Open::new(task.state, f64::INFINITY);
         let mut margin = 0.0;
-        for form in [natural, augmented].into_iter().flatten() {
+        for form in [natural, augmented, Some(Form::Priced)].into_iter().flatten() {
+            if form == Form::Priced && !self.function.gains_by_pricing(self.maximiser.point()) {
+                break;
+            }
             self.function.prepare(form, hint.and_then(|hint| hint.projector.as_ref()))?;
             let found = self.maximise(&goal, monitor)?;
             open.upper = open.upper.min(self.function.bound_on_value(found.upper));

@@ -10,7 +10,7 @@ use crate::optimise::{Function, Goal, Maximum, Tangent};
 use crate::region::{CountStep, Fixing, LinearStep};
 use crate::search::{Branch, Children, Convergence, Cut, Open, Relaxed, Separator, Task};
 
-/// The augmented bound on a trace converges slowly. It only improves on the natural one, for this long.
+/// The augmented bound on a trace and the priced one may converge slowly. They only improve on another, for this long.
 const IMPROVING_STEPS: u64 = 15;
 const IMPROVING_TOLERANCE: f64 = 1e-4;
 
@@ -39,9 +39,15 @@ impl CountBound {
         Certificate { upper: found.upper, point, cut: self.whole_cut(state, tangent.constant, &tangent.gradient) }
     }
 
+    fn improve_by_pricing(&mut self, task: &Task, goal: &Goal, monitor: &mut Monitor) -> Result<Option<Certificate>> {
+        self.function.prepare(Form::Priced, None)?;
+        let found = self.maximise(goal, monitor)?;
+        Ok(found.upper.is_finite().then(|| self.certificate(task.state, &found)))
+    }
+
     /// The augmented bound on a trace, if it is finite. The value is a convex function of its tangent, so the cut is the chord
     /// between the tangent's least and highest values on the node.
-    fn improve(
+    fn improve_trace(
         &mut self,
         task: &Task,
         goal: &Goal,
@@ -91,12 +97,16 @@ impl Separator for CountBound {
         let mut is_special =
             !self.penalty.limits().is_empty() || self.maximiser.certificate().1.value == f64::NEG_INFINITY;
 
-        let can_improve = self.form_for_cuts() == Form::Natural && self.function.gains_by_augmenting();
+        let is_augmentable_trace = self.form_for_cuts() == Form::Natural && self.function.gains_by_augmenting();
+        let can_improve = is_augmentable_trace || self.function.gains_by_pricing(self.maximiser.point());
         if can_improve && found.outcome == Outcome::Done {
             let iterations = IMPROVING_STEPS.min(iterations - self.maximiser.iterations());
             let goal = Goal { tolerance: tolerance.max(IMPROVING_TOLERANCE), iterations, ..goal };
-            if let Some(better) = self.improve(task, &goal, found.upper, monitor)?.filter(|own| own.upper < found.upper)
-            {
+            let other = match is_augmentable_trace {
+                true => self.improve_trace(task, &goal, found.upper, monitor)?,
+                false => self.improve_by_pricing(task, &goal, monitor)?,
+            };
+            if let Some(better) = other.filter(|other| other.upper < found.upper) {
                 certificate = better;
                 is_special = true;
             }

@@ -71,9 +71,10 @@ impl Curvature {
         Ok(())
     }
 
-    /// Adds `factor·t·tᵀ` for the diagonal `t` of the last Gram matrix.
-    pub fn add_diagonal_of_last(&mut self, factor: f64) {
-        refill(&mut self.diagonal, (0..self.rows.len()).map(|i| self.last[(i, i)]));
+    /// Adds `factor·t·tᵀ` for the diagonal `t` of the last Gram matrix, less `shift` but at a blank.
+    pub fn add_diagonal_of_last(&mut self, factor: f64, shift: f64) {
+        let diagonal = (0..self.rows.len()).map(|i| self.last[(i, i)]);
+        refill(&mut self.diagonal, diagonal.map(|entry| if entry > 0.0 { entry - shift } else { 0.0 }));
         vectorized!(for (j, own) in self.diagonal.iter().enumerate() {
             add_scaled(self.sum.column_mut(j), factor * own, &self.diagonal);
         });

@@ -30,6 +30,10 @@ use trace::Trace;
 
 /// A point whose relative error is larger has no tangent.
 const LARGEST_ERROR: f64 = 1e-3;
+/// The rank is priced where a point gives this many readings fewer than the picks could.
+const LEAST_SPARED: f64 = 0.1;
+/// The priced bound is taken at this rank at least.
+const LEAST_RANK: f64 = 1e-6;
 /// The rows whose slopes are formed together.
 const PIECE: usize = 512;
 /// With more positions than this a cold start is the greedy subset, whose small support makes each step cheap.
@@ -43,6 +47,9 @@ pub enum Form {
     Augmented {
         reference: f64,
     },
+    /// For the determinant: augmented at the readings that the point gives, and not at the most that the picks could. It has a kink
+    /// where those reach `p`, so it is only used to improve on another form.
+    Priced,
 }
 
 /// What a bound finds at a point, without the design's offset.
@@ -94,9 +101,15 @@ impl NodeBound {
         self.node.rank() < runs.targets().map_or(runs.width(), Matrix::rows)
     }
 
+    /// Whether the priced bound is tighter than the others at this point.
+    pub fn gains_by_pricing(&self, x: &[f64]) -> bool {
+        let runs = self.node.runs();
+        runs.targets().is_none() && self.node.readings_at(x) < self.node.rank().min(runs.width()) as f64 - LEAST_SPARED
+    }
+
     /// Chooses the bound, once the node is set. `projector` is what a trace's bound ended with at an ancestor.
     pub fn prepare(&mut self, form: Form, projector: Option<&Projector>) -> Result<()> {
-        self.form = if self.gains_by_augmenting() { form } else { Form::Natural };
+        self.form = if form == Form::Priced || self.gains_by_augmenting() { form } else { Form::Natural };
         match self.reference() {
             Some(_) => self.trace.start(&self.node, projector),
             None => Ok(()),
@@ -174,8 +187,16 @@ impl Function for NodeBound {
         let offset = node.runs().offset();
         let level = match (node.runs().targets(), *form) {
             (None, Form::Natural) => self.determinant.natural(pencil, directions)?,
-            (None, Form::Augmented { .. }) => self.determinant.augmented(node, pencil, directions)?,
-            (Some(targets), Form::Natural) => self.trace.natural(targets, pencil, directions)?,
+            (None, Form::Augmented { .. }) => {
+                self.determinant.augmented(node, node.rank() as f64, pencil, directions)?
+            }
+            (None, Form::Priced) => match node.readings_at(x).max(LEAST_RANK) {
+                rank if rank < node.runs().width() as f64 => {
+                    self.determinant.augmented(node, rank, pencil, directions)?
+                }
+                _ => self.determinant.natural(pencil, directions)?,
+            },
+            (Some(targets), Form::Natural | Form::Priced) => self.trace.natural(targets, pencil, directions)?,
             (Some(targets), Form::Augmented { reference }) => {
                 self.trace.augmented(targets, node, reference - offset, pencil, directions)?
             }
@@ -183,9 +204,14 @@ impl Function for NodeBound {
         tangent.clear(x.len());
         self.slopes(level.sloped, &mut tangent.gradient)?;
         let unit = self.node.runs().unit_error();
+        if self.form == Form::Priced {
+            let price = self.determinant.price_of_rank();
+            tangent.gradient.iter_mut().enumerate().for_each(|(i, slope)| *slope += price * self.node.readings(i));
+            tangent.widen(8.0 * unit * price.max(1.0) * self.node.rank() as f64);
+        }
         let along = dot(&tangent.gradient, x);
         tangent.value = level.value;
-        tangent.constant = level.touch - along;
+        tangent.constant += level.touch - along;
         tangent.widen(level.error + unit * (level.touch.abs() + along));
         tangent.add_offset(offset, offset.abs(), unit);
         tangent.gradient.iter_mut().for_each(|slope| *slope *= 1.0 + self.pencil.error);
@@ -196,7 +222,7 @@ impl Function for NodeBound {
     fn add_curvature(&mut self, active: &[usize], out: &mut Matrix) -> Result<()> {
         self.curvature.start(&self.node, active, &self.directions)?;
         match self.node.runs().targets() {
-            None => self.determinant.add_curvature(&mut self.curvature)?,
+            None => self.determinant.add_curvature(self.form == Form::Priced, &mut self.curvature)?,
             Some(_) => self.trace.add_curvature(&mut self.curvature)?,
         }
         self.curvature.finish(&self.node, active, out);
