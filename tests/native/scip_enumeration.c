@@ -167,11 +167,18 @@ static void apply(SCIP *scip, Setting setting, int32_t bound) {
     OK(SCIPsetIntParam(scip, "constraints/augfact/blocksize", (int)below(4)));
 }
 
+/* Where nothing beats a solution found before presolve, SCIP 10.1's concurrent solvers can report "infeasible", and
+ * SCIP repeats that although it holds the solution. It does so without the handler too. */
+static bool claims_optimum(SCIP *scip, Setting setting) {
+    if (SCIPgetStatus(scip) == SCIP_STATUS_OPTIMAL) return true;
+    return setting == CONCURRENT && SCIPgetStatus(scip) == SCIP_STATUS_INFEASIBLE && SCIPgetNSols(scip) > 0;
+}
+
 /* Whether SCIP's subset is allowed and optimal, and its objective is that subset's. */
-static bool is_right(SCIP *scip, const Model *m, double optimum) {
+static bool is_right(SCIP *scip, const Model *m, Setting setting, double optimum) {
     size_t subset[MAX_N];
     if (optimum == -INFINITY) return SCIPgetStatus(scip) == SCIP_STATUS_INFEASIBLE;
-    if (SCIPgetStatus(scip) != SCIP_STATUS_OPTIMAL) return false;
+    if (!claims_optimum(scip, setting)) return false;
     OK(augfact_scip_subset(scip, SCIPfindOrigCons(scip, "entropy"), NULL, subset, NULL));
     double reported = -(double)SCIPgetObjsense(scip) * SCIPgetPrimalbound(scip);
     /* SCIP's tolerances on eta's bounds and on rows are relative. */
@@ -206,7 +213,7 @@ int main(int argc, char **argv) {
         double optimum = enumerate(&m);
         if (optimum == -INFINITY && scip_broke_a_knapsack(scip)) {
             printf("seed %d: SCIP itself accepted a solution that breaks its knapsack constraint\n", seed);
-        } else if (!is_right(scip, &m, optimum)) {
+        } else if (!is_right(scip, &m, setting, optimum)) {
             printf("FAILED seed %d, objective %d, setting %d: status %d with %.9f, for %.9f\n", seed, (int)m.objective,
                    (int)setting, (int)SCIPgetStatus(scip), SCIPgetPrimalbound(scip), optimum);
             wrong++;
