@@ -114,7 +114,7 @@ fn watch_for_symmetry(solver: &mut Solver) -> Arc<AtomicBool> {
 /// Returns whether the proof found a symmetry.
 fn check_against_enumeration(seed: u64) -> bool {
     let mut random = Random(seed);
-    let case = if seed % 4 == 0 { grid_of_sites(&mut random) } else { factorial_design(&mut random) };
+    let case = if seed.is_multiple_of(4) { grid_of_sites(&mut random) } else { factorial_design(&mut random) };
     let (instance, sides) = (&case.instance, constraints(&mut random, &case));
     let mut state = vec![Fixing::Free; instance.n()];
     state[random.below(instance.n())] = [Fixing::Free, Fixing::Free, Fixing::In, Fixing::Out][random.below(4)];

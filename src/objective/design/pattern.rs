@@ -25,8 +25,7 @@ pub fn pattern(runs: &Arc<Runs>, s: usize, blanks: usize) -> Result<Option<Patte
     rows.select(runs.rows(), &(0..count).collect::<Vec<_>>(), 0..runs.width())?;
     multiply(&rows, &basis, &mut coordinates)?;
     let mut leverages: Vec<f64> = (0..count).map(|i| coordinates.view().row(i).squared_norm_l2()).collect();
-    leverages.sort_unstable_by(f64::total_cmp);
-    if leverages.windows(2).all(|pair| pair[1] - pair[0] > Pattern::CLOSE) {
+    if !Pattern::has_ties(&mut leverages) {
         return Ok(None);
     }
 

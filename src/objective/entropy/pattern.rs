@@ -4,6 +4,8 @@ use crate::covariance::Covariance;
 use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::linalg::rounding::singular_level;
+use crate::linalg::simd::vectorized;
+use crate::linalg::vector::dot;
 use crate::region::orbits::{Classes, Item, Pattern};
 use std::sync::Arc;
 
@@ -16,8 +18,20 @@ pub fn pattern(covariance: &Covariance, s: usize, blanks: usize) -> Result<Optio
     }
     let mut correlations = Matrix::default();
     let variables: Vec<usize> = (0..named).collect();
-    covariance.block(&variables, &variables, &mut correlations)?;
     let logs = &covariance.log_variance()[..named];
+    let unit = logs.iter().fold(1.0, |most: f64, log| most.max(log.abs()));
+    let mut invariants: Vec<f64> = logs.iter().map(|log| log / unit).collect();
+    if !Pattern::has_ties(&mut invariants) {
+        return Ok(None);
+    }
+    for &i in &variables {
+        covariance.block(&variables, &[i], &mut correlations)?;
+        invariants[i] = vectorized!(dot(correlations.column(0), correlations.column(0))).sqrt() + logs[i] / unit;
+    }
+    if !Pattern::has_ties(&mut invariants) {
+        return Ok(None);
+    }
+    covariance.block(&variables, &variables, &mut correlations)?;
 
     // Copies lie side by side.
     let copies_previous = |i: usize| {
@@ -40,7 +54,6 @@ pub fn pattern(covariance: &Covariance, s: usize, blanks: usize) -> Result<Optio
     } else {
         table.select(&correlations, &leaders, leaders.iter().copied())?;
     }
-    let unit = logs.iter().fold(1.0, |most: f64, log| most.max(log.abs()));
     leaders.iter().enumerate().for_each(|(item, &i)| table[(item, item)] = logs[i] / unit);
 
     // A change E of the correlations R moves the entropy by trace(R⁻¹·E). As R has the trace s, its least eigenvalue is at least

@@ -54,6 +54,13 @@ impl Pattern {
     pub const MOST_ITEMS: usize = 2048;
     /// Entries that differ by no more than this are taken for equal.
     pub const CLOSE: f64 = 2e-13;
+
+    /// Sorts a number for each item that a symmetry would keep, and says whether two are about equal. If not, no table is needed.
+    pub fn has_ties(invariants: &mut [f64]) -> bool {
+        let close = Self::CLOSE * (invariants.len() as f64).sqrt();
+        invariants.sort_unstable_by(f64::total_cmp);
+        invariants.windows(2).any(|pair| pair[1] - pair[0] <= close)
+    }
 }
 
 /// A group of permutations of the classes that keeps a node, the constraints, and nearly every value.

@@ -23,6 +23,9 @@ const MANY_CANDIDATES: usize = 2048;
 /// The further share of the walks from random starts that an objective asks for, until they have been made.
 const USUAL_RESTART_SHARE: f64 = 0.4;
 const REMOTE_RESTART_SHARE: f64 = 2.0;
+/// The first of those walks are made at once, as far as they fit this work, since a short time limit ends before any proof.
+const FIRST_RESTARTS: u64 = 50;
+const FIRST_RESTARTS_WORK: f64 = 1e7;
 
 pub struct Scout<'a> {
     search: Search<'a>,
@@ -32,7 +35,8 @@ pub struct Scout<'a> {
     allowance: f64,
     /// The value that they last gained for each unit of work.
     rate: f64,
-    /// The walks from random starts that are left, and the work that they may still take.
+    /// The walks from random starts that are wanted and that have been made, and the work that they may still take.
+    wanted_restarts: u64,
     restarts: u64,
     restart_allowance: f64,
 }
@@ -45,7 +49,8 @@ impl<'a> Scout<'a> {
             has_many_candidates: settings.objective.distinct() > MANY_CANDIDATES,
             allowance: 0.0,
             rate: 0.0,
-            restarts: if settings.heuristics { settings.objective.restarts() } else { 0 },
+            restarts: 0,
+            wanted_restarts: if settings.heuristics { settings.objective.restarts() } else { 0 },
             restart_allowance: 0.0,
         }
     }
@@ -92,14 +97,19 @@ impl<'a> Scout<'a> {
         Ok(())
     }
 
+    fn is_restart_due(&self) -> bool {
+        let credit = if self.restarts < FIRST_RESTARTS { FIRST_RESTARTS_WORK } else { 0.0 };
+        self.restarts < self.wanted_restarts && self.restart_allowance + credit > 0.0
+    }
+
     /// Walks from random starts in the tree's root, as far as they are due.
     pub fn restart(&mut self, root: &[Fixing], standing: &Standing, monitor: &mut Monitor) -> Result<()> {
-        while self.restarts > 0 && self.restart_allowance > 0.0 && monitor.stop().is_none() {
+        while self.is_restart_due() && monitor.stop().is_none() {
             let before = monitor.work();
             self.search.learn(&standing.best);
             self.search.walk_afresh(root, monitor)?;
             self.restart_allowance -= monitor.work() - before;
-            self.restarts -= 1;
+            self.restarts += 1;
         }
         Ok(())
     }
