@@ -81,7 +81,7 @@ fn grid_of_sites(random: &mut Random) -> Case {
 fn constraints(random: &mut Random, Case { instance, points }: &Case) -> Sides {
     let (n, s) = (instance.n(), instance.s());
     let mut sides = Sides::default();
-    match random.below(8) {
+    match random.below(9) {
         0 => sides = Sides::random(random, n, s),
         kind @ (1 | 2) => {
             let cost = |point: &Vec<f64>| if kind == 1 { point[0].abs() + point[1].abs() } else { point[0] + 1.0 };
@@ -95,7 +95,14 @@ fn constraints(random: &mut Random, Case { instance, points }: &Case) -> Sides {
             sides.conflicts = (0..n).flat_map(|i| (0..i).map(move |j| [i, j])).filter(are_opposite).collect();
             sides.conflicts.truncate(sides.conflicts.len() - random.below(2));
         }
-        4 => sides.spacing = Some((points.iter().flat_map(|point| [point[0], point[1]]).collect(), 0.7)),
+        // Points conflict at random, and the copies of one point alike.
+        4 => {
+            let first = |i: usize| points.iter().position(|point| *point == points[i]).unwrap();
+            let chances: Vec<f64> = (0..n * n).map(|_| random.uniform()).collect();
+            let clash = |&[i, j]: &[usize; 2]| first(i) != first(j) && chances[first(i) * n + first(j)] < 0.1;
+            sides.conflicts = (0..n).flat_map(|i| (0..i).map(move |j| [i, j])).filter(clash).collect();
+        }
+        5 => sides.spacing = Some((points.iter().flat_map(|point| [point[0], point[1]]).collect(), 0.7)),
         _ => {}
     }
     sides
