@@ -11,12 +11,13 @@ from scipy.spatial.distance import pdist
 from cluster import local_client
 from support import ROOT
 
-PAGES = sorted(path.name for path in (ROOT / "docs").glob("*.md") if "```python" in path.read_text())
+MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [str(path.relative_to(ROOT)) for path in MANUAL if "```python" in path.read_text()]
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_each_example_prints_what_the_page_says(page, capsys):
-    text = (ROOT / "docs" / page).read_text()
+    text = (ROOT / page).read_text()
     examples = re.findall(r"```python\n(.*?)```(?:\n\n```text\n(.*?)```)?", text, re.S)
     assert len(examples) == text.count("```python") > 0
     with local_client(processes=False) if "dask" in page else contextlib.nullcontext() as client:
