@@ -74,6 +74,12 @@ impl Wide {
         (0..self.high.columns()).map(|i| self.high[(i, i)]).collect()
     }
 
+    /// Adds this share of a diagonal entry to it.
+    pub fn raise_diagonal(&mut self, i: usize, share: f64) {
+        let entry = (self.high[(i, i)], self.low[(i, i)]);
+        (self.high[(i, i)], self.low[(i, i)]) = add(entry, multiply(entry, (share, 0.0)));
+    }
+
     /// `log det(R − shift·I)` for the matrix's correlations `R`, or `None` unless that is positive definite.
     /// The entries are overwritten.
     pub fn log_determinant(&mut self, shift: f64) -> Option<f64> {

@@ -53,6 +53,22 @@ fn a_nearly_singular_mutual_information_is_exact_and_proven() {
     assert!(solver.upper() >= exact);
 }
 
+/// Noise `ν` on that matrix, whose diagonal has `δ` of its own, acts as a larger `δ`.
+#[test]
+fn a_nearly_singular_mutual_information_with_noise_and_observed_readings_is_exact_and_proven() {
+    let (n, observed, s, gap) = (12, 2, 3, 2_f64.powi(-26));
+    let own = 2.0 * gap;
+    let entropy = |k: usize| (k - 1) as f64 * own.ln() + (k as f64 * (1.0 - gap) + own).ln();
+    let exact = entropy(observed + s) + entropy(n - s) - entropy(n) - entropy(observed);
+    let base = Square::from_fn(n, |i, j| if i == j { 1.0 } else { 1.0 - gap }).instance(1);
+    let mut model = model_of(&base, Criterion::Mutual, &side_by_side(n - observed, 1), gap).unwrap();
+    model.set_observed(&[n - 2, n - 1], Some(&[gap; 2])).unwrap();
+    let mut solver = Solver::new(&Instance::from_model(&model, s).unwrap());
+    assert_eq!(solver.solve().unwrap(), Outcome::Done);
+    assert_close(solver.lower(), exact, 1e-11);
+    assert!(solver.upper() >= exact);
+}
+
 #[test]
 fn groups_with_more_readings_than_the_rank_are_refused() {
     let problem = Problem::entropy(matrices::sample(&mut Random(0), 12, 5), side_by_side(4, 3), 0.0);

@@ -55,11 +55,9 @@ pub fn mutual_information(
     if allowance > LARGEST_ALLOWANCE {
         return Err(singular());
     }
-    let is_exact = posterior.is_prior() && roles.readings.iter().all(|reading| reading.noise == 0.0);
-    let definition = match is_exact && allowance > HARMLESS_ALLOWANCE && roles.readings.len() <= MOST_DEFINED {
-        true => Definition::new(base, roles.readings.iter().map(|reading| reading.variable).collect())?,
-        false => None,
-    };
+    let needs_definition =
+        allowance > HARMLESS_ALLOWANCE && roles.readings.len() + roles.observed.len() <= MOST_DEFINED;
+    let definition = if needs_definition { Definition::new(base, roles)? } else { None };
     let layers = Layers::new(covariances, starts, allowance).with_definition(definition);
     Ok(Arc::new(EntropySum { mutual: Some(Mutual { sensitivity }), ..EntropySum::new(layers, roles, copies, s) }))
 }
