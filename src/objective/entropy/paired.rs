@@ -8,8 +8,10 @@ use crate::search::{Bounded, Convergence, Cut, Relaxation, Relaxed, Separator, T
 use std::ffi::CStr;
 
 /// A caller's tree leaves block linx for the concave bound if that would end it within the work of this many nodes of block linx.
-/// It goes back once it has spent that much, so a wrong guess costs about as much as the tuning did.
 const FEW_BLOCK_NODES: f64 = 40.0;
+/// It goes back once it has spent the work of this many. A wrong guess must end early, since a host's LP can cost several times
+/// as much at each node as the concave bound does. Set by `make bench-tree` and `make bench-scip`.
+const BLOCK_NODES_AT_RISK: f64 = 4.0;
 
 pub struct Paired<Concave> {
     blocks: BlockLinx,
@@ -39,7 +41,7 @@ impl<Concave: Separator> Paired<Concave> {
             self.tree_prefers_concave = monitor.stopped().is_none().then_some(is_quick);
         }
         // The judgement saw one child of the root, whose sibling may be far harder.
-        if self.concave_work > FEW_BLOCK_NODES * self.node_work {
+        if self.concave_work > BLOCK_NODES_AT_RISK * self.node_work {
             self.tree_prefers_concave = Some(false);
         }
         Ok(self.tree_prefers_concave == Some(true))
