@@ -46,6 +46,9 @@ r() {
     cp -r bindings/r "$old/package"
     AUGFACT_CHECKOUT=$root CARGO=true CARGO_TARGET_DIR=$(dirname "$release") R CMD INSTALL -l "$old/library" "$old/package" >/dev/null 2>&1
     cd "$old/bindings/r/tests"
+    # Left out: two tests of private functions. The message for a latitude is now the library's.
+    sed -i '/^test <- function/a if (grepl("messages count from 1|deviations that are drawn", fact)) return()' run.R
+    sed -i 's/has the latitude/has latitude/' cases/sources.R
     R_LIBS=$old/library Rscript --vanilla run.R
 }
 
