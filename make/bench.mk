@@ -16,3 +16,9 @@ compare: $(VENV)/ready $(STATIC) ## only the tables: PARTS= BASELINE=
 
 figures: $(VENV)/ready $(STATIC) ## redraw the paper's experiments into docs/figures
 	@$(COMPARE) -m compare.figures ../docs/figures
+
+.PHONY: bench-models
+bench-models: $(STATIC) ## what a model costs beside the plain instance, and 20 sites beside 1,000 observed
+	@mkdir -p $(BUILD)
+	@$(CC) -std=c99 $(CFLAGS) $(WARNINGS) -Iinclude benches/models.c $(STATIC) $(SYSTEM_LIBS) -o $(BUILD)/models
+	@$(BUILD)/models
