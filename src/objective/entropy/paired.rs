@@ -36,6 +36,10 @@ impl<Concave: Separator> Paired<Concave> {
         if self.is_named || task.warm.is_none() || !task.cutoff.is_finite() || self.node_work == 0.0 {
             return Ok(false);
         }
+        // Under side constraints the forecast is often far too low, and the caller most likely solves an LP at each node.
+        if !task.region.is_unconstrained() {
+            return Ok(false);
+        }
         if self.tree_prefers_concave.is_none() {
             let is_quick = ends_within(&mut self.concave, task, FEW_BLOCK_NODES * self.node_work, monitor)?;
             self.tree_prefers_concave = monitor.stopped().is_none().then_some(is_quick);
