@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import threadpoolctl
 
-from . import baseline, calls, data, designs, groups, hard, large, peers, proofs, scale
+from . import baseline, calls, data, designs, groups, hard, large, peers, proofs, scale, variance
 
 PARTS = {
     "calls": calls.evaluations,
@@ -31,6 +31,11 @@ PARTS = {
     "mutual": groups.mutual,
     "groups": groups.groups,
     "many-rows": designs.many_rows,
+    "variance": variance.matrices,
+    "trace": variance.traces,
+    "kriging": variance.sites,
+    "kriging-million": variance.million,
+    "kriging-observed": variance.observed,
     "peers": peers.compare,
     "threads": proofs.threads,
     "optima": proofs.every_size,
@@ -47,9 +52,10 @@ for name in chosen:
     module = PARTS[name].__module__
     if module in (proofs.__name__, hard.__name__, peers.__name__) and not data.present():
         print(f"\nSKIPPED {name}: {data.MISSING}")
-    elif (name in ("tuned", "optima") or module in (hard.__name__, baseline.__name__, groups.__name__)) and not (
-        data.FOLDER / "reference"
-    ).is_dir():
+    elif (
+        name in ("tuned", "optima", "variance", "trace")
+        or module in (hard.__name__, baseline.__name__, groups.__name__)
+    ) and not (data.FOLDER / "reference").is_dir():
         print(f"\nSKIPPED {name}: the reference tables are not in {data.FOLDER}")
     else:
         PARTS[name]()

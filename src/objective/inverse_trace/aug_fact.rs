@@ -1,7 +1,7 @@
 //! The augmented factorization bound on the trace of the inverse.
 //!
-//! Let `C − t·I = B = AᵀA`. The trace of `k` readings is `Σ 1/(λ_a + t)` over the `k` largest eigenvalues of `A·Diag(y)·Aᵀ`. For any
-//! `Θ ⪰ 0` whose `k` smallest eigenvalues are `θ`, Cauchy's inequality makes that at least
+//! Let `C ⪯ B + t·I` and `B = AᵀA`. The trace of `k` readings is at least `Σ 1/(λ_a + t)` over the `k` largest eigenvalues of
+//! `A·Diag(y)·Aᵀ`. For any `Θ ⪰ 0` whose `k` smallest eigenvalues are `θ`, Cauchy's inequality makes that at least
 //!
 //! `(Σ √θ)² / (t·Σ θ + Σ_i y_i·(AᵀΘA)_ii)`.
 //!
@@ -9,20 +9,25 @@
 //! sum is spread evenly over what is left of `k`. Among groups of unequal size, `k` is the fewest readings that a subset can have.
 
 use super::readings::{Readings, Rounding};
+use super::shift::Shifted;
 use crate::error::Result;
 use crate::linalg::rounding::sum_error;
 use crate::linalg::simd::vectorized;
-use crate::linalg::vector::{add_squares, dot, refill, reset};
-use crate::linalg::{Eigen, Matrix, Part, Smallest, add_product, product};
+use crate::linalg::vector::{add_squares, dot, refill, reset, set_scaled};
+use crate::linalg::{Eigen, Matrix, Part, add_product, product};
 use crate::monitor::Monitor;
 use crate::objective::entropy::split;
 use crate::objective::variance::loss::Layout;
-use crate::objective::variance::matrices::{PRODUCT_WORK, eigen_work, scale_rows};
+use crate::objective::variance::matrices::{PRODUCT_WORK, eigen_work, row_squares, scale_rows, sum_of_squares};
 use crate::optimise::{Function, Tangent};
 use std::sync::Arc;
 
 /// `ν + t` is raised to this share of the largest eigenvalue or variance, which keeps the slopes gentle and their rounding small.
 const LEAST_LEVEL: f64 = 1e-6;
+/// The shift moves by this multiple of the trace's relative slope, but by no more than the second. Both are in units of the
+/// harmonic mean of `λ + t`. The rows of `benches/compare/variance.py` set them.
+const SHIFT_RATE: f64 = 0.7;
+const LONGEST_SHIFT: f64 = 0.08;
 
 pub struct AugFact {
     readings: Arc<Readings>,
@@ -30,10 +35,8 @@ pub struct AugFact {
     /// The bound by the variances alone.
     pub simple_bound: f64,
     /// `B` on the free readings and then the given ones, in the unit of the largest variable.
-    shifted: Matrix,
-    t: f64,
+    shifted: Shifted,
     rank: usize,
-    smallest: Smallest,
     eigen: Eigen,
     /// At the last point: the rows with weight and the weights' roots, `B` times those, and that times the head's eigenvectors.
     support: Vec<usize>,
@@ -50,43 +53,72 @@ pub struct AugFact {
 
 impl AugFact {
     pub fn new(readings: &Arc<Readings>) -> Self {
-        let (layout, shifted, smallest, eigen, support, roots, columns, projections, slopes, scratch) =
-            Default::default();
         Self {
             readings: Arc::clone(readings),
-            layout,
+            layout: Layout::default(),
             simple_bound: f64::INFINITY,
-            shifted,
-            t: 0.0,
+            shifted: Shifted::default(),
             rank: 0,
-            smallest,
-            eigen,
-            support,
-            roots,
-            columns,
-            projections,
+            eigen: Eigen::default(),
+            support: Vec::new(),
+            roots: Vec::new(),
+            columns: Matrix::default(),
+            projections: Matrix::default(),
             head: 0,
             level: 0.0,
             trace: 0.0,
-            slopes,
-            scratch,
+            slopes: Vec::new(),
+            scratch: Default::default(),
         }
     }
 
-    /// Takes a node, with the best `t` for it.
-    pub fn enter(&mut self, layout: Layout, monitor: &mut Monitor) -> Result<()> {
+    /// Takes a node, with the shift `t` or its smallest eigenvalue if that is more.
+    pub fn enter(&mut self, layout: Layout, t: f64, monitor: &mut Monitor) -> Result<()> {
         let all = [&layout.readings[..], &layout.given].concat();
-        monitor.spend(0.5 * eigen_work(all.len()));
-        self.readings.covariance(&all, Rounding::Outward, &mut self.shifted)?;
+        monitor.spend(1.5 * eigen_work(all.len()));
+        self.readings.covariance(&all, Rounding::Outward, self.shifted.input())?;
         let deviations: Vec<f64> = all.iter().map(|own| self.readings.weight(own.variable).sqrt().recip()).collect();
-        self.shifted.scale_both_sides(&deviations);
-        let copy = |matrix: &mut Matrix| matrix.copy_from(&self.shifted);
-        self.t = self.smallest.certify(&copy, 0.0)?.unwrap_or(f64::NAN);
-        self.shifted.add_to_diagonal(-self.t);
+        self.shifted.input().scale_both_sides(&deviations);
+        self.shifted.decompose()?;
         self.rank = layout.given.len() + layout.sizes().iter().rev().take(layout.picks).sum::<usize>();
         self.simple_bound = self.readings.bound_by_variances(&layout)?;
         self.layout = layout;
-        Ok(())
+        self.set_shift(t)
+    }
+
+    pub fn shift(&self) -> f64 {
+        self.shifted.t
+    }
+
+    pub fn set_shift(&mut self, t: f64) -> Result<()> {
+        self.trace = 0.0;
+        self.shifted.set(t)
+    }
+
+    /// The shift moved the way in which the bound at the last point improves.
+    ///
+    /// For the kept eigenvectors `K`, the trace's derivative by `t` is `tr(Kᵀ·X^½·Θ·X^½·K) − Σ θ`, with `Θ` on the support.
+    pub fn better_shift(&mut self) -> Result<f64> {
+        let t = self.shifted.t;
+        if self.trace == 0.0 {
+            return Ok(t);
+        }
+        let [weighted, along, ..] = &mut self.scratch;
+        weighted.select(&self.shifted.kept, &self.support, 0..self.shifted.kept.columns())?;
+        scale_rows(weighted, &self.roots);
+        along.resize(self.head, weighted.columns())?;
+        product(along.view_mut(), Part::Full, self.eigen.vectors(self.head), weighted.view());
+
+        let tail = self.level.powi(-2);
+        let mut sum = (self.rank - self.head) as f64 * tail;
+        let mut kept = tail * sum_of_squares(weighted);
+        for (square, value) in row_squares(along).iter().zip(self.eigen.values()) {
+            let own = (value + t).powi(-2);
+            sum += own;
+            kept -= (tail - own) * square;
+        }
+        let step = (SHIFT_RATE * (kept / sum - 1.0)).clamp(-LONGEST_SHIFT, LONGEST_SHIFT);
+        Ok(if step.is_nan() { t } else { t + step * self.rank as f64 / self.trace })
     }
 
     /// The eigendecomposition of `X^½·B·X^½` on the support.
@@ -97,12 +129,12 @@ impl AugFact {
             self.support.extend(self.layout.rows_of(position));
             self.roots.resize(self.support.len(), weight.sqrt());
         }
-        self.support.extend(self.layout.readings.len()..self.shifted.rows());
+        self.support.extend(self.layout.readings.len()..self.shifted.matrix.rows());
         self.roots.resize(self.support.len(), 1.0);
 
-        self.columns.resize(self.shifted.rows(), self.support.len())?;
+        self.columns.resize(self.shifted.matrix.rows(), self.support.len())?;
         vectorized!(for (column, (&row, &root)) in self.support.iter().zip(&self.roots).enumerate() {
-            crate::linalg::vector::set_scaled(self.columns.padded_mut(column), root, self.shifted.padded(row));
+            set_scaled(self.columns.padded_mut(column), root, self.shifted.matrix.padded(row));
         });
         self.eigen.input().select(&self.columns, &self.support, 0..self.support.len())?;
         scale_rows(self.eigen.input(), &self.roots);
@@ -112,7 +144,7 @@ impl AugFact {
 
     /// `(AᵀΘA)_ii` for each row, with `Θ` raised by this multiple of the identity.
     fn set_slopes(&mut self, raised: f64) -> Result<()> {
-        self.projections.resize(self.shifted.rows(), self.head)?;
+        self.projections.resize(self.shifted.matrix.rows(), self.head)?;
         product(
             self.projections.view_mut(),
             Part::Full,
@@ -120,9 +152,12 @@ impl AugFact {
             self.eigen.vectors(self.head).transpose(),
         );
         let tail = self.level.powi(-2);
-        refill(&mut self.slopes, (0..self.shifted.rows()).map(|row| self.shifted[(row, row)] * (tail + raised)));
+        refill(
+            &mut self.slopes,
+            (0..self.shifted.matrix.rows()).map(|row| self.shifted.matrix[(row, row)] * (tail + raised)),
+        );
         vectorized!(for (a, value) in self.eigen.values()[..self.head].iter().enumerate() {
-            let weight = (tail - (value + self.t).powi(-2)) / value;
+            let weight = (tail - (value + self.shifted.t).powi(-2)) / value;
             add_squares(&mut self.slopes, -weight, self.projections.column(a));
         });
         self.slopes.iter_mut().for_each(|slope| *slope = slope.max(0.0));
@@ -140,13 +175,10 @@ impl Function for AugFact {
     }
 
     fn evaluate(&mut self, x: &[f64], tangent: &mut Tangent) -> Result<bool> {
-        if self.t.is_nan() {
-            return Ok(false);
-        }
         self.decompose(x)?;
-        let (values, t, rank) = (self.eigen.values(), self.t, self.rank);
+        let (values, t, rank) = (self.eigen.values(), self.shifted.t, self.rank);
         let (head, tail_mean) = split(values, rank);
-        let variances = (0..self.shifted.rows()).map(|row| self.shifted[(row, row)]);
+        let variances = (0..self.shifted.matrix.rows()).map(|row| self.shifted.matrix[(row, row)]);
         let largest = variances.fold(values.first().copied().unwrap_or(0.0), f64::max) + t;
         self.level = (tail_mean + t).max(LEAST_LEVEL * largest);
         self.head = values[..head.min(values.len())].partition_point(|value| value + t > self.level);
@@ -175,7 +207,7 @@ impl Function for AugFact {
         tangent.margin = if is_raised { f64::INFINITY } else { allowance / anchor };
         let offset = self.readings.scale.offset;
         let magnitude = offset.abs() + anchor.ln().abs() + 2.0 * roots_sum.ln().abs() + 2.0;
-        tangent.add_offset(offset, magnitude, 2.0 * sum_error(self.shifted.rows()));
+        tangent.add_offset(offset, magnitude, 2.0 * sum_error(self.shifted.matrix.rows()));
         Ok(tangent.is_finite())
     }
 
@@ -184,7 +216,7 @@ impl Function for AugFact {
     fn add_curvature(&mut self, active: &[usize], out: &mut Matrix) -> Result<()> {
         let rows: Vec<usize> = active.iter().flat_map(|&position| self.layout.rows_of(position)).collect();
         let (head, tail) = self.eigen.values().split_at(self.head);
-        let (t, level) = (self.t, self.level);
+        let (t, level) = (self.shifted.t, self.level);
         let typical = dot(tail, tail) / (tail.iter().map(|value| value.abs()).sum::<f64>() + f64::MIN_POSITIVE);
         let [vectors, scaled, rest, first, second, coupling] = &mut self.scratch;
         vectors.select(&self.projections, &rows, 0..self.head)?;
@@ -194,7 +226,7 @@ impl Function for AugFact {
             add_product(out.view_mut(), Part::Lower, 1.0, scaled.view(), vectors.view().transpose());
             Ok(())
         };
-        rest.select(&self.shifted, &rows, rows.iter().copied())?;
+        rest.select(&self.shifted.matrix, &rows, rows.iter().copied())?;
         for matrix in [&mut *first, &mut *second, &mut *coupling] {
             matrix.zeroed(rows.len(), rows.len())?;
         }
@@ -205,11 +237,11 @@ impl Function for AugFact {
 
         let spread = level.powi(-3) / (self.rank - self.head) as f64;
         let factor = 2.0 / self.trace;
-        refill(&mut self.roots, (0..rows.len()).map(|row| rest[(row, row)]));
-        vectorized!(for (column, own) in self.roots.iter().enumerate() {
+        let tails: Vec<f64> = (0..rows.len()).map(|row| rest[(row, row)]).collect();
+        vectorized!(for (column, own) in tails.iter().enumerate() {
             let [second, coupling, rest] =
                 [&*second, &*coupling, &*rest].map(|matrix| &matrix.column(column)[column..]);
-            let (entries, diagonal) = (&mut first.column_mut(column)[column..], &self.roots[column..]);
+            let (entries, diagonal) = (&mut first.column_mut(column)[column..], &tails[column..]);
             for i in 0..entries.len() {
                 entries[i] = factor * (entries[i] * second[i] + coupling[i] * rest[i] + spread * own * diagonal[i]);
             }
@@ -222,7 +254,8 @@ impl Function for AugFact {
         let weighted = (0..x.len()).filter(|&position| x[position] > 0.0);
         let order =
             self.layout.given.len() + weighted.map(|position| self.layout.rows_of(position).len()).sum::<usize>();
-        1.5 * eigen_work(order) + (self.shifted.rows() * order) as f64 * (2.0 + 2.0 * PRODUCT_WORK * self.rank as f64)
+        1.5 * eigen_work(order)
+            + (self.shifted.matrix.rows() * order) as f64 * (2.0 + 2.0 * PRODUCT_WORK * self.rank as f64)
     }
 
     fn fallback(&self, tangent: &mut Tangent) {
@@ -236,7 +269,7 @@ impl Function for AugFact {
         let (count, picks) = (self.layout.free.len(), self.layout.picks);
         let mut order: Vec<usize> = (0..count).collect();
         let variance =
-            |position: &usize| self.layout.rows_of(*position).map(|row| self.shifted[(row, row)]).sum::<f64>();
+            |position: &usize| self.layout.rows_of(*position).map(|row| self.shifted.matrix[(row, row)]).sum::<f64>();
         order.sort_by(|a, b| variance(b).total_cmp(&variance(a)));
         order.truncate(4 * picks + 64);
         reset(x, count, 0.0);

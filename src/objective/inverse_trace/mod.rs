@@ -5,6 +5,7 @@
 mod aug_fact;
 mod readings;
 mod relaxation;
+mod shift;
 mod value;
 
 use super::entropy;
@@ -14,7 +15,7 @@ use crate::covariance::Covariance;
 use crate::error::Result;
 use crate::optimise::Method;
 use crate::region::Fixing;
-use crate::search::{BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Separator, Tangents, Tuning};
+use crate::search::{Bound, BoundOptions, Bounds, Evaluator, Exchange, Guide, Objective, Separator, Tangents, Tuning};
 use readings::Readings;
 use relaxation::TraceBound;
 use std::ffi::CStr;
@@ -96,8 +97,8 @@ struct TraceBounds {
 
 impl Bounds for TraceBounds {
     fn check(&self) -> Result<()> {
-        // Its own bound is a form of Aug-Fact, and may be asked for by that name.
-        if self.options.bound == crate::search::Bound::AugFact {
+        // By that name it keeps the shift at the smallest eigenvalue.
+        if self.options.bound == Bound::AugFact {
             return Ok(());
         }
         check_own_bound(self.options.bound, "the trace of the inverse")
@@ -108,6 +109,7 @@ impl Bounds for TraceBounds {
     }
 
     fn separator(&self, _: Option<&dyn Tuning>) -> Result<Box<dyn Separator>> {
-        Ok(Box::new(TraceBound::new(&self.readings, self.options.method)))
+        let make = if self.options.bound == Bound::Auto { TraceBound::tuned } else { TraceBound::new };
+        Ok(Box::new(make(&self.readings, self.options.method)))
     }
 }

@@ -5,7 +5,7 @@
 use crate::covariance::{LARGEST_FORMED, Posterior, Reading};
 use crate::error::{Result, collected};
 use crate::linalg::rounding::sum_error;
-use crate::linalg::{Matrix, Part, add_product, factor_with_inverse, product};
+use crate::linalg::{Matrix, Part, add_product, factor_with_inverse, product, solve_right};
 use crate::monitor::{Heeded, Monitor};
 use crate::objective::variance::loss::{Layout, Loss, LossScale, Priced, Sensors, variables_of};
 use crate::objective::variance::matrices::{PRODUCT_WORK, copied, row_squares, scale_rows};
@@ -112,7 +112,7 @@ impl Readings {
 
         self.posterior.relative_block(&variables_of(&layout.readings), &variables_of(&layout.given), &mut block)?;
         let mut inverse = copied(factor.view().subrows(below, count))?;
-        crate::linalg::solve_right(&factor, &mut block);
+        solve_right(&factor, &mut block);
         add_product(covariance.view_mut(), Part::Full, -1.0, block.view(), block.view().transpose());
         let roots: Vec<f64> = layout.given.iter().map(|reading| self.weight(reading.variable).sqrt()).collect();
         scale_rows(&mut inverse, &roots);

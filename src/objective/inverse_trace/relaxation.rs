@@ -20,13 +20,18 @@ use std::sync::Arc;
 /// A node with more readings has only the bound by their variances.
 const MOST_READINGS: usize = 2048;
 /// A node is enumerated if that takes no more than this many eigendecompositions of it.
-const ENUMERATED: f64 = 20.0;
+const ENUMERATED: f64 = 5.0;
 /// A bound with a larger margin is beyond double precision, and the node is then enumerated up to the second work.
 const IMPRECISE: f64 = 1e-6;
 const ENUMERATED_IF_IMPRECISE: f64 = 1e10;
+/// A node that inherits no shift tries this many, or as many as this work of eigendecompositions allows.
+const SHIFTS_TRIED: usize = 8;
+const SHIFT_WORK: f64 = 2e8;
 
 pub struct TraceBound {
     readings: Arc<Readings>,
+    /// Whether the shift may pass the smallest eigenvalue.
+    is_tuned: bool,
     function: AugFact,
     search: ConcaveSearch,
     evaluator: Traces,
@@ -36,14 +41,20 @@ pub struct TraceBound {
     slopes: Vec<f64>,
 }
 
-/// What fixing a candidate that stands at `x` is expected to gain, up to a factor.
-fn distance(x: f64, side: Fixing) -> f64 {
-    (f64::from(side == Fixing::In) - x).powi(2)
+/// What a node leaves for its descendants.
+struct Legacy {
+    hint: Hint,
+    t: f64,
 }
 
-fn warm_start(hint: Hint) -> Option<WarmStart> {
-    let bytes = hint.bytes();
-    Some(WarmStart::new(hint, bytes))
+/// What fixing a candidate that stands at `x` is expected to gain, up to a factor. The bound gains steeply from losing one that
+/// it leans on, unless it is so sure of it that the other child is the node again.
+fn distance(x: f64, side: Fixing) -> f64 {
+    match side {
+        Fixing::In => 6.0 - x,
+        _ if x > 0.98 => 1e-3,
+        _ => x.powi(4),
+    }
 }
 
 fn is_large(layout: &Layout) -> bool {
@@ -57,9 +68,48 @@ impl TraceBound {
         Self::with(readings, ConcaveSearch::new(readings.sensors.copies.n(), method))
     }
 
+    pub fn tuned(readings: &Arc<Readings>, method: Method) -> Self {
+        Self { is_tuned: true, ..Self::new(readings, method) }
+    }
+
     fn with(readings: &Arc<Readings>, search: ConcaveSearch) -> Self {
-        let (function, evaluator) = (AugFact::new(readings), Traces::new(readings));
-        Self { readings: Arc::clone(readings), function, search, evaluator, entered: Vec::new(), slopes: Vec::new() }
+        Self {
+            readings: Arc::clone(readings),
+            is_tuned: false,
+            function: AugFact::new(readings),
+            search,
+            evaluator: Traces::new(readings),
+            entered: Vec::new(),
+            slopes: Vec::new(),
+        }
+    }
+
+    /// Makes the function ready for a node, with its ancestor's shift or else the best of a few. Gives the ancestor's hint.
+    fn enter<'a>(&mut self, layout: Layout, task: &Task<'a>, monitor: &mut Monitor) -> Result<Option<&'a Hint>> {
+        let legacy = task.inherited::<Legacy>();
+        let affordable = (SHIFT_WORK / eigen_work(layout.readings.len() + layout.given.len())) as usize;
+        self.entered.clear();
+        self.function.enter(layout, legacy.filter(|_| self.is_tuned).map_or(0.0, |legacy| legacy.t), monitor)?;
+        if self.is_tuned && legacy.is_none() {
+            let (mut best, mut lowest) = (self.function.shift(), f64::INFINITY);
+            for _ in 0..SHIFTS_TRIED.min(affordable) {
+                let found = monitor.aside(|monitor| self.search.maximise(&mut self.function, task, None, monitor))?;
+                if found.margin > IMPRECISE || found.estimate() >= lowest || monitor.stopped().is_some() {
+                    break;
+                }
+                (best, lowest) = (self.function.shift(), found.estimate());
+                let next = self.function.better_shift()?;
+                self.function.set_shift(next)?;
+            }
+            self.function.set_shift(best)?;
+        }
+        Ok(legacy.map(|legacy| &legacy.hint))
+    }
+
+    fn warm_start(&mut self, hint: Hint) -> Result<WarmStart> {
+        let t = if self.is_tuned { self.function.better_shift()? } else { 0.0 };
+        let bytes = hint.bytes();
+        Ok(WarmStart::new(Legacy { hint, t }, bytes))
     }
 
     /// A node that is too large for Aug-Fact.
@@ -91,7 +141,7 @@ impl TraceBound {
                 self.function.simple_bound = self.readings.bound_by_variances(&layout)?;
                 self.function.layout = layout;
             } else {
-                self.function.enter(layout, monitor)?;
+                self.function.enter(layout, 0.0, monitor)?;
             }
             self.entered.extend(state);
         }
@@ -134,7 +184,7 @@ impl Relaxation for TraceBound {
     }
 
     fn fork(&self) -> Box<dyn Relaxation> {
-        Box::new(Self::with(&self.readings, self.search.fork()))
+        Box::new(Self { is_tuned: self.is_tuned, ..Self::with(&self.readings, self.search.fork()) })
     }
 
     fn bound(&mut self, task: &Task, monitor: &mut Monitor) -> Result<Bounded> {
@@ -148,12 +198,11 @@ impl Relaxation for TraceBound {
             monitor.spend(100.0 * order as f64);
             return Ok(NodeResult::Open(self.by_variances(&layout, task)?).into());
         }
-        self.entered.clear();
-        self.function.enter(layout, monitor)?;
+        let hint = self.enter(layout, task, monitor)?;
         if self.function.simple_bound < task.cutoff {
             return Ok(NodeResult::closed(self.function.simple_bound).into());
         }
-        let found = self.search.maximise(&mut self.function, task, task.inherited(), monitor)?;
+        let found = self.search.maximise(&mut self.function, task, hint, monitor)?;
         if let Some(ended) = NodeResult::ended_by(&found, task.cutoff) {
             return Ok(ended.into());
         }
@@ -162,7 +211,7 @@ impl Relaxation for TraceBound {
         }
         let (mut node, hint) = self.search.fix_and_branch(self.function.free(), task, found, &distance);
         node.upper = node.upper.min(self.function.simple_bound);
-        node.warm = warm_start(hint);
+        node.warm = Some(self.warm_start(hint)?);
         Ok(NodeResult::Open(node).into())
     }
 }
@@ -184,17 +233,24 @@ impl Separator for TraceBound {
         if is_large(&layout) || simple.outcome == Outcome::Cutoff {
             return Ok(Some(simple));
         }
-        self.entered.clear();
-        self.function.enter(layout, monitor)?;
-        let found = self.search.relax(&mut self.function, task, task.inherited(), convergence, &distance, monitor)?;
-        Ok(found.map(|(mut relaxed, hint)| {
-            relaxed.node.warm = warm_start(hint);
-            if simple.node.upper < relaxed.node.upper {
-                relaxed.node.upper = simple.node.upper;
-                relaxed.certificate = simple.certificate;
-            }
-            relaxed
-        }))
+        let hint = self.enter(layout, task, monitor)?;
+        let found = self.search.relax(&mut self.function, task, hint, convergence, &distance, monitor)?;
+        let Some((mut relaxed, hint)) = found else { return Ok(None) };
+        relaxed.node.warm = Some(self.warm_start(hint)?);
+        if simple.node.upper < relaxed.node.upper {
+            relaxed.node.upper = simple.node.upper;
+            relaxed.certificate = simple.certificate;
+        } else if relaxed.certificate.is_none()
+            && let Some(point) = &relaxed.node.point
+        {
+            // A cut that is asked for later has the plain shift.
+            let free = self.function.free().to_vec();
+            let own: Vec<f64> = free.iter().map(|&variable| point[variable]).collect();
+            let mut tangent = Tangent::default();
+            let is_found = self.function.evaluate(&own, &mut tangent)?;
+            relaxed.certificate = is_found.then(|| Cut::on(point.len(), &free, tangent.constant, &tangent.gradient));
+        }
+        Ok(Some(relaxed))
     }
 
     fn cut(&mut self, task: &Task, x: &[f64], monitor: &mut Monitor) -> Result<Cut> {

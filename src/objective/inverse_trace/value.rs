@@ -8,7 +8,7 @@ use crate::linalg::{Matrix, Wide, cholesky, factor_with_inverse};
 use crate::model::check_count;
 use crate::objective::variance::loss::variables_of;
 use crate::objective::variance::matrices::{copied, row_squares};
-use crate::region::Fixing;
+use crate::region::{Fixing, having};
 use crate::search::Evaluator;
 use std::sync::Arc;
 
@@ -100,6 +100,6 @@ impl Evaluator for Traces {
     }
 
     fn proves_singular(&mut self, state: &[Fixing]) -> Result<bool> {
-        self.makes_singular(&crate::region::having(state, Fixing::In).collect::<Vec<usize>>())
+        self.makes_singular(&having(state, Fixing::In).collect::<Vec<usize>>())
     }
 }

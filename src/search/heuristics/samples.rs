@@ -82,10 +82,10 @@ impl<'a> Search<'a> {
         self.offer_picks(monitor).map(drop)
     }
 
-    /// Swaps from the picks on the coarse sample, and then at most this many rounds among their neighbours.
-    pub(super) fn local_on_sample(&mut self, rounds: usize, monitor: &mut Monitor) -> Result<()> {
+    /// Swaps from the picks on the coarse sample, and then rounds among their neighbours, each of which counts as two passes.
+    pub(super) fn local_on_sample(&mut self, passes: usize, monitor: &mut Monitor) -> Result<()> {
         if self.picks.len() == self.needed && self.walk_coarse(0, monitor)? {
-            self.refine(rounds, monitor)?;
+            self.refine(passes.div_ceil(2), monitor)?;
         }
         Ok(())
     }

@@ -12,6 +12,7 @@ use crate::objective::variance::loss::Layout;
 use crate::objective::variance::value::Kriging;
 use crate::region::Fixing;
 use crate::search::{Cut, Evaluator, Tangents};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// A point this near to a subset gets the subset's cut.
@@ -20,13 +21,13 @@ const INTEGRAL: f64 = 1e-6;
 /// How far the tangent at a point is converged.
 struct Effort {
     accuracy: f64,
-    /// It may take this much work, and at least this many steps.
+    /// It may take this much work, within these numbers of steps.
     work: f64,
-    steps: u64,
+    steps: RangeInclusive<u64>,
 }
 
-const FOR_CUT: Effort = Effort { accuracy: 1e-3, work: 1e6, steps: 6 };
-const FOR_VALUE: Effort = Effort { accuracy: 1e-10, work: 2e8, steps: 12 };
+const FOR_CUT: Effort = Effort { accuracy: 1e-3, work: 1e6, steps: 6..=30 };
+const FOR_VALUE: Effort = Effort { accuracy: 1e-8, work: 2e8, steps: 12..=500 };
 
 /// One node, prepared for any number of points.
 pub struct Cutter {
@@ -66,7 +67,8 @@ impl Cutter {
 
     fn tangent(&mut self, x: &[f64], effort: Effort, monitor: &mut Monitor) -> Result<Linear> {
         let own: Vec<f64> = self.layout.free.iter().map(|&variable| x[variable]).collect();
-        let steps = effort.steps.max((effort.work / step_work(self.layout.readings.len())) as u64);
+        let affordable = (effort.work / step_work(self.layout.readings.len())) as u64;
+        let steps = affordable.clamp(*effort.steps.start(), *effort.steps.end());
         let tangent = match &mut self.augmented {
             Some(augmented) => augmented.tangent(&self.layout, &own, effort.accuracy, steps, monitor)?,
             None => None,
@@ -100,7 +102,11 @@ impl Cutter {
 
         let subset = self.subset(members);
         let value = self.evaluator.value(&subset)?;
-        let exact = self.evaluator.round_up(&subset, value)?;
+        let mut exact = self.evaluator.round_up(&subset, value)?;
+        if layout.blanks() > 0 && exact.is_finite() {
+            // Rounding can give a part of the subset a better value than the whole.
+            exact = field.scale.upper((field.scale.offset - exact).exp() * (1.0 - 1e-12) - field.margin);
+        }
         if exact.is_finite() && exact < cut.constant {
             let lift = (cut.constant - exact) * (1.0 + 1e-12) + 4.0 * f64::EPSILON * exact.abs();
             for position in (0..members.len()).filter(|&position| !members[position]) {

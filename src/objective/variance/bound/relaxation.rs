@@ -32,8 +32,9 @@ const BOUNDS_PER_CHILD: f64 = 4.0;
 const HOPELESS_GAP: f64 = 0.1;
 /// A node too large for the augmented bound is enumerated up to this work.
 const ENUMERATED_ANYWAY: f64 = 1e10;
-/// Without an iteration limit, `relax` ends when it has had this work and its bound falls by less than the second.
+/// Without an iteration limit, `relax` ends once it has had this work and these steps, and its bound falls by less than this.
 const FREE_WORK: f64 = 4e6;
+const FREE_STEPS: u64 = 15;
 const SLOW_FALL: f64 = 3e-3;
 /// With more free readings than this, the eigenvalues of chunks give a first bound much sooner than the node's own.
 const MANY_READINGS: usize = 512;
@@ -222,17 +223,16 @@ impl Separator for VarianceBound {
         let layout = Layout::new(&field.sensors, task.state)?;
         let judge = |augmented: &mut Augmented, reached: Reached, monitor: &mut Monitor| {
             let may_be_done = reached.fall <= convergence.tolerance;
-            let is_unlimited = convergence.iterations == u64::MAX;
+            let is_spent = convergence.iterations == u64::MAX && monitor.work() - start > FREE_WORK;
+            let slowest = if is_spent { SLOW_FALL } else { 1e-5 * convergence.tolerance };
             Ok(if reached.upper < task.cutoff {
                 Some(Outcome::Cutoff)
             } else if may_be_done
                 && reached.upper - augmented.reached_value(&field, &layout, monitor)? <= convergence.tolerance
             {
                 Some(Outcome::Done)
-            } else if is_unlimited && monitor.work() - start > FREE_WORK && reached.fall < SLOW_FALL {
-                Some(Outcome::Stalled)
             } else {
-                (reached.fall == 0.0 && reached.steps > 1000).then_some(Outcome::Stalled)
+                (reached.fall <= slowest && reached.steps >= FREE_STEPS).then_some(Outcome::Stalled)
             })
         };
         // A caller's chunks do not grow from node to node.

@@ -150,14 +150,14 @@ impl Splitting {
         scale_rows(&mut self.reflected, &kept);
         add_matrix(&mut self.reflected, -1.0, &self.own);
         add_matrix(&mut self.own_anchor, length, &self.reflected);
-        let own_movement = sum_of_squares(&self.reflected) / (sum_of_squares(&self.own) + f64::MIN_POSITIVE);
+        let own_movement = sum_of_squares(&self.reflected);
 
         reflect(&self.shared_anchor, &self.shared, &mut self.reflected)?;
         self.shrink_largest_directions()?;
         add_matrix(&mut self.reflected, -1.0, &self.shared);
         add_matrix(&mut self.shared_anchor, length, &self.reflected);
-        let shared_movement = sum_of_squares(&self.reflected) / (sum_of_squares(&self.shared) + f64::MIN_POSITIVE);
-        self.movement = own_movement.max(shared_movement);
+        let size = sum_of_squares(&self.own) + sum_of_squares(&self.shared).min(1.0) + f64::MIN_POSITIVE;
+        self.movement = (own_movement + sum_of_squares(&self.reflected)) / size;
         self.steps += 1;
         Ok(())
     }
