@@ -47,19 +47,6 @@ fn relax_ends_at_the_functions_maximum_and_its_cut_proves_the_bound() {
 }
 
 #[test]
-fn a_larger_shift_tightens_the_traces_bound_and_its_cut() {
-    let mut solver = Solver::new(&instance(&base(), Criterion::InverseTrace, S));
-    solver.relax().unwrap();
-    let (tuned, point) = (solver.upper(), solver.point().unwrap().to_vec());
-    let mut coefficients = vec![0.0; N];
-    let constant = solver.cut(&point, &mut coefficients).unwrap();
-    assert_close(cut_maximum(constant, &coefficients, S), tuned, 1e-8);
-    solver.set_bound(Bound::AugFact);
-    solver.relax().unwrap();
-    assert!(tuned < solver.upper() - 1e-3);
-}
-
-#[test]
 fn the_cut_at_a_subset_touches_its_value() {
     let mut with_trend = model(&base(), Criterion::Variance);
     with_trend.set_trend(3, &linear_trend(&scattered(N, 3))).unwrap();

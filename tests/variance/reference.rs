@@ -1,8 +1,9 @@
 //! The best subsets and the efficiencies of the reference tables.
 
 use crate::common::{instance, solved};
+use crate::support::plain::cut_maximum;
 use crate::support::{assert_close, data};
-use augfact::{Criterion, Heuristic, Instance, Solver};
+use augfact::{Bound, Criterion, Heuristic, Instance, Solver};
 
 /// The rows on the three smallest matrices, none of which has a trend.
 fn rows(table: &str, criterion: Criterion) -> Vec<(data::Row, Instance)> {
@@ -42,4 +43,18 @@ fn proofs_with_few_picks_end_at_the_reference_optima() {
         assert_close(solver.lower(), -row.get("best").unwrap().ln(), 1e-7);
         assert_close(solver.upper(), solved(instance).lower(), 2e-6);
     }
+}
+
+#[test]
+fn a_larger_shift_tightens_the_traces_bound_and_its_cut() {
+    let Some(_) = data::shared() else { return };
+    let mut solver = Solver::new(&instance(&data::instance("n63", 1), Criterion::InverseTrace, 30));
+    solver.relax().unwrap();
+    let (tuned, point) = (solver.upper(), solver.point().unwrap().to_vec());
+    let mut coefficients = vec![0.0; 63];
+    let constant = solver.cut(&point, &mut coefficients).unwrap();
+    assert_close(cut_maximum(constant, &coefficients, 30), tuned, 1e-8);
+    solver.set_bound(Bound::AugFact);
+    solver.relax().unwrap();
+    assert!(tuned < solver.upper() - 5e-3);
 }

@@ -1,8 +1,8 @@
 //! Greedy and swaps for a loss.
 
 use super::tableau::Tableau;
-use super::{Layout, Loss, Sensors, variables_of};
-use crate::error::{Result, hold};
+use super::{Layout, Loss, Sensors};
+use crate::error::Result;
 use crate::linalg::Matrix;
 use crate::linalg::simd::{MAX_LANES, vectorized};
 use crate::linalg::vector::{refill, reset};
@@ -13,7 +13,7 @@ use crate::switches::switch_at;
 use std::sync::Arc;
 
 /// A node with more free readings is searched on samples of its candidates.
-const LARGEST_WHOLE: usize = 2048;
+pub(super) const LARGEST_WHOLE: usize = 2048;
 /// The tableau is formed afresh after this many swaps and two for each pick, or once the loss has fallen by this factor.
 const SWAPS_BETWEEN_LOADS: usize = 16;
 const LARGEST_FALL: f64 = 100.0;
@@ -27,9 +27,9 @@ pub trait Priced: Send + Sync {
 }
 
 pub struct LossExchange {
-    criterion: Arc<dyn Priced>,
+    pub(super) criterion: Arc<dyn Priced>,
     state: Vec<Fixing>,
-    layout: Layout,
+    pub(super) layout: Layout,
     rank: usize,
     /// Formed when it is first needed.
     loss: Option<Loss>,
@@ -266,50 +266,5 @@ impl Exchange for LossExchange {
 
     fn sampled(&self) -> Option<&dyn Sampled> {
         (self.layout.readings.len() > switch_at(LARGEST_WHOLE) && self.layout.picks > 0).then_some(self)
-    }
-}
-
-impl LossExchange {
-    /// The variable of the base that stands for a candidate.
-    fn site_of(&self, position: usize) -> usize {
-        self.layout.readings[self.layout.rows_of(position).start].variable
-    }
-}
-
-impl Sampled for LossExchange {
-    fn capacity(&self) -> usize {
-        LARGEST_WHOLE * self.layout.candidates / self.layout.readings.len()
-    }
-
-    fn path(&self) -> Result<Vec<usize>> {
-        let mut positions = Vec::new();
-        hold(&mut positions, self.layout.candidates)?;
-        positions.extend(0..self.layout.candidates);
-        self.criterion.sensors().sort_along_path(&mut positions, |&position| self.site_of(position))?;
-        Ok(positions)
-    }
-
-    fn nearest(&self, members: &[usize], count: usize, monitor: &mut Monitor) -> Result<Vec<Vec<usize>>> {
-        let Layout { readings, candidates, .. } = &self.layout;
-        let sites = match self.layout.has_groups() {
-            true => (0..*candidates).map(|position| self.site_of(position)).collect(),
-            false => variables_of(readings),
-        };
-        let mut block = Matrix::default();
-        let mut positions = Vec::new();
-        let mut lists = Vec::new();
-        for &member in members.iter().filter(|&member| member < candidates) {
-            self.criterion.sensors().base.block(&sites, &[sites[member]], &mut block)?;
-            let likeness = |position: &usize| block[(*position, 0)].abs();
-            refill(&mut positions, 0..*candidates);
-            let count = count.min(candidates - 1);
-            positions.select_nth_unstable_by(count, |a, b| likeness(b).total_cmp(&likeness(a)));
-            lists.push(positions[..count].to_vec());
-            monitor.spend(8.0 * *candidates as f64);
-            if monitor.stop().is_some() {
-                break;
-            }
-        }
-        Ok(lists)
     }
 }

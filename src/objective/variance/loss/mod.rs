@@ -8,6 +8,7 @@ mod blocks;
 mod enumeration;
 mod exchange;
 mod level;
+mod samples;
 mod sensors;
 mod spread;
 mod tableau;
