@@ -27,7 +27,7 @@ mod value;
 
 pub use block::BlockLinx;
 pub use bounds::EntropyBounds;
-pub use concave::split;
+pub use concave::{distance_under_aug_fact, split};
 pub use readings::from_roles;
 pub use sums::mutual_information;
 

@@ -5,6 +5,7 @@ use super::readings::{Readings, Rounding};
 use super::value::Traces;
 use crate::error::{Error, Result};
 use crate::monitor::{Monitor, Outcome, unless_stopped};
+use crate::objective::entropy::distance_under_aug_fact;
 use crate::objective::variance::loss::{Enumeration, Layout, Plan};
 use crate::objective::variance::matrices::eigen_work;
 use crate::optimise::{Function, Method, Tangent};
@@ -45,16 +46,6 @@ pub struct TraceBound {
 struct Legacy {
     hint: Hint,
     t: f64,
-}
-
-/// What fixing a candidate that stands at `x` is expected to gain, up to a factor. The bound gains steeply from losing one that
-/// it leans on, unless it is so sure of it that the other child is the node again.
-fn distance(x: f64, side: Fixing) -> f64 {
-    match side {
-        Fixing::In => 6.0 - x,
-        _ if x > 0.98 => 1e-3,
-        _ => x.powi(4),
-    }
 }
 
 fn is_large(layout: &Layout) -> bool {
@@ -209,7 +200,7 @@ impl Relaxation for TraceBound {
         if found.margin > IMPRECISE && plan.fits(ENUMERATED_IF_IMPRECISE) {
             return self.enumerate(task, plan, monitor);
         }
-        let (mut node, hint) = self.search.fix_and_branch(self.function.free(), task, found, &distance);
+        let (mut node, hint) = self.search.fix_and_branch(self.function.free(), task, found, &distance_under_aug_fact);
         node.upper = node.upper.min(self.function.simple_bound);
         node.warm = Some(self.warm_start(hint)?);
         Ok(NodeResult::Open(node).into())
@@ -234,7 +225,8 @@ impl Separator for TraceBound {
             return Ok(Some(simple));
         }
         let hint = self.enter(layout, task, monitor)?;
-        let found = self.search.relax(&mut self.function, task, hint, convergence, &distance, monitor)?;
+        let found =
+            self.search.relax(&mut self.function, task, hint, convergence, &distance_under_aug_fact, monitor)?;
         let Some((mut relaxed, hint)) = found else { return Ok(None) };
         relaxed.node.warm = Some(self.warm_start(hint)?);
         if simple.node.upper < relaxed.node.upper {
