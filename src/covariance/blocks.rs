@@ -27,7 +27,9 @@ impl Covariance {
 
     /// Makes `out` hold `R[rows, columns]·factor`, for ascending `columns`, without holding the whole block. Returns the work.
     pub fn multiply(&self, rows: &[usize], columns: &[usize], factor: &Matrix, out: &mut Matrix) -> Result<f64> {
-        let (height, width, depth) = (rows.len(), factor.columns(), columns.len());
+        let height = rows.len();
+        let width = factor.columns();
+        let depth = columns.len();
         out.zeroed(height, width)?;
         if let Entries::Features(features) = &self.entries {
             features.multiply(rows, columns, factor, out)?;

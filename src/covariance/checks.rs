@@ -104,7 +104,8 @@ impl<'a> Input<'a> {
         let is_tiny = |i: usize| self.diagonal[i] < CANCELLATION * self.largest && self.is_within(i, CANCELLATION);
         let tiny: Vec<bool> = (0..self.n()).map(is_tiny).collect();
         let clashes = |i: usize, j: usize| {
-            let (entry, reach) = (self.at(i, j), self.reach(i, j));
+            let entry = self.at(i, j);
+            let reach = self.reach(i, j);
             (entry - self.at(j, i)).abs() > ASYMMETRY * reach || entry.abs() > (1.0 + 1e-6) * reach
         };
         // A clash is the fault of the smaller variable.
@@ -122,7 +123,8 @@ impl<'a> Input<'a> {
     /// The average of the two triangles, in the lower one. The entries of the `dropped` variables mean nothing.
     pub fn symmetric(&self, dropped: &[bool]) -> Result<Matrix> {
         const TILE: usize = 32;
-        let (n, mut matrix) = (self.n(), Matrix::default());
+        let n = self.n();
+        let mut matrix = Matrix::default();
         matrix.resize(n, n)?;
         (0..n).for_each(|j| matrix.column_mut(j)[j..].copy_from_slice(&self.column(j)[j..]));
         for first in (0..n).step_by(TILE) {
@@ -150,7 +152,9 @@ impl<'a> Input<'a> {
     }
 
     fn asymmetry(&self, i: usize, j: usize) -> Error {
-        let (n, above, below) = (self.n(), figure(self.at(i, j), 12), figure(self.at(j, i), 12));
+        let n = self.n();
+        let above = figure(self.at(i, j), 12);
+        let below = figure(self.at(j, i), 12);
         let lower_empty = (0..n).all(|j| (j + 1..n).all(|i| self.at(i, j) == 0.0));
         let upper_empty = (0..n).all(|j| (0..j).all(|i| self.at(i, j) == 0.0));
         let remedy = match (lower_empty, upper_empty) {
@@ -169,7 +173,8 @@ impl<'a> Input<'a> {
     fn no_variance(&self, i: usize) -> Error {
         let variance = self.diagonal[i];
         let j = (0..self.n()).max_by(|&a, &b| self.at(i, a).abs().total_cmp(&self.at(i, b).abs())).unwrap_or(i);
-        let (entry, half) = (self.at(i, j), 0.5 * self.diagonal[j]);
+        let entry = self.at(i, j);
+        let half = 0.5 * self.diagonal[j];
         let (cause, least) = match variance < -NEGLIGIBLE * self.largest || j == i {
             true => (format!("the variance at ({i},{i}) is {}", figure(variance, 6)), variance),
             false => {
@@ -207,7 +212,9 @@ pub fn check_table(width_name: &str, n: usize, width: usize) -> Result<usize> {
 /// Checks the entries of a table whose rows are called `row_name`.
 pub fn check_finite(row_name: &str, width: usize, entries: &[f64]) -> Result<()> {
     if let Some(at) = entries.iter().position(|entry| !entry.is_finite()) {
-        let (row, column, entry) = (at / width, at % width, entries[at]);
+        let row = at / width;
+        let column = at % width;
+        let entry = entries[at];
         return Err(Error::NotFinite(format!(
             "{row_name} {row} has {entry} in column {column}; fill it in, or leave it out"
         )));

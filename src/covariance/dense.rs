@@ -51,7 +51,8 @@ impl Dense {
     /// What writes the correlation matrix in the order of the [`keys`](Self::keys), so that whatever is computed from it
     /// rounds alike however the caller ordered the variables.
     pub fn sorted_correlation(&self) -> impl Fn(&mut Matrix) -> Result<()> {
-        let (keys, mut order) = (self.keys(), Vec::from_iter(0..self.n()));
+        let keys = self.keys();
+        let mut order = Vec::from_iter(0..self.n());
         order.sort_by(|&i, &j| keys[i].total_cmp(&keys[j]));
         let weights: Vec<f64> = order.iter().map(|&i| self.weights[i]).collect();
         move |out| {
@@ -64,7 +65,8 @@ impl Dense {
     pub fn block(&self, rows: &[usize], columns: &[usize], out: &mut Matrix) {
         vectorized!(if let Some(first) = super::consecutive(rows) {
             for (j, &column) in columns.iter().enumerate() {
-                let (source, own) = (self.scaled.column(column)[first..].iter(), self.weights[column]);
+                let source = self.scaled.column(column)[first..].iter();
+                let own = self.weights[column];
                 for (entry, (source, weight)) in out.column_mut(j).iter_mut().zip(source.zip(&self.weights[first..])) {
                     *entry = source * (weight * own);
                 }
@@ -74,7 +76,8 @@ impl Dense {
             for (chunk, rows) in rows.chunks(CHUNK).enumerate() {
                 weights.iter_mut().zip(rows).for_each(|(weight, &i)| *weight = self.weights[i]);
                 for (j, &column) in columns.iter().enumerate() {
-                    let (source, own) = (self.scaled.column(column), self.weights[column]);
+                    let source = self.scaled.column(column);
+                    let own = self.weights[column];
                     let entries = &mut out.column_mut(j)[chunk * CHUNK..][..rows.len()];
                     entries.iter_mut().zip(rows).for_each(|(entry, &i)| *entry = source[i]);
                     entries.iter_mut().zip(&weights).for_each(|(entry, weight)| *entry *= weight * own);
@@ -84,7 +87,8 @@ impl Dense {
     }
 
     pub fn are_twins(&self, first: usize, second: usize, others: impl Iterator<Item = usize> + Clone) -> bool {
-        let (a, b) = (self.scaled.column(first), self.scaled.column(second));
+        let a = self.scaled.column(first);
+        let b = self.scaled.column(second);
         a[first] == b[second] && [1.0, -1.0].iter().any(|sign| others.clone().all(|i| a[i] == sign * b[i]))
     }
 

@@ -106,7 +106,8 @@ impl Features {
         );
         let weights: Vec<f64> = rows.iter().map(|&i| if scaled { 1.0 } else { self.weights[i] }).collect();
         vectorized!(for (j, &column) in columns.iter().enumerate() {
-            let (own, nugget) = (if scaled { 1.0 } else { self.weights[column] }, self.own_nugget(column));
+            let own = if scaled { 1.0 } else { self.weights[column] };
+            let nugget = self.own_nugget(column);
             for ((entry, weight), &i) in out.column_mut(j).iter_mut().zip(&weights).zip(rows) {
                 *entry = (*entry + if i == column { nugget } else { 0.0 }) * (weight * own);
             }
@@ -141,7 +142,8 @@ impl Features {
     }
 
     pub fn exact_block(&self, subset: &[usize], out: &mut Wide) -> Result<()> {
-        let (mut vectors, mut row) = (Matrix::default(), Vec::new());
+        let mut vectors = Matrix::default();
+        let mut row = Vec::new();
         vectors.resize(self.width(), subset.len())?;
         for (j, &i) in subset.iter().enumerate() {
             crate::linalg::vector::refill(&mut row, self.rows.view().row(i).iter().copied());

@@ -28,7 +28,8 @@ impl Function {
         if let Some(i) = variances.iter().position(|variance| !variance.is_finite()) {
             return Err(Error::NotFinite(format!("variances[{i}] is {}; give a finite one", variances[i])));
         }
-        let (variances, nugget) = (copy_table("variable", 1, variances)?, check_nugget(nugget)?);
+        let variances = copy_table("variable", 1, variances)?;
+        let nugget = check_nugget(nugget)?;
         let function = Self { call, variances, nugget };
         match function.variances.iter().position(|&variance| variance < nugget * (1.0 - SLACK)) {
             Some(i) => {
@@ -55,7 +56,8 @@ impl Function {
         if are_distinct(rows) && are_distinct(columns) {
             return self.distinct_block(rows, columns, correlations, out);
         }
-        let (distinct_rows, distinct_columns) = (super::distinct(rows), super::distinct(columns));
+        let distinct_rows = super::distinct(rows);
+        let distinct_columns = super::distinct(columns);
         let mut block = Matrix::default();
         block.resize(distinct_rows.len(), distinct_columns.len())?;
         self.distinct_block(&distinct_rows, &distinct_columns, correlations, &mut block)?;
@@ -77,8 +79,8 @@ impl Function {
                 0.0
             }
         };
-        let (own, width): (Vec<_>, _) =
-            (rows.iter().map(|&i| (reach(i), weight(i))).collect(), (MOST_ENTRIES / rows.len()).max(1));
+        let own: Vec<_> = rows.iter().map(|&i| (reach(i), weight(i))).collect();
+        let width = (MOST_ENTRIES / rows.len()).max(1);
         for (chunk, columns) in columns.chunks(width).enumerate() {
             // An entry that the function leaves alone is refused like any other NaN.
             let mut entries = filled(rows.len() * columns.len(), f64::NAN)?;
@@ -87,7 +89,9 @@ impl Function {
                 return Err(Error::Callback(code));
             }
             for (j, (&column, entries)) in columns.iter().zip(entries.chunks(rows.len())).enumerate() {
-                let (out, (most, scale)) = (out.column_mut(chunk * width + j), (reach(column), weight(column)));
+                let out = out.column_mut(chunk * width + j);
+                let most = reach(column);
+                let scale = weight(column);
                 for (((out, &entry), &i), (reach, weight)) in out.iter_mut().zip(entries).zip(rows).zip(&own) {
                     let sound = if i == column {
                         (entry - self.variances[i]).abs() <= SLACK * entry

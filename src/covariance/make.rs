@@ -38,7 +38,8 @@ impl Covariance {
     }
 
     fn of_matrix(entries: Entries, lower: Matrix, variances: &[f64]) -> Result<Self> {
-        let (dense, variances) = (Dense::new(lower, variances), Variances::new(variances));
+        let dense = Dense::new(lower, variances);
+        let variances = Variances::new(variances);
         let spectrum = Spectrum::examine(&dense, &variances, Indefinite::Refuse)?;
         Ok(Self { entries, matrix: Some(dense), variances, spectrum, offset: 0.0, refusal: None })
     }
@@ -73,7 +74,8 @@ impl Covariance {
     }
 
     fn of_features(rows: Matrix, nugget: f64) -> Result<Self> {
-        let (p, (features, variances)) = (rows.columns(), Features::new(rows, nugget)?);
+        let p = rows.columns();
+        let (features, variances) = Features::new(rows, nugget)?;
         let mut covariance = Self::implicit(Entries::Features(features), (&variances, nugget), Entries::covariances)?;
         covariance.spectrum.allow_for_sums(p, covariance.n());
         Ok(covariance)

@@ -184,10 +184,12 @@ impl Covariance {
         if !t.is_finite() {
             return Err(Error::NotFinite(format!("t is {t}; pass lambda_min, which is the best")));
         }
-        let (relative, shift) = (t / self.variances.largest, self.spectrum.shift);
+        let relative = t / self.variances.largest;
+        let shift = self.spectrum.shift;
         let slack = 16.0 * self.n() as f64 * f64::EPSILON * self.variances.trace + self.spectrum.floor() + 1e-8 * shift;
         if relative < -slack || relative > shift + slack {
-            let (t, most) = (figure(t, 12), figure(self.lambda_min(), 12));
+            let t = figure(t, 12);
+            let most = figure(self.lambda_min(), 12);
             return Err(Error::Argument(format!(
                 "t = {t} must be from 0 to the smallest eigenvalue, {most}; pass lambda_min, which is the best"
             )));

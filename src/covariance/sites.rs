@@ -58,7 +58,8 @@ impl Sites {
         }
         let scale = |(a, &length): (usize, &f64)| positive(&format!("lengths[{a}]"), length).map(f64::recip);
         let scales = field.lengths.iter().enumerate().map(scale).collect::<Result<_>>()?;
-        let (variance, nugget) = (positive("the variance", field.variance)?, check_nugget(field.nugget)?);
+        let variance = positive("the variance", field.variance)?;
+        let nugget = check_nugget(field.nugget)?;
         positive("the variance with the nugget", variance + nugget)?;
         let axes = super::table::read("site", field.lengths.len(), coordinates, 0)?;
         let coordinates = Arc::new(copy_table("site", field.lengths.len(), coordinates)?);
@@ -79,9 +80,11 @@ impl Sites {
 
     /// Writes the covariances, in this unit.
     pub fn block(&self, rows: &[usize], columns: &[usize], unit: f64, out: &mut Matrix) {
-        let (mut own, diagonal) = ([0.0; TILE.0], self.total_variance() / unit);
+        let mut own = [0.0; TILE.0];
+        let diagonal = self.total_variance() / unit;
         vectorized!(for (chunk, rows) in rows.chunks(TILE.0).enumerate() {
-            let (span, first) = (chunk * TILE.0..chunk * TILE.0 + rows.len(), super::consecutive(rows));
+            let span = chunk * TILE.0..chunk * TILE.0 + rows.len();
+            let first = super::consecutive(rows);
             for (tile, columns) in columns.chunks(TILE.1).enumerate() {
                 for (a, scale) in self.scales.iter().enumerate() {
                     let axis = self.axes.column(a);

@@ -34,8 +34,11 @@ pub fn read(row_name: &str, width: usize, entries: &[f64], extra: usize) -> Resu
 /// The least share of a column's squared length that the earlier columns leave of it, against the longest column if
 /// `absolute`; 0 where doubles cannot tell. Leaves `L⁻ᵀ` of the Gram matrix in `inverse`.
 pub fn least_share(table: &Matrix, absolute: bool, inverse: &mut Matrix) -> Result<f64> {
-    let (p, mut gram, mut factor) = (table.columns(), Matrix::default(), Matrix::default());
-    let (mut chunk, mut part) = (Matrix::default(), Matrix::default());
+    let p = table.columns();
+    let mut gram = Matrix::default();
+    let mut factor = Matrix::default();
+    let mut chunk = Matrix::default();
+    let mut part = Matrix::default();
     gram.zeroed(p, p)?;
     part.resize(p, p)?;
     for first in (0..table.rows()).step_by(256) {

@@ -28,7 +28,8 @@ pub unsafe extern "C" fn augfact_instance_candidate_of(
     candidates: *mut usize,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, candidates) = (instance_at(instance)?, Out::new(candidates, "candidates")?);
+        let instance = instance_at(instance)?;
+        let candidates = Out::new(candidates, "candidates")?;
         candidates.write_all((0..instance.n()).map(|variable| instance.candidate_of(variable)));
         Ok(())
     })
@@ -46,7 +47,8 @@ pub unsafe extern "C" fn augfact_instance_variables_of(
     variables: *mut usize,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, variables) = (instance_at(instance)?, Out::for_count(variables, count, "variables")?);
+        let instance = instance_at(instance)?;
+        let variables = Out::for_count(variables, count, "variables")?;
         check_count("candidates", count, MAX_CANDIDATES)?;
         let found = instance.variables_of(input_or_empty(candidates, count, "candidates")?)?;
         variables.write_all(found);

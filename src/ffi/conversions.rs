@@ -39,7 +39,8 @@ pub unsafe extern "C" fn augfact_number_sites(
     total: *mut usize,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (variables, total) = (Out::for_count(variables, count, "variables")?, Out::new(total, "total")?);
+        let variables = Out::for_count(variables, count, "variables")?;
+        let total = Out::new(total, "total")?;
         check_count("sites", n.max(count), MAX_CANDIDATES)?;
         let sites = input_or_empty(sites, check_table("the dimension", n, dimension)?, "sites")?;
         let further = input_or_empty(further, check_table("the dimension", count, dimension)?, "further")?;
@@ -65,8 +66,10 @@ pub unsafe extern "C" fn augfact_message_index(
 ) -> augfact_error {
     let mut is_found = false;
     let code = guard(|| unsafe {
-        let (start, length) = (Out::new(start, "start")?, Out::new(length, "length")?);
-        let (kind, index) = (Out::new(kind, "kind")?, Out::new(index, "index")?);
+        let start = Out::new(start, "start")?;
+        let length = Out::new(length, "length")?;
+        let kind = Out::new(kind, "kind")?;
+        let index = Out::new(index, "index")?;
         input(message, 0, "message")?;
         let text = CStr::from_ptr(message).to_str();
         let text = text.map_err(|_| Error::Argument("the message is not UTF-8; pass the library's own text".into()))?;

@@ -49,7 +49,8 @@ pub unsafe extern "C" fn augfact_instance_with_s(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, out) = (instance_at(instance)?, Out::new(out, "out")?);
+        let instance = instance_at(instance)?;
+        let out = Out::new(out, "out")?;
         instance.with_s(s).map(|made| out.write(handle(made)))
     })
 }
@@ -91,7 +92,8 @@ pub unsafe extern "C" fn augfact_entropy(
     value: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, value) = (instance_at(instance)?, Out::new(value, "value")?);
+        let instance = instance_at(instance)?;
+        let value = Out::new(value, "value")?;
         instance.entropy(input(subset, instance.s(), "subset")?).map(|entropy| value.write(entropy))
     })
 }
@@ -111,7 +113,8 @@ pub unsafe extern "C" fn augfact_eval(
     subgradient: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, value) = (instance_at(instance)?, Out::new(value, "value")?);
+        let instance = instance_at(instance)?;
+        let value = Out::new(value, "value")?;
         let subgradient = Out::optional(subgradient, "subgradient")?;
         let x = input(x, instance.n(), "x")?;
         let x = subgradient.as_ref().map_or(Ok(x.into()), |out| out.apart(x))?;
@@ -139,7 +142,8 @@ pub unsafe extern "C" fn augfact_cut(
 ) -> augfact_error {
     guard(|| unsafe {
         let instance = instance_at(instance)?;
-        let (coefficients, constant) = (Out::new(coefficients, "coefficients")?, Out::new(constant, "constant")?);
+        let coefficients = Out::new(coefficients, "coefficients")?;
+        let constant = Out::new(constant, "constant")?;
         instance.with_cut(&coefficients.apart(input(x, instance.n(), "x")?)?, t, |found, slopes| {
             constant.write(found);
             coefficients.write_all(slopes.iter().copied());
@@ -167,7 +171,8 @@ pub unsafe extern "C" fn augfact_fix(
     upper: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, upper) = (instance_at(instance)?, Out::new(upper, "upper")?);
+        let instance = instance_at(instance)?;
+        let upper = Out::new(upper, "upper")?;
         let x = input(x, instance.n(), "x")?;
         instance.fix(x, t, lower, state_mut(state, instance.n())?).map(|bound| upper.write(bound))
     })

@@ -29,7 +29,8 @@ pub unsafe extern "C" fn augfact_model_new(
     out: *mut *mut augfact_model,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (base, out) = (instance_at(base)?, Out::new(out, "out")?);
+        let base = instance_at(base)?;
+        let out = Out::new(out, "out")?;
         Model::new(base).map(|model| out.write(Box::into_raw(Box::new(augfact_model(model)))))
     })
 }
@@ -177,7 +178,8 @@ pub unsafe extern "C" fn augfact_instance_from_model(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (model, out) = (handle_at(model, "model")?, Out::new(out, "out")?);
+        let model = handle_at(model, "model")?;
+        let out = Out::new(out, "out")?;
         Instance::from_model(&model.0, s).map(|made| out.write(handle(made)))
     })
 }

@@ -15,7 +15,8 @@ unsafe fn copy<From: Copy, To>(
     convert: fn(From) -> To,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (solver, out) = (solver_at(solver)?, Out::new(out, name)?);
+        let solver = solver_at(solver)?;
+        let out = Out::new(out, name)?;
         read(solver).map(|values| out.write_all(values.iter().copied().map(convert)))
     })
 }
@@ -77,7 +78,8 @@ pub unsafe extern "C" fn augfact_solver_point(solver: *const augfact_solver, x: 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_subset(solver: *const augfact_solver, subset: *mut usize) -> augfact_error {
     guard(|| unsafe {
-        let (solver, subset) = (solver_at(solver)?, Out::new(subset, "subset")?);
+        let solver = solver_at(solver)?;
+        let subset = Out::new(subset, "subset")?;
         let padded = solver.subset()?.iter().copied().chain(std::iter::repeat(usize::MAX));
         subset.write_all(padded.take(solver.instance().s()));
         Ok(())
@@ -107,7 +109,8 @@ pub unsafe extern "C" fn augfact_solver_state(solver: *const augfact_solver, sta
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_solver_branch(solver: *const augfact_solver, variable: *mut usize) -> augfact_error {
     guard(|| unsafe {
-        let (solver, variable) = (solver_at(solver)?, Out::new(variable, "variable")?);
+        let solver = solver_at(solver)?;
+        let variable = Out::new(variable, "variable")?;
         solver.branch().map(|found| variable.write(found))
     })
 }
@@ -124,7 +127,8 @@ pub unsafe extern "C" fn augfact_solver_tuning(
     length: *mut usize,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (solver, length) = (solver_at(solver)?, Out::new(length, "length")?);
+        let solver = solver_at(solver)?;
+        let length = Out::new(length, "length")?;
         let tuning = solver.tuning()?;
         if let Some(values) = Out::optional(values, "values")? {
             if capacity < tuning.len() {
@@ -191,7 +195,9 @@ pub unsafe extern "C" fn augfact_solver_open_node(
     upper: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (solver, state, upper) = (solver_at(solver)?, Out::new(state, "state")?, Out::new(upper, "upper")?);
+        let solver = solver_at(solver)?;
+        let state = Out::new(state, "state")?;
+        let upper = Out::new(upper, "upper")?;
         let Some(open) = solver.open_nodes().get(index) else {
             return Err(match solver.outcome() {
                 crate::Outcome::None => Error::NoResult("there are no open nodes: nothing has been run"),

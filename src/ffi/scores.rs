@@ -25,7 +25,8 @@ pub unsafe extern "C" fn augfact_value(
     value: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, value) = (instance_at(instance)?, Out::new(value, "value")?);
+        let instance = instance_at(instance)?;
+        let value = Out::new(value, "value")?;
         instance.value(subset_of(instance, count, subset)?).map(|found| value.write(found))
     })
 }
@@ -42,7 +43,8 @@ pub unsafe extern "C" fn augfact_variances(
     variances: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, variances) = (instance_at(instance)?, Out::new(variances, "variances")?);
+        let instance = instance_at(instance)?;
+        let variances = Out::new(variances, "variances")?;
         instance.variances(subset_of(instance, count, subset)?).map(|found| variances.write_all(found))
     })
 }
@@ -64,7 +66,8 @@ pub unsafe extern "C" fn augfact_design_values(
     values: *mut f64,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, values) = (instance_at(instance)?, Out::new(values, "values")?);
+        let instance = instance_at(instance)?;
+        let values = Out::new(values, "values")?;
         let found = instance.design_values(subset_of(instance, count, subset)?)?;
         values.write_all([found.d, found.a, found.i, found.g_efficiency]);
         Ok(())

@@ -40,7 +40,8 @@ pub unsafe extern "C" fn augfact_solver_new(
     out: *mut *mut augfact_solver,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (instance, out) = (instance_at(instance)?, Out::new(out, "out")?);
+        let instance = instance_at(instance)?;
+        let out = Out::new(out, "out")?;
         handle(instance.n(), 0, || Solver::new(instance)).map(|made| out.write(made))
     })
 }
@@ -53,7 +54,8 @@ pub unsafe extern "C" fn augfact_solver_clone(
     out: *mut *mut augfact_solver,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (solver, out) = (solver_at(solver)?, Out::new(out, "out")?);
+        let solver = solver_at(solver)?;
+        let out = Out::new(out, "out")?;
         handle(solver.instance().n(), 0, || solver.clone()).map(|made| out.write(made))
     })
 }
@@ -121,7 +123,8 @@ pub unsafe extern "C" fn augfact_solver_cut(
 ) -> augfact_error {
     guard(|| unsafe {
         let handle = handle_at_mut(solver, "solver")?;
-        let (coefficients, constant) = (Out::new(coefficients, "coefficients")?, Out::new(constant, "constant")?);
+        let coefficients = Out::new(coefficients, "coefficients")?;
+        let constant = Out::new(constant, "constant")?;
         constant.write(handle.solver.cut(input(x, handle.coefficients.len(), "x")?, &mut handle.coefficients)?);
         coefficients.write_all(handle.coefficients.iter().copied());
         Ok(())

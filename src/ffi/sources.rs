@@ -46,7 +46,8 @@ pub unsafe extern "C" fn augfact_instance_from_sites(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (out, sites) = (Out::new(out, "out")?, table((sites, "sites"), (dimension, "the dimension"), n, s)?);
+        let out = Out::new(out, "out")?;
+        let sites = table((sites, "sites"), (dimension, "the dimension"), n, s)?;
         let field =
             Field { kernel: codes::kernel(kernel)?, lengths: input(lengths, dimension, "lengths")?, variance, nugget };
         Instance::from_sites(sites, field, s).map(|made| out.write(handle(made)))
@@ -67,7 +68,8 @@ pub unsafe extern "C" fn augfact_instance_from_features(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (out, features) = (Out::new(out, "out")?, table((features, "features"), (p, "p"), n, s)?);
+        let out = Out::new(out, "out")?;
+        let features = table((features, "features"), (p, "p"), n, s)?;
         Instance::from_features(p, features, nugget, s).map(|made| out.write(handle(made)))
     })
 }
@@ -86,8 +88,8 @@ pub unsafe extern "C" fn augfact_instance_from_samples(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (out, samples) =
-            (Out::new(out, "out")?, table((samples, "samples"), (count, "the number of samples"), n, s)?);
+        let out = Out::new(out, "out")?;
+        let samples = table((samples, "samples"), (count, "the number of samples"), n, s)?;
         Instance::from_samples(count, samples, nugget, s).map(|made| out.write(handle(made)))
     })
 }
@@ -122,8 +124,10 @@ pub unsafe extern "C" fn augfact_instance_from_function(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (out, block) = (Out::new(out, "out")?, block.ok_or(Error::Null("block"))?);
-        let (variances, address) = (table((variances, "variances"), (1, "the width"), n, s)?, data.expose_provenance());
+        let out = Out::new(out, "out")?;
+        let block = block.ok_or(Error::Null("block"))?;
+        let variances = table((variances, "variances"), (1, "the width"), n, s)?;
+        let address = data.expose_provenance();
         let call = move |rows: &[usize], columns: &[usize], entries: &mut [f64]| {
             let data = std::ptr::with_exposed_provenance_mut(address);
             block(data, rows.len(), rows.as_ptr(), columns.len(), columns.as_ptr(), entries.as_mut_ptr())
@@ -150,7 +154,8 @@ pub unsafe extern "C" fn augfact_instance_from_design(
     out: *mut *mut augfact_instance,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (out, rows) = (Out::new(out, "out")?, table((rows, "rows"), (p, "p"), n, s)?);
+        let out = Out::new(out, "out")?;
+        let rows = table((rows, "rows"), (p, "p"), n, s)?;
         crate::objective::design::Design::check_width(p)?;
         Instance::from_design(p, rows, optional(prior, p * p, "prior")?, s).map(|made| out.write(handle(made)))
     })

@@ -21,7 +21,8 @@ pub unsafe extern "C" fn augfact_solver_children(
 ) -> augfact_error {
     guard(|| unsafe {
         let solver = solver_at(solver)?;
-        let (upper_in, upper_out) = (Out::new(upper_in, "upper_in")?, Out::new(upper_out, "upper_out")?);
+        let upper_in = Out::new(upper_in, "upper_in")?;
+        let upper_out = Out::new(upper_out, "upper_out")?;
         let children = solver.children()?;
         upper_in.write_all(children.upper_in.iter().copied());
         upper_out.write_all(children.upper_out.iter().copied());
@@ -39,7 +40,8 @@ pub unsafe extern "C" fn augfact_solver_warm(
     out: *mut *mut augfact_warm,
 ) -> augfact_error {
     guard(|| unsafe {
-        let (solver, out) = (solver_at(solver)?, Out::new(out, "out")?);
+        let solver = solver_at(solver)?;
+        let out = Out::new(out, "out")?;
         check_room(0)?;
         solver.warm().map(|warm| out.write(Box::into_raw(Box::new(augfact_warm(warm)))))
     })

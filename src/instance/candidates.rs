@@ -85,7 +85,8 @@ impl Instance {
         let Some(place) = candidates.iter().position(|&candidate| candidate >= self.candidates()) else {
             return Ok(());
         };
-        let (named, last) = (candidates[place], self.candidates() - 1);
+        let named = candidates[place];
+        let last = self.candidates() - 1;
         Err(Error::Argument(format!("{name}[{place}] is candidate {named}, but the last is candidate {last}")))
     }
 }

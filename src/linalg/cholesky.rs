@@ -62,10 +62,12 @@ fn factor_panel<S: Simd>(simd: S, matrix: &mut Matrix, first: usize, width: usiz
             column[j..width].copy_from_slice(&matrix.column(first + j)[first + j..first + width]);
         }
     }
-    let (mut multipliers, mut pivots) = ([[0.0; PANEL]; PANEL], [0.0; PANEL]);
+    let mut multipliers = [[0.0; PANEL]; PANEL];
+    let mut pivots = [0.0; PANEL];
     for j in 0..PANEL {
         pivots[j] = block[j][j];
-        let (reciprocal, column) = (1.0 / pivots[j], block[j]);
+        let reciprocal = 1.0 / pivots[j];
+        let column = block[j];
         for k in j + 1..PANEL {
             multipliers[k][j] = column[k] * reciprocal;
             for i in k..PANEL {
@@ -110,7 +112,8 @@ pub fn solve_in_place(factor: &Matrix, b: &mut [f64]) {
     let order = factor.columns();
     vectorized!({
         for j in 0..order {
-            let (column, (head, tail)) = (factor.column(j), b[..order].split_at_mut(j + 1));
+            let column = factor.column(j);
+            let (head, tail) = b[..order].split_at_mut(j + 1);
             head[j] *= 1.0 / column[j];
             add_scaled(tail, -head[j], &column[j + 1..]);
         }
@@ -124,7 +127,8 @@ pub fn solve_in_place(factor: &Matrix, b: &mut [f64]) {
 /// Makes `out` hold `[L; L⁻ᵀ]` for `square = L·Lᵀ`, with `L⁻ᵀ` from row `padded(order)`, which it returns.
 /// Gives `None` unless `square` is positive definite.
 pub fn factor_with_inverse(square: &Matrix, out: &mut Matrix) -> Result<Option<usize>> {
-    let (order, below) = (square.columns(), padded(square.columns()));
+    let order = square.columns();
+    let below = padded(square.columns());
     out.zeroed(below + order, order)?;
     for j in 0..order {
         out.column_mut(j)[j..order].copy_from_slice(&square.column(j)[j..]);

@@ -39,7 +39,8 @@ impl Divide {
         self.solve(&mut values[..half], coupling, first)?;
         self.solve(&mut values[half..], &coupling[half..], first + half)?;
 
-        let (root, middle) = (link.abs().sqrt(), first + half);
+        let root = link.abs().sqrt();
+        let middle = first + half;
         refill(&mut self.merge.z, self.vectors.column(middle - 1)[first..middle].iter().map(|v| root * v));
         self.merge.z.extend(self.vectors.column(middle)[middle..first + order].iter().map(|v| root.copysign(link) * v));
         self.merge.run(values)?;
@@ -58,7 +59,8 @@ impl Divide {
 
     fn solve_leaf(&mut self, values: &mut [f64], coupling: &[f64], first: usize) -> Result<()> {
         let order = values.len();
-        let (mut links, mut vectors) = ([0.0; LEAF], [[0.0; padded(LEAF)]; LEAF]);
+        let mut links = [0.0; LEAF];
+        let mut vectors = [[0.0; padded(LEAF)]; LEAF];
         links[..order - 1].copy_from_slice(&coupling[..order - 1]);
         for (i, vector) in vectors.iter_mut().enumerate() {
             vector[i] = 1.0;
@@ -93,9 +95,12 @@ fn implicit_ql(d: &mut [f64], e: &mut [f64; LEAF], vectors: &mut [[f64; padded(L
             let half_gap = 0.5 * (d[top + 1] - d[top]);
             let spread = (half_gap * half_gap + e[top] * e[top]).sqrt().copysign(half_gap);
             let mut along = d[end] - d[top] + e[top] * e[top] / (half_gap + spread);
-            let (mut sine, mut cosine, mut moved) = (1.0, 1.0, 0.0);
+            let mut sine = 1.0;
+            let mut cosine = 1.0;
+            let mut moved = 0.0;
             for i in (top..end).rev() {
-                let (across, link) = (sine * e[i], cosine * e[i]);
+                let across = sine * e[i];
+                let link = cosine * e[i];
                 let length = (across * across + along * along).sqrt();
                 (sine, cosine) = if length > 1e-150 { (across / length, along / length) } else { (0.0, 1.0) };
                 e[i + 1] = if length > 1e-150 { length } else { along };
@@ -104,12 +109,14 @@ fn implicit_ql(d: &mut [f64], e: &mut [f64; LEAF], vectors: &mut [[f64; padded(L
                 moved = sine * turn;
                 d[i + 1] = shifted + moved;
                 along = cosine * turn - link;
-                let (a, b) = (vectors[i], vectors[i + 1]);
+                let a = vectors[i];
+                let b = vectors[i + 1];
                 vectors[i] = std::array::from_fn(|r| cosine * a[r] - sine * b[r]);
                 vectors[i + 1] = std::array::from_fn(|r| sine * a[r] + cosine * b[r]);
             }
             d[top] -= moved;
-            (e[top], e[end]) = (along, 0.0);
+            e[top] = along;
+            e[end] = 0.0;
         }
     }
     true

@@ -46,7 +46,8 @@ impl Eigen {
     /// The eigenvectors of the `count` largest eigenvalues, as rows.
     pub fn vectors(&mut self, count: usize) -> MatRef<'_, f64> {
         if count > self.finished {
-            let (first, end) = (self.finished, padded(count));
+            let first = self.finished;
+            let end = padded(count);
             let wanted = &self.order[first..end.min(self.order.len())];
             for i in 0..self.order.len() {
                 let source = self.divide.vectors.column(i);

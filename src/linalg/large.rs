@@ -45,8 +45,10 @@ pub fn multiply(out: MatMut<'_, f64>, part: Part, add: bool, factor: f64, lhs: M
         return matmul(out, accumulate, lhs, rhs, factor, Par::Seq);
     }
     let order = out.ncols();
-    let ((square, below), (lhs_square, lhs_below)) = (out.split_at_row_mut(order), lhs.split_at_row(order));
-    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    let (square, below) = out.split_at_row_mut(order);
+    let (lhs_square, lhs_below) = lhs.split_at_row(order);
+    let lower = BlockStructure::TriangularLower;
+    let full = BlockStructure::Rectangular;
     triangular::matmul(square, lower, accumulate, lhs_square, full, rhs, full, factor, Par::Seq);
     matmul(below, accumulate, lhs_below, rhs, factor, Par::Seq);
 }

@@ -29,7 +29,8 @@ pub fn vector_bytes(order: usize) -> usize {
 
 /// Fails unless there is memory for allocations of this many bytes in all, and for a few small ones after them.
 pub fn check_room_for(bytes: usize) -> Result<()> {
-    let (mut probe, bytes) = (Vec::<u8>::new(), (1 << 18) + bytes);
+    let mut probe = Vec::<u8>::new();
+    let bytes = (1 << 18) + bytes;
     probe.try_reserve_exact(bytes).map_err(|_| Error::Memory { bytes })?;
     std::hint::black_box(&mut probe);
     Ok(())
@@ -49,7 +50,8 @@ fn advise_huge_pages<T>(memory: &mut [T]) {
     #[cfg(target_os = "linux")]
     {
         const HUGE: usize = 1 << 21;
-        let (start, bytes) = (memory.as_mut_ptr().cast::<u8>(), size_of_val(memory));
+        let start = memory.as_mut_ptr().cast::<u8>();
+        let bytes = size_of_val(memory);
         let skipped = start.align_offset(HUGE);
         if bytes >= 2 * HUGE && skipped < HUGE {
             // SAFETY: the range lies inside `memory`, and the advice changes none of its contents.
@@ -68,7 +70,9 @@ impl Matrix {
         if stride * columns + MAX_LANES > self.data.len() {
             self.grow(stride * columns + MAX_LANES, rows.max(columns))?;
         }
-        (self.rows, self.columns, self.stride) = (rows, columns, stride);
+        self.rows = rows;
+        self.columns = columns;
+        self.stride = stride;
         if rows < padded(rows) {
             for j in 0..columns {
                 let end = self.start + j * stride + padded(rows);
@@ -152,7 +156,8 @@ impl Matrix {
     /// Copies the lower triangle over the upper.
     pub(crate) fn mirror_lower(&mut self) {
         const TILE: usize = 64;
-        let (order, stride) = (self.columns, self.stride);
+        let order = self.columns;
+        let stride = self.stride;
         let data = self.storage_mut();
         for first in (0..order).step_by(TILE) {
             for i in first + 1..order {
@@ -234,7 +239,9 @@ impl Matrix {
     /// The matrix as a mutable faer view.
     #[inline]
     pub fn view_mut(&mut self) -> MatMut<'_, f64> {
-        let (rows, columns, stride) = (self.rows, self.columns, self.stride as isize);
+        let rows = self.rows;
+        let columns = self.columns;
+        let stride = self.stride as isize;
         // SAFETY: as in `view`; the columns do not overlap.
         unsafe { MatMut::from_raw_parts_mut(self.storage_mut().as_mut_ptr(), rows, columns, 1, stride) }
     }

@@ -42,17 +42,20 @@ impl Merge {
         let square: f64 = z.iter().map(|z| z * z).sum();
         let size = values[self.order[0]].abs().max(values[self.order[count - 1]].abs()).max(square);
         // The whole matrix was scaled to about 1, so the second term is far below its rounding.
-        let (tolerance, norm) = (2.0 * f64::EPSILON * size + 1e-40, square.sqrt());
+        let tolerance = 2.0 * f64::EPSILON * size + 1e-40;
+        let norm = square.sqrt();
         for &i in &self.order {
             if z[i].abs() * norm <= tolerance {
                 self.deflated.push((i, values[i]));
                 continue;
             }
             if let Some(&previous) = self.kept.last() {
-                let (gap, square) = (values[i] - values[previous], z[i] * z[i] + z[previous] * z[previous]);
+                let gap = values[i] - values[previous];
+                let square = z[i] * z[i] + z[previous] * z[previous];
                 if (gap * z[i] * z[previous]).abs() <= tolerance * square {
                     let length = square.sqrt();
-                    let (cosine, sine) = (z[i] / length, z[previous] / length);
+                    let cosine = z[i] / length;
+                    let sine = z[previous] / length;
                     self.deflated.push((previous, values[previous] + sine * sine * gap));
                     values[i] = (values[i] - sine * sine * gap).max(values[previous]);
                     z[i] = length;
@@ -67,8 +70,10 @@ impl Merge {
     #[inline(always)]
     fn assemble<S: Simd>(&mut self, simd: S, values: &mut [f64]) {
         self.secular.solve(simd);
-        let (secular, count) = (&self.secular, self.kept.len());
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let secular = &self.secular;
+        let count = self.kept.len();
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
         let ramp = Lanes::load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         for first in (0..count).step_by(S::F64_LANES) {
             let origin = Lanes::load(simd, &secular.origins[first..]);

@@ -32,7 +32,9 @@ pub fn add_product(out: MatMut<'_, f64>, part: Part, factor: f64, lhs: MatRef<'_
 }
 
 fn multiply(out: MatMut<'_, f64>, part: Part, add: bool, factor: f64, lhs: MatRef<'_, f64>, rhs: MatRef<'_, f64>) {
-    let (rows, columns, depth) = (out.nrows(), out.ncols(), lhs.ncols());
+    let rows = out.nrows();
+    let columns = out.ncols();
+    let depth = lhs.ncols();
     assert!(lhs.nrows() == rows && rhs.nrows() == depth && rhs.ncols() == columns);
     if rows == 0 || columns == 0 || depth == 0 {
         return;
@@ -95,15 +97,18 @@ impl Block {
     /// As for `run`, with at least one register of rows.
     #[inline(always)]
     unsafe fn strips<S: Simd, const C: usize>(&self, simd: S, most: usize) {
-        let (mut row, mut left) = (0, self.shape.0.div_ceil(S::F64_LANES));
+        let mut row = 0;
+        let mut left = self.shape.0.div_ceil(S::F64_LANES);
         while left > 0 {
             // The last register is moved back to end at the last row. Its strip must hold the register that it then
             // overlaps, so that both read `out` before either writes it.
             let count = if left == most + 1 { most - 1 } else { left.min(most) };
             // Of a lower part, each register is left behind once the columns have passed its last row.
-            let (mut column, mut skipped) = (0, 0);
+            let mut column = 0;
+            let mut skipped = 0;
             while column < self.shape.1 && skipped < count {
-                let (first, registers) = (row + skipped * S::F64_LANES, count - skipped);
+                let first = row + skipped * S::F64_LANES;
+                let registers = count - skipped;
                 let whole = self.part == Part::Full;
                 let step = if registers == 2 && left == count { 2 } else { 1 };
                 let end = if whole { self.shape.1 } else { self.shape.1.min(first + step * S::F64_LANES) };
@@ -116,7 +121,8 @@ impl Block {
                         _ => self.strip::<S, 4, C>(simd, first, column..end),
                     }
                 }
-                (column, skipped) = (end, skipped + step);
+                column = end;
+                skipped += step;
             }
             row += count * S::F64_LANES;
             left -= count;
@@ -127,16 +133,20 @@ impl Block {
     /// As for `strips`, with the first `R − 1` registers from `row` inside the matrix, and so the columns `wanted`.
     #[inline(always)]
     unsafe fn strip<S: Simd, const R: usize, const C: usize>(&self, simd: S, row: usize, wanted: Range<usize>) {
-        let (rows, columns, depth) = (self.shape.0, wanted.end, self.shape.2);
+        let rows = self.shape.0;
+        let columns = wanted.end;
+        let depth = self.shape.2;
         let width = S::F64_LANES;
         let last = (row + (R - 1) * width).min(rows - width);
         let offsets: [usize; R] = std::array::from_fn(|r| if r + 1 == R { last } else { row + r * width });
-        let (zero, factor) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, self.factor));
+        let zero = Lanes::splat(simd, 0.0);
+        let factor = Lanes::splat(simd, self.factor);
         for column in wanted.step_by(C) {
             let mut sums = [[zero; R]; C];
             let sources: [isize; C] =
                 std::array::from_fn(|c| (column + c).min(columns - 1) as isize * self.rhs_strides.1);
-            let (mut lhs, mut rhs) = (self.lhs, self.rhs);
+            let mut lhs = self.lhs;
+            let mut rhs = self.rhs;
             // SAFETY: every register ends at or before `rows`, every column is clamped below `columns`, and the two
             // pointers are read at the first `depth` of their positions only.
             unsafe {

@@ -55,12 +55,14 @@ impl Secular {
 
     #[inline(always)]
     fn terms<S: Simd>(&self, simd: S, origin: Lanes<S>, offset: Lanes<S>) -> Terms<S> {
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
         let mut sums = Terms { below: zero, above: zero, below_slope: zero, above_slope: zero };
         for (&pole, &weight) in self.poles.iter().zip(&self.weights) {
             let reciprocal = one / ((Lanes::splat(simd, pole) - origin) - offset);
             let term = Lanes::splat(simd, weight) * reciprocal;
-            let (below, above) = (term.min(zero), term.max(zero));
+            let below = term.min(zero);
+            let above = term.max(zero);
             sums.below = sums.below + below;
             sums.above = sums.above + above;
             sums.below_slope = sums.below_slope.plus(below, reciprocal);
@@ -84,17 +86,23 @@ impl Secular {
                 row[lane] = value;
             }
         }
-        let (left, right) = (Lanes::load(simd, &setup[0]), Lanes::load(simd, &setup[1]));
+        let left = Lanes::load(simd, &setup[0]);
+        let right = Lanes::load(simd, &setup[1]);
         let gap = Lanes::load(simd, &setup[2]);
-        let (left_weight, right_weight) = (Lanes::load(simd, &setup[3]), Lanes::load(simd, &setup[4]));
-        let (zero, half, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 0.5), Lanes::splat(simd, 1.0));
+        let left_weight = Lanes::load(simd, &setup[3]);
+        let right_weight = Lanes::load(simd, &setup[4]);
+        let zero = Lanes::splat(simd, 0.0);
+        let half = Lanes::splat(simd, 0.5);
+        let one = Lanes::splat(simd, 1.0);
 
         let radius = half * gap;
         let middle = self.terms(simd, left, radius);
         let side = one + middle.below + middle.above;
         let origin = side.if_less(zero, right, left);
-        let (to_left, to_right) = (side.if_less(zero, zero - gap, zero), side.if_less(zero, zero, gap));
-        let (mut low, mut high) = (side.if_less(zero, zero - radius, zero), side.if_less(zero, zero, radius));
+        let to_left = side.if_less(zero, zero - gap, zero);
+        let to_right = side.if_less(zero, zero, gap);
+        let mut low = side.if_less(zero, zero - radius, zero);
+        let mut high = side.if_less(zero, zero, radius);
         // The first guess keeps the two nearest poles and freezes the rest.
         let rest = side + (left_weight - right_weight) / radius;
         let linear = rest * (to_left + to_right) + left_weight + right_weight;
@@ -103,15 +111,18 @@ impl Secular {
 
         for _ in 0..MOST_ITERATIONS {
             let terms = self.terms(simd, origin, offset);
-            let (value, slope) = (one + terms.below + terms.above, terms.below_slope + terms.above_slope);
+            let value = one + terms.below + terms.above;
+            let slope = terms.below_slope + terms.above_slope;
             let size = (one + terms.above - terms.below).plus(offset.abs(), slope);
             let excess = value.abs().minus(Lanes::splat(simd, 2.0 * f64::EPSILON), size);
             let excess = excess.min((high - low).minus(Lanes::splat(simd, 4.0 * f64::EPSILON), offset.abs()));
             if excess.largest() <= 0.0 {
                 break;
             }
-            (low, high) = (value.if_less(zero, offset, low), value.if_less(zero, high, offset));
-            let (before, after) = (to_left - offset, to_right - offset);
+            low = value.if_less(zero, offset, low);
+            high = value.if_less(zero, high, offset);
+            let before = to_left - offset;
+            let after = to_right - offset;
             let square = value.minus(before, terms.below_slope).minus(after, terms.above_slope);
             let linear = ((before + after) * value).minus(before * after, slope);
             let step = quadratic_root(simd, square, linear, before * after * value);
@@ -126,7 +137,9 @@ impl Secular {
     fn recover_z<S: Simd>(&mut self, simd: S, first: usize) {
         let count = self.poles.len();
         let mut lanes: [f64; MAX_LANES] = std::array::from_fn(|lane| self.poles[(first + lane).min(count - 1)]);
-        let (own, zero, one) = (Lanes::load(simd, &lanes), Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let own = Lanes::load(simd, &lanes);
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
         let mut product = one;
         for ((&pole, &origin), &offset) in self.poles.iter().zip(&self.origins).zip(&self.offsets) {
             let to_root = (Lanes::splat(simd, origin) - own) + Lanes::splat(simd, offset);
@@ -143,7 +156,9 @@ impl Secular {
 /// The root of `square·η² − linear·η + constant` that lies between the two poles, without cancellation.
 #[inline(always)]
 fn quadratic_root<S: Simd>(simd: S, square: Lanes<S>, linear: Lanes<S>, constant: Lanes<S>) -> Lanes<S> {
-    let (zero, twice_square, twice_constant) = (Lanes::splat(simd, 0.0), square + square, constant + constant);
+    let zero = Lanes::splat(simd, 0.0);
+    let twice_square = square + square;
+    let twice_constant = constant + constant;
     let root = (linear * linear).minus(twice_square, twice_constant).abs().sqrt();
     zero.if_less(linear, twice_constant, linear - root) / zero.if_less(linear, linear + root, twice_square)
 }

@@ -26,7 +26,8 @@ impl Single {
             self.data = filled(stride * columns + LANES, 0.0)?;
             self.start = (self.data.as_ptr() as usize).wrapping_neg() / 4 % LANES;
         }
-        (self.stride, self.columns) = (stride, columns);
+        self.stride = stride;
+        self.columns = columns;
         self.data[self.start..][..stride * columns].fill(0.0);
         Ok(())
     }
@@ -82,7 +83,8 @@ pub fn product(out: &mut Single, row: usize, size: [usize; 3], shape: Shape, lhs
     let [rows, columns, depth] = [size[0].next_multiple_of(LANES), size[1], size[2]];
     assert!(rows > 0 && columns > 0 && depth > 0 && row + rows <= out.stride && columns <= out.columns);
     assert!(lhs.strides.0 == 1 && lhs.holds(rows, depth) && rhs.holds(depth, columns));
-    let (stride, out) = (out.stride, out.data[out.start + row..].as_mut_ptr());
+    let stride = out.stride;
+    let out = out.data[out.start + row..].as_mut_ptr();
     let job = Job { out, stride, size: [rows, columns, depth], shape, lhs, rhs };
     // SAFETY: the three matrices were checked to hold these sizes, and `out` is borrowed exclusively.
     dispatch!(|simd| unsafe { job.run(simd) });
@@ -102,7 +104,8 @@ impl Job<'_> {
     /// The matrices must hold the sizes, whose rows are a multiple of [`LANES`].
     #[inline(always)]
     unsafe fn run<S: Simd>(&self, simd: S) {
-        let (most, mut row) = (if S::F32_LANES == 8 { 3 } else { 4 }, 0);
+        let most = if S::F32_LANES == 8 { 3 } else { 4 };
+        let mut row = 0;
         while row < self.size[0] {
             let registers = ((self.size[0] - row) / S::F32_LANES).min(most);
             // SAFETY: the caller's promise, and the registers end at or before the last row.
@@ -122,13 +125,15 @@ impl Job<'_> {
     /// As for `run`, with `R` registers from `row` inside the matrices.
     #[inline(always)]
     unsafe fn strip<S: Simd, const R: usize>(&self, simd: S, row: usize) {
-        let ([_, columns, depth], zero) = (self.size, simd.splat_f32s(0.0));
+        let [_, columns, depth] = self.size;
+        let zero = simd.splat_f32s(0.0);
         for column in (if self.shape == Shape::Upper { row } else { 0 }..columns).step_by(TILE_COLUMNS) {
             let depth = if self.shape == Shape::ByUpper { depth.min(column + TILE_COLUMNS) } else { depth };
             let sources: [usize; TILE_COLUMNS] =
                 std::array::from_fn(|c| (column + c).min(columns - 1) * self.rhs.strides.1);
-            let (mut sums, mut lhs, mut rhs) =
-                ([[zero; R]; TILE_COLUMNS], self.lhs.data[row..].as_ptr(), self.rhs.data.as_ptr());
+            let mut sums = [[zero; R]; TILE_COLUMNS];
+            let mut lhs = self.lhs.data[row..].as_ptr();
+            let mut rhs = self.rhs.data.as_ptr();
             // SAFETY: every register ends at or before the last row, every column is clamped below `columns`, and the two
             // pointers are read at the first `depth` of their positions only.
             unsafe {
@@ -143,7 +148,8 @@ impl Job<'_> {
                             sums[c][r] = simd.mul_add_e_f32s(left[r], right, sums[c][r]);
                         }
                     }
-                    (lhs, rhs) = (lhs.wrapping_add(self.lhs.strides.1), rhs.wrapping_add(self.rhs.strides.0));
+                    lhs = lhs.wrapping_add(self.lhs.strides.1);
+                    rhs = rhs.wrapping_add(self.rhs.strides.0);
                 }
                 for (c, sums) in sums.iter().enumerate() {
                     if column + c < columns {
@@ -157,7 +163,8 @@ impl Job<'_> {
 
 #[inline(always)]
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<64>(), b[..a.len()].as_chunks::<64>());
+    let (a_chunks, a_rest) = a.as_chunks::<64>();
+    let (b_chunks, b_rest) = b[..a.len()].as_chunks::<64>();
     let mut sums = [0.0; 64];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for lane in 0..64 {

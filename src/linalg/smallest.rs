@@ -81,7 +81,8 @@ impl Smallest {
             }
             // Rounding hides a part of the eigenvalue in proportion to the diagonal entries that its vector touches.
             let touched: f64 = self.lanczos.leaning().iter().zip(&self.diagonal).map(|(v, d)| v * v * d.abs()).sum();
-            let (distance, resolution) = (1.0 / largest, 4.0 * f64::EPSILON * touched);
+            let distance = 1.0 / largest;
+            let resolution = 4.0 * f64::EPSILON * touched;
             let high = low + distance;
             let enough = resolution.max(1e-3 * ACCURACY * high.abs());
             let converged = error * distance <= enough.max(ACCURACY * high.abs());
@@ -135,7 +136,9 @@ impl Lanczos {
         refill(&mut self.next, (1..=order).map(|i| ((i * i) as f64 * 0.618_033_988_749_895).fract() - 0.45));
         self.diagonal.clear();
         self.coupling.clear();
-        let (mut norm, mut unit, mut history) = (dot(&self.next, &self.next).sqrt(), 1.0, vec![0.0; steps]);
+        let mut norm = dot(&self.next, &self.next).sqrt();
+        let mut unit = 1.0;
+        let mut history = vec![0.0; steps];
         for step in 0..steps {
             scale(&mut self.next, 1.0 / norm);
             self.basis.column_mut(step).copy_from_slice(&self.next);

@@ -19,7 +19,8 @@ pub fn smallest(sign: f64, diagonal: &[f64], coupling: &[f64], relative: f64) ->
         let shifts: [f64; SHIFTS] = std::array::from_fn(|i| low + (i + 1) as f64 * step);
         let least = dispatch!(|simd| least_pivots(simd, sign, diagonal, coupling, &shifts));
         let below = least.iter().take_while(|&&pivot| pivot > 0.0).count();
-        (low, high) = (if below > 0 { shifts[below - 1] } else { low }, *shifts.get(below).unwrap_or(&high));
+        low = if below > 0 { shifts[below - 1] } else { low };
+        high = *shifts.get(below).unwrap_or(&high);
     }
     (low, high)
 }
@@ -27,14 +28,17 @@ pub fn smallest(sign: f64, diagonal: &[f64], coupling: &[f64], relative: f64) ->
 /// For each shift, the least pivot of `sign·T − shift·I`: positive when the shift is below every eigenvalue.
 #[inline(always)]
 fn least_pivots<S: Simd>(simd: S, sign: f64, diagonal: &[f64], coupling: &[f64], shifts: &[f64]) -> [f64; SHIFTS] {
-    let (mut out, width, tiny) = ([0.0; SHIFTS], S::F64_LANES, Lanes::splat(simd, 1e-290));
+    let mut out = [0.0; SHIFTS];
+    let width = S::F64_LANES;
+    let tiny = Lanes::splat(simd, 1e-290);
     for first in (0..SHIFTS).step_by(2 * width) {
         let shifts = [Lanes::load(simd, &shifts[first..]), Lanes::load(simd, &shifts[first + width..])];
         let head = Lanes::splat(simd, sign * diagonal[0]);
         let mut pivots = [head - shifts[0], head - shifts[1]];
         let mut least = pivots;
         for (entry, coupling) in diagonal[1..].iter().zip(coupling) {
-            let (entry, square) = (Lanes::splat(simd, sign * entry), Lanes::splat(simd, coupling * coupling));
+            let entry = Lanes::splat(simd, sign * entry);
+            let square = Lanes::splat(simd, coupling * coupling);
             for r in 0..2 {
                 pivots[r] = (entry - shifts[r]) - square / pivots[r].max(tiny);
                 least[r] = least[r].min(pivots[r]);

@@ -68,7 +68,8 @@ fn awkward_matrices(random: &mut Random, n: usize) -> Vec<Mat<f64>> {
 #[test]
 fn eigendecomposition_matches_faer_on_clustered_and_repeated_eigenvalues() {
     on_each_instruction_set(|| {
-        let (mut random, mut eigen) = (Random::new(1), Eigen::default());
+        let mut random = Random::new(1);
+        let mut eigen = Eigen::default();
         for n in (1..=20).chain([31, 32, 33, 63, 64, 90, 129]) {
             for (kind, a) in awkward_matrices(&mut random, n).iter().enumerate() {
                 load(eigen.input(), a.as_ref()).unwrap();
@@ -97,10 +98,13 @@ fn products_match_faer_at_every_remainder() {
         let mut random = Random::new(2);
         let small = (0..45).flat_map(|rows| [(rows, 1, 3), (rows, 7, 0), (rows, rows, 130)]);
         for (rows, columns, depth) in small.chain([(700, 500, 400)]) {
-            let (lhs, rhs) = (noise(&mut random, rows, depth), noise(&mut random, columns, depth));
-            let (start, expected) = (noise(&mut random, rows, columns), &lhs * rhs.transpose());
+            let lhs = noise(&mut random, rows, depth);
+            let rhs = noise(&mut random, columns, depth);
+            let start = noise(&mut random, rows, columns);
+            let expected = &lhs * rhs.transpose();
             for part in [Part::Full, Part::Lower] {
-                let (mut set, mut added) = (start.clone(), start.clone());
+                let mut set = start.clone();
+                let mut added = start.clone();
                 product(set.as_mut(), part, lhs.as_ref(), rhs.transpose());
                 add_product(added.as_mut(), part, -2.0, lhs.as_ref(), rhs.transpose());
                 for j in 0..columns {
@@ -117,7 +121,8 @@ fn products_match_faer_at_every_remainder() {
 #[test]
 fn cholesky_matches_faer_and_solves_the_rows_below() {
     on_each_instruction_set(|| {
-        let (mut random, mut ours) = (Random::new(3), Matrix::default());
+        let mut random = Random::new(3);
+        let mut ours = Matrix::default();
         for n in (1..20).chain([64, 65, 150]) {
             let a = with_spectrum(&mut random, &(1..=n).map(|i| i as f64).collect::<Vec<_>>());
             let b = noise(&mut random, 5, n);
@@ -140,7 +145,8 @@ fn cholesky_matches_faer_and_solves_the_rows_below() {
 #[test]
 fn smallest_eigenvalue_is_met_from_below() {
     on_each_instruction_set(|| {
-        let (mut random, mut smallest) = (Random::new(4), Smallest::default());
+        let mut random = Random::new(4);
+        let mut smallest = Smallest::default();
         for (n, least, spacing) in [(1, 2.0, 1.0), (40, 0.5, 1.0), (40, -1e-3, 1.0), (40, 1e-7, 0.1), (650, 1.0, 1e-6)]
         {
             let a = with_spectrum(&mut random, &(0..n).map(|i| least + spacing * (i * i) as f64).collect::<Vec<_>>());

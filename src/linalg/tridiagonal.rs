@@ -41,7 +41,8 @@ impl Tridiagonal {
 
     #[inline(always)]
     fn normalise<S: Simd>(&mut self, simd: S) {
-        let (order, mut largest) = (self.matrix.columns(), Lanes::splat(simd, 0.0));
+        let order = self.matrix.columns();
+        let mut largest = Lanes::splat(simd, 0.0);
         for j in 0..order {
             for chunk in self.matrix.padded(j)[..padded(j + 1)].chunks_exact(S::F64_LANES) {
                 largest = largest.max(Lanes::load(simd, chunk).abs());
@@ -59,21 +60,28 @@ impl Tridiagonal {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S) {
         self.normalise(simd);
-        let (order, width, stride) = (self.matrix.columns(), S::F64_LANES, self.matrix.stride());
-        let (zero, length) = (Lanes::splat(simd, 0.0), self.vectors.stride());
+        let order = self.matrix.columns();
+        let width = S::F64_LANES;
+        let stride = self.matrix.stride();
+        let zero = Lanes::splat(simd, 0.0);
+        let length = self.vectors.stride();
         let mut vectors = self.vectors.storage_mut().chunks_exact_mut(length);
         let [mut v, w, mut u, y] = std::array::from_fn(|_| vectors.next().expect("four columns"));
         let ramp = Lanes::load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         // The update A −= v·wᵀ + w·vᵀ of each step is applied during the next step's product with A.
         for k in (0..order).rev() {
-            let (rows, column) = (padded(k + 1), self.matrix.padded_mut(k));
-            let (vk, wk) = (v[k], w[k]);
+            let rows = padded(k + 1);
+            let column = self.matrix.padded_mut(k);
+            let vk = v[k];
+            let wk = w[k];
             self.diagonal[k] = column[k] - 2.0 * vk * wk;
             if k == 0 {
                 break;
             }
             let head = column[k - 1] - v[k - 1] * wk - w[k - 1] * vk;
-            let (vk, wk, mut squares) = (Lanes::splat(simd, vk), Lanes::splat(simd, wk), zero);
+            let vk = Lanes::splat(simd, vk);
+            let wk = Lanes::splat(simd, wk);
+            let mut squares = zero;
             for i in (0..rows).step_by(width) {
                 let updated = Lanes::load(simd, &column[i..])
                     .minus(Lanes::load(simd, &v[i..]), wk)
@@ -86,17 +94,21 @@ impl Tridiagonal {
             let squares = squares.sum();
             let norm = (squares + head * head).sqrt().copysign(head);
             let (coupling, tau) = if squares < 1e-200 { (head, 0.0) } else { (-norm, 1.0 / (norm * (head + norm))) };
-            (u[k - 1], self.coupling[k - 1], self.taus[k]) = (head + norm, coupling, tau);
+            u[k - 1] = head + norm;
+            self.coupling[k - 1] = coupling;
+            self.taus[k] = tau;
 
             update_and_multiply(simd, self.matrix.storage_mut(), stride, k, [v, w, u], y);
 
-            let (column, mut inner) = (self.matrix.padded_mut(k), zero);
+            let column = self.matrix.padded_mut(k);
+            let mut inner = zero;
             for i in (0..rows).step_by(width) {
                 let reflector = Lanes::load(simd, &u[i..]);
                 inner = inner.plus(reflector, Lanes::load(simd, &y[i..]));
                 reflector.store(&mut column[i..]);
             }
-            let (along, tau) = (Lanes::splat(simd, 0.5 * tau * inner.sum()), Lanes::splat(simd, tau));
+            let along = Lanes::splat(simd, 0.5 * tau * inner.sum());
+            let tau = Lanes::splat(simd, tau);
             for i in (0..rows).step_by(width) {
                 let next = tau * Lanes::load(simd, &y[i..]).minus(along, Lanes::load(simd, &u[i..]));
                 ramp.if_less(Lanes::splat(simd, k as f64 - i as f64), next, zero).store(&mut w[i..]);
@@ -141,7 +153,9 @@ impl Tridiagonal {
     /// Applies two reflectors in each pair of passes over the strip.
     #[inline(always)]
     fn transform_strip<S: Simd, const R: usize>(&self, simd: S, rows: &mut Matrix, row: usize, back: bool) {
-        let (order, width, stride) = (self.matrix.columns(), S::F64_LANES, rows.stride());
+        let order = self.matrix.columns();
+        let width = S::F64_LANES;
+        let stride = rows.stride();
         assert!(row + R * width <= stride);
         let strip = rows.storage_mut()[row..].as_mut_ptr();
         // The reflector of step 1 is the identity, so an odd one out can be that one.
@@ -149,8 +163,10 @@ impl Tridiagonal {
         for pair in 0..pairs {
             let k = 2 - order % 2 + 2 * if back { pair } else { pairs - 1 - pair };
             let (earlier, later) = if back { (k, k + 1) } else { (k + 1, k) };
-            let (first, second) = (&self.matrix.column(earlier)[..=k], &self.matrix.column(later)[..=k]);
-            let (mut along_first, mut along_second) = ([Lanes::splat(simd, 0.0); R], [Lanes::splat(simd, 0.0); R]);
+            let first = &self.matrix.column(earlier)[..=k];
+            let second = &self.matrix.column(later)[..=k];
+            let mut along_first = [Lanes::splat(simd, 0.0); R];
+            let mut along_second = [Lanes::splat(simd, 0.0); R];
             let mut overlap = 0.0;
             for (i, (&a, &b)) in first.iter().zip(second).enumerate() {
                 overlap += a * b;
@@ -167,7 +183,8 @@ impl Tridiagonal {
                     * Lanes::splat(simd, self.taus[later]);
             }
             for (i, (&a, &b)) in first.iter().zip(second).enumerate() {
-                let (a, b) = (Lanes::splat(simd, a), Lanes::splat(simd, b));
+                let a = Lanes::splat(simd, a);
+                let b = Lanes::splat(simd, b);
                 for r in 0..R {
                     // SAFETY: as above.
                     unsafe {
@@ -210,20 +227,26 @@ fn update_columns<S: Simd, const C: usize>(
     [v, w, u]: [&[f64]; 3],
     y: &mut [f64],
 ) {
-    let (above, zero) = (first - first % MAX_LANES, Lanes::splat(simd, 0.0));
+    let above = first - first % MAX_LANES;
+    let zero = Lanes::splat(simd, 0.0);
     let rows = above + MAX_LANES;
     assert!(rows <= v.len().min(w.len()).min(u.len()).min(y.len()) && (C - 1) * stride + rows <= columns.len());
-    let (mut vj, mut wj, mut uj, mut sums) = ([zero; C], [zero; C], [zero; C], [zero; C]);
+    let mut vj = [zero; C];
+    let mut wj = [zero; C];
+    let mut uj = [zero; C];
+    let mut sums = [zero; C];
     for c in 0..C {
         vj[c] = Lanes::splat(simd, v[first + c]);
         wj[c] = Lanes::splat(simd, w[first + c]);
         uj[c] = Lanes::splat(simd, u[first + c]);
     }
-    let (matrix, out) = (columns.as_mut_ptr(), y.as_mut_ptr());
+    let matrix = columns.as_mut_ptr();
+    let out = y.as_mut_ptr();
     for i in (0..rows).step_by(S::F64_LANES) {
         // SAFETY: each register ends at or before `rows`, which the assertion placed inside every slice.
         unsafe {
-            let (vi, wi) = (Lanes::read(simd, v.as_ptr().add(i)), Lanes::read(simd, w.as_ptr().add(i)));
+            let vi = Lanes::read(simd, v.as_ptr().add(i));
+            let wi = Lanes::read(simd, w.as_ptr().add(i));
             // The diagonal block is stored whole, so it does not also stand for its transpose.
             let ui = if i < above { Lanes::read(simd, u.as_ptr().add(i)) } else { zero };
             let mut yi = Lanes::read(simd, out.add(i));

@@ -5,8 +5,8 @@ use super::simd::MAX_LANES;
 #[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let length = a.len().min(b.len());
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) =
-        (a[..length].as_chunks::<MAX_LANES>(), b[..length].as_chunks::<MAX_LANES>());
+    let (a_chunks, a_rest) = a[..length].as_chunks::<MAX_LANES>();
+    let (b_chunks, b_rest) = b[..length].as_chunks::<MAX_LANES>();
     let mut sums = [0.0; MAX_LANES];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         for lane in 0..MAX_LANES {
@@ -65,7 +65,8 @@ pub fn reset<T: Clone>(vector: &mut Vec<T>, length: usize, value: T) {
 /// The sum of the logarithms of positive numbers, at the cost of few logarithms.
 pub fn sum_of_logs(values: impl IntoIterator<Item = f64>) -> f64 {
     const SAFE: std::ops::Range<f64> = 1e-140..1e140;
-    let (mut sum, mut product) = (0.0, 1.0);
+    let mut sum = 0.0;
+    let mut product = 1.0;
     for value in values {
         if SAFE.contains(&value) {
             product *= value;

@@ -36,13 +36,15 @@ fn divide(a: Pair, b: Pair) -> Pair {
 /// The inner product of two vectors of doubles.
 #[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> Pair {
-    let (mut highs, mut lows) = ([0.0; 8], [0.0; 8]);
+    let mut highs = [0.0; 8];
+    let mut lows = [0.0; 8];
     let mut accumulate = |a: &[f64], b: &[f64]| {
         for ((high, low), (&a, &b)) in highs.iter_mut().zip(&mut lows).zip(a.iter().zip(b)) {
             (*high, *low) = add((*high, *low), (a * b, a.mul_add(b, -(a * b))));
         }
     };
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let (a_chunks, a_rest) = a.as_chunks::<8>();
+    let (b_chunks, b_rest) = b.as_chunks::<8>();
     for (a, b) in a_chunks.iter().zip(b_chunks) {
         accumulate(a, b);
     }
@@ -124,7 +126,8 @@ impl Wide {
                 }
                 for j in k + 1..order {
                     let factor = divide((-high[(j, k)], -low[(j, k)]), pivot);
-                    let ([from_high, to_high], [from_low, to_low]) = (high.pair_mut(k, j), low.pair_mut(k, j));
+                    let [from_high, to_high] = high.pair_mut(k, j);
+                    let [from_low, to_low] = low.pair_mut(k, j);
                     let sources = from_high[j..].iter().zip(&from_low[j..]);
                     for ((high, low), source) in to_high[j..].iter_mut().zip(&mut to_low[j..]).zip(sources) {
                         (*high, *low) = add((*high, *low), multiply(factor, (*source.0, *source.1)));

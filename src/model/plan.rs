@@ -72,7 +72,8 @@ impl Plan {
 
 fn candidates(model: &Model) -> Result<Candidates> {
     if let Some(Candidates { starts, readings }) = &model.candidates {
-        let (starts, readings) = (collected(starts.iter().copied())?, collected(readings.iter().copied())?);
+        let starts = collected(starts.iter().copied())?;
+        let readings = collected(readings.iter().copied())?;
         return Ok(Candidates { starts, readings });
     }
     let variables = variables_where(model.base.n(), &model.observed, false)?;

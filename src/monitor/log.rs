@@ -45,7 +45,8 @@ impl<'a> Log<'a> {
             self.line(&format!("{:>9} {steps:>10} {:>14} {:>14} {:>11}", "time", "lower", "upper", "gap"));
         }
         let remark = remark.concat();
-        let (seconds, gap) = (self.seconds(), if upper > lower { upper - lower } else { 0.0 });
+        let seconds = self.seconds();
+        let gap = if upper > lower { upper - lower } else { 0.0 };
         self.line(format!("{seconds:>8.2}s {steps:>10} {lower:>14.6} {upper:>14.6} {gap:>11.6}  {remark}").trim_end());
         self.in_table = true;
         self.next_row = Instant::now() + Duration::from_secs_f64((0.1 * seconds).clamp(SHORTEST_PAUSE, LONGEST_PAUSE));

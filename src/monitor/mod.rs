@@ -198,7 +198,8 @@ impl<'a> Monitor<'a> {
 
     /// From now on the steps are nodes, and there have been this many.
     pub fn count_nodes(&mut self, nodes: u64) {
-        (self.counts_iterations, self.progress.steps) = (false, nodes);
+        self.counts_iterations = false;
+        self.progress.steps = nodes;
     }
 
     pub fn iterated(&mut self) {

@@ -28,7 +28,9 @@ impl FrankWolfe {
             _ => gradient[i],
         });
 
-        let (mut longest, mut slope, mut length) = (1.0_f64, 0.0, 0.0);
+        let mut longest = 1.0_f64;
+        let mut slope = 0.0;
+        let mut length = 0.0;
         for (i, &way) in self.direction.iter().enumerate().filter(|(_, way)| **way != 0.0) {
             longest = longest.min(if way > 0.0 { domain.most(i) - x[i] } else { x[i] } / way.abs());
             slope += way * gradient[i];

@@ -249,7 +249,8 @@ impl Maximiser {
     fn search_line(&mut self, bound: &mut Penalised, goal: &Goal, monitor: &mut Monitor) -> Result<bool> {
         let mut step = 1.0;
         for _ in 0..40 {
-            let (from, trial) = (&self.current, &mut self.trial);
+            let from = &self.current;
+            let trial = &mut self.trial;
             let between =
                 from.x.iter().zip(&self.target).map(|(x, &y)| if step == 1.0 { y } else { x + step * (y - x) });
             refill(&mut trial.x, between);
@@ -261,7 +262,8 @@ impl Maximiser {
             if found {
                 let moves = || trial.x.iter().zip(&from.x).map(|(y, x)| y - x);
                 let along = |tangent: &Tangent| moves().zip(&tangent.gradient).map(|(d, g)| d * g).sum::<f64>();
-                let (before, after) = (along(&from.tangent), along(&trial.tangent));
+                let before = along(&from.tangent);
+                let after = along(&trial.tangent);
                 let rise = trial.tangent.value - from.tangent.value;
                 // A concave function that still slopes upward has risen, however rounding moved its value.
                 let accepted = rise >= 1e-4 * before - noise(&from.tangent) || (after >= 0.0 && before > 0.0);
@@ -286,7 +288,8 @@ impl Maximiser {
 
     /// Takes what the current tangent proves.
     fn record(&mut self, bound: &mut Penalised, goal: &Goal, monitor: &mut Monitor) {
-        let (x, mut tangent) = (&self.current.x, &self.current.tangent);
+        let x = &self.current.x;
+        let mut tangent = &self.current.tangent;
         if bound.function.sharpens() && tangent.value.is_finite() {
             self.sharp.copy_from(tangent);
             bound.function.sharpen(&mut self.sharp);

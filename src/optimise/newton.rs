@@ -24,7 +24,8 @@ impl Newton {
         monitor: &mut Monitor,
     ) -> Result<()> {
         self.choose_working_set(function.domain(), x, gradient);
-        let (active, model) = (&self.active, &mut self.quadratic);
+        let active = &self.active;
+        let model = &mut self.quadratic;
         refill(target, x.iter().copied());
         if active.len() < 2 {
             return Ok(());
@@ -57,7 +58,8 @@ impl Newton {
 
     /// The variables that an exchange with some other would move, with only the steepest of those at 0.
     fn choose_working_set(&mut self, domain: Domain, x: &[f64], gradient: &[f64]) {
-        let (mut least_held, mut most_open) = (f64::INFINITY, f64::NEG_INFINITY);
+        let mut least_held = f64::INFINITY;
+        let mut most_open = f64::NEG_INFINITY;
         let mut held = 0;
         for (i, (&x, &slope)) in x.iter().zip(gradient).enumerate() {
             held += usize::from(x > 0.0);

@@ -61,7 +61,8 @@ impl Quadratic {
     /// The primal-dual active set method, from the sides that the diagonal of `H` suggests. It is exact and usually
     /// takes a few rounds, but it can cycle. Returns whether it ended.
     fn active_sets(&mut self, monitor: &mut Monitor) -> Result<bool> {
-        let (count, total) = (self.x.len(), self.x.iter().sum());
+        let count = self.x.len();
+        let total = self.x.iter().sum();
         refill(&mut self.ones, (0..count).map(|i| self.curvature[(i, i)].recip()));
         let level = self.gradient.iter().sum::<f64>() / count as f64;
         refill(&mut self.target, (0..count).map(|i| self.x[i] + (self.gradient[i] - level) * self.ones[i]));
@@ -76,7 +77,8 @@ impl Quadratic {
             };
             let mut settled = true;
             for (i, (side, residual)) in self.sides.iter_mut().zip(&self.residual).enumerate() {
-                let (y, room) = (self.target[i], self.room[i]);
+                let y = self.target[i];
+                let room = self.room[i];
                 let next = match *side {
                     Fixing::Free if !(-1e-13..=room + 1e-13).contains(&y) => side_of(y, room),
                     Fixing::Out if residual - multiplier > 1e-13 => Fixing::Free,
@@ -143,23 +145,28 @@ impl Quadratic {
 
     /// Moves weight between two variables at a time. Slower, but it climbs on any matrix.
     fn exchange_pairs(&mut self, steps: usize) {
-        let (count, mut first_violation) = (self.x.len(), None);
+        let count = self.x.len();
+        let mut first_violation = None;
         self.target.clone_from(&self.x);
         self.residual.clone_from(&self.gradient);
         for _ in 0..steps {
-            let (y, slopes) = (&mut self.target, &mut self.residual);
+            let y = &mut self.target;
+            let slopes = &mut self.residual;
             let Some(up) = (0..count).filter(|&i| y[i] < self.room[i]).max_by(|&a, &b| slopes[a].total_cmp(&slopes[b]))
             else {
                 return;
             };
-            let (column, mut violation, mut best) = (self.curvature.column(up), 0.0, None);
+            let column = self.curvature.column(up);
+            let mut violation = 0.0;
+            let mut best = None;
             let mut most = 0.0;
             for down in (0..count).filter(|&i| y[i] > 0.0 && slopes[i] < slopes[up]) {
                 let slope = slopes[up] - slopes[down];
                 let bend = (column[up] + self.curvature[(down, down)] - 2.0 * column[down]).max(1e-13);
                 violation = slope.max(violation);
                 if slope * slope > most * bend {
-                    (most, best) = (slope * slope / bend, Some((down, slope / bend)));
+                    most = slope * slope / bend;
+                    best = Some((down, slope / bend));
                 }
             }
             let Some((down, step)) = best.filter(|_| violation > 1e-4 * *first_violation.get_or_insert(violation))

@@ -22,12 +22,16 @@ impl Stall {
 
     /// Takes an iteration, whose value is known within `noise`. Returns whether the climb has stalled.
     pub fn observe(&mut self, value: f64, noise: f64, gap: f64) -> bool {
-        (self.idle, self.creeping) = (self.idle + 1, self.creeping + 1);
+        self.idle += 1;
+        self.creeping += 1;
         if gap < NARROWER * self.least_gap {
-            (self.idle, self.creeping, self.least_gap) = (0, 0, gap.max(0.0));
+            self.idle = 0;
+            self.creeping = 0;
+            self.least_gap = gap.max(0.0);
         }
         if value > self.highest + noise {
-            (self.idle, self.highest) = (0, value);
+            self.idle = 0;
+            self.highest = value;
         }
         self.idle > self.patience || self.creeping > CREEP * self.patience
     }

@@ -17,12 +17,16 @@ pub struct Tangent {
 
 impl Tangent {
     pub fn clear(&mut self, m: usize) {
-        (self.constant, self.value, self.margin) = (0.0, 0.0, 0.0);
+        self.constant = 0.0;
+        self.value = 0.0;
+        self.margin = 0.0;
         reset(&mut self.gradient, m, 0.0);
     }
 
     pub fn copy_from(&mut self, other: &Self) {
-        (self.constant, self.value, self.margin) = (other.constant, other.value, other.margin);
+        self.constant = other.constant;
+        self.value = other.value;
+        self.margin = other.margin;
         self.gradient.clone_from(&other.gradient);
     }
 

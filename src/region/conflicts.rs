@@ -19,7 +19,9 @@ impl Conflicts {
         if pairs.is_empty() {
             return Ok(Self::NONE);
         }
-        let (mut arcs, mut starts, mut neighbours) = (Vec::new(), filled(n + 1, 0)?, Vec::new());
+        let mut arcs = Vec::new();
+        let mut starts = filled(n + 1, 0)?;
+        let mut neighbours = Vec::new();
         reserve(&mut arcs, 2 * pairs.len())?;
         arcs.extend(pairs.iter().flat_map(|&[i, j]| [(i, j), (j, i)]));
         arcs.sort_unstable();
@@ -51,14 +53,18 @@ impl Conflicts {
 /// Grows a maximal clique from each pair that none holds yet.
 pub fn cover_by_cliques(graph: &Conflicts) -> Result<Vec<Vec<u32>>> {
     let n = graph.starts.len().saturating_sub(1);
-    let (mut covered, mut marks) = (filled(graph.neighbours.len(), false)?, filled(n, 0_usize)?);
-    let (mut cliques, mut stamp, mut steps) = (Vec::new(), 0, 0);
+    let mut covered = filled(graph.neighbours.len(), false)?;
+    let mut marks = filled(n, 0_usize)?;
+    let mut cliques = Vec::new();
+    let mut stamp = 0;
+    let mut steps = 0;
     for i in 0..n {
         for arc in graph.starts[i]..graph.starts[i + 1] {
             if covered[arc] || steps > MOST_STEPS {
                 continue;
             }
-            let (mut clique, mut candidates) = (vec![i as u32], graph.list(i).to_vec());
+            let mut clique = vec![i as u32];
+            let mut candidates = graph.list(i).to_vec();
             let mut next = Some(graph.neighbours[arc]);
             while let Some(member) = next {
                 clique.push(member);

@@ -59,7 +59,8 @@ impl LinearStep {
         for (entry, &slope) in state.iter_mut().zip(slopes).filter(|(entry, _)| **entry == Fixing::Free) {
             let (side, bound) = self.other_side(slope);
             if bound < lower {
-                (*entry, removed) = (side, removed.max(bound));
+                *entry = side;
+                removed = removed.max(bound);
             }
         }
         removed

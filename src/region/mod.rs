@@ -174,7 +174,8 @@ impl Region {
         }
         let mut spread: Vec<usize> = Vec::new();
         loop {
-            let (chosen, free) = (count_fixed(state, Fixing::In), count_fixed(state, Fixing::Free));
+            let chosen = count_fixed(state, Fixing::In);
+            let free = count_fixed(state, Fixing::Free);
             let Some(left) = self.s.checked_sub(chosen).filter(|&left| left <= free) else {
                 return false;
             };
@@ -195,8 +196,8 @@ impl Region {
                 return self.broken_by(&subset).is_none();
             }
             if self.has_pairs() && spread.len() < chosen {
-                let (inside, among): (Vec<_>, Vec<_>) =
-                    (having(state, Fixing::In).collect(), having(state, Fixing::Free).collect());
+                let inside: Vec<_> = having(state, Fixing::In).collect();
+                let among: Vec<_> = having(state, Fixing::Free).collect();
                 if self.clash_among(&inside).is_some() {
                     return false;
                 }
@@ -230,7 +231,8 @@ impl Region {
 
     /// The constraints in words, where they are all of one kind.
     pub fn sole_kind(&self) -> Option<&'static str> {
-        let (sides, constraints) = (self.constraints.sides(), &self.constraints);
+        let sides = self.constraints.sides();
+        let constraints = &self.constraints;
         match (sides.last().map(|side| side.row()), constraints.conflicts().is_empty(), constraints.spacing().is_none())
         {
             (Some(0), true, true) => Some("row 0"),

@@ -67,7 +67,8 @@ impl NodeRows {
         hold(&mut self.rows, sides.len() + cliques.len())?;
         hold(&mut self.entries, sides.iter().map(Side::nonzeros).chain(cliques.iter().map(Vec::len)).sum())?;
         let counts = Counts { left: s - count_fixed(state, Fixing::In), free: count_fixed(state, Fixing::Free) };
-        (self.s, self.m) = (counts.left, counts.free);
+        self.s = counts.left;
+        self.m = counts.free;
         let places = state
             .iter()
             .scan(0, |next, &entry| Some(std::mem::replace(next, *next + u32::from(entry == Fixing::Free))));
@@ -119,7 +120,8 @@ impl NodeRows {
                 copies[position] += 1;
             }
         }
-        let (rows, entries) = (std::mem::take(&mut self.rows), std::mem::take(&mut self.entries));
+        let rows = std::mem::take(&mut self.rows);
+        let entries = std::mem::take(&mut self.entries);
         hold(&mut self.rows, rows.len())?;
         hold(&mut self.entries, entries.len())?;
         self.m = leaders.len();
@@ -196,7 +198,9 @@ impl NodeRows {
 
     /// Takes `Aᵀ·π` from the slopes, and returns `π·b` with the rounding of both added.
     pub fn charge(&self, prices: &[f64], slopes: &mut [f64]) -> f64 {
-        let (mut credit, mut magnitude, mut count) = (0.0, 0.0, 0);
+        let mut credit = 0.0;
+        let mut magnitude = 0.0;
+        let mut count = 0;
         for (r, &price) in prices.iter().enumerate().filter(|(_, price)| **price > 0.0) {
             self.row(r).for_each(|(i, value)| slopes[i] -= price * value);
             credit += price * self.rows[r].limit;

@@ -7,21 +7,25 @@ pub fn project(y: &mut [f64], ease: impl Fn(usize) -> f64, total: f64) {
 
 /// The same where each entry is clamped to its `room`, and not to 1.
 pub fn project_within(y: &mut [f64], ease: impl Fn(usize) -> f64, room: impl Fn(usize) -> f64, total: f64) {
-    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    let mut low = f64::INFINITY;
+    let mut high = f64::NEG_INFINITY;
     for (i, y) in y.iter().enumerate() {
-        (low, high) = (low.min((y - room(i)) / ease(i)), high.max(y / ease(i)));
+        low = low.min((y - room(i)) / ease(i));
+        high = high.max(y / ease(i));
     }
     // Newton's method on a piecewise linear sum, inside a bracket.
     let mut level = 0.0_f64.max(low).min(high);
     for _ in 0..200 {
-        let (mut excess, mut slope) = (-total, 0.0);
+        let mut excess = -total;
+        let mut slope = 0.0;
         for (i, y) in y.iter().enumerate() {
             let moved = y - level * ease(i);
             excess += moved.clamp(0.0, room(i));
             slope += if moved > 0.0 && moved < room(i) { ease(i) } else { 0.0 };
         }
         *(if excess > 0.0 { &mut low } else { &mut high }) = level;
-        let (next, middle) = (level + excess / slope, 0.5 * (low + high));
+        let next = level + excess / slope;
+        let middle = 0.5 * (low + high);
         if excess.abs() <= 1e-14 * total || middle <= low || middle >= high {
             break;
         }

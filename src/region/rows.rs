@@ -86,7 +86,8 @@ impl Side {
             return Err(Error::NotFinite(format!("the row's {name} limit is NaN; pass an infinity for none")));
         }
         if lower > upper {
-            let (lower, upper) = (figure(lower, 12), figure(upper, 12));
+            let lower = figure(lower, 12);
+            let upper = figure(upper, 12);
             return Err(Error::Argument(format!(
                 "the row's lower limit {lower} is above its upper {upper}; swap them"
             )));
@@ -234,7 +235,8 @@ pub fn cannot_be_met(sides: &[Side], state: &[Fixing], counts: Counts) -> bool {
         let room = room(side);
         move |bits: u32| (0..values.len()).filter(|k| bits >> k & 1 == 1).map(|k| values[k]).sum::<f64>() <= room
     };
-    let (fits_upper, fits_lower) = (sums_fit(upper), sums_fit(lower));
+    let fits_upper = sums_fit(upper);
+    let fits_lower = sums_fit(lower);
     let has_right_size = |bits: u32| {
         let count = bits.count_ones() as usize;
         count <= counts.left && counts.left - count <= counts.free - free.len()

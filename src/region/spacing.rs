@@ -89,7 +89,9 @@ impl Spacing {
 
     #[inline]
     pub fn are_close(&self, i: usize, j: usize) -> bool {
-        let (first, second, dimension) = (self.places.of(i), self.places.of(j), self.places.dimension);
+        let first = self.places.of(i);
+        let second = self.places.of(j);
+        let dimension = self.places.dimension;
         if first.len() == dimension && second.len() == dimension {
             return self.are_points_close(first, second);
         }

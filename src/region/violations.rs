@@ -57,7 +57,8 @@ impl Violations {
     pub fn clear(&mut self) {
         refill(&mut self.excess, (0..self.limits.len()).map(|r| -self.limits.limit(r)));
         self.clashes.fill(0);
-        (self.pairs, self.rows) = (0, self.excess.iter().map(|&excess| cost(excess)).sum());
+        self.pairs = 0;
+        self.rows = self.excess.iter().map(|&excess| cost(excess)).sum();
         self.broken = self.excess.iter().filter(|&&excess| excess > 0.0).count();
     }
 

@@ -171,7 +171,8 @@ impl SolverBuilder {
             Limit::Included(&limit) | Limit::Excluded(&limit) => limit,
             Limit::Unbounded => none,
         };
-        let (lower, upper) = (end(limits.start_bound(), f64::NEG_INFINITY), end(limits.end_bound(), f64::INFINITY));
+        let lower = end(limits.start_bound(), f64::NEG_INFINITY);
+        let upper = end(limits.end_bound(), f64::INFINITY);
         self.with(|solver| solver.add_row(&indices, Some(&values), lower, upper))
     }
 

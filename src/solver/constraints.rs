@@ -51,7 +51,8 @@ impl Solver {
         self.instance.check_candidates("candidates", candidates)?;
         check_length("values", values.map_or(candidates.len(), <[f64]>::len), candidates.len())?;
         let mut is_named = filled(self.instance.candidates(), false)?;
-        let (mut variables, mut spread) = (Vec::new(), Vec::new());
+        let mut variables = Vec::new();
+        let mut spread = Vec::new();
         for (place, &candidate) in candidates.iter().enumerate() {
             if std::mem::replace(&mut is_named[candidate], true) {
                 return Err(Error::Argument(format!("the row holds candidate {candidate} twice; add its values up")));

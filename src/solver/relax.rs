@@ -35,7 +35,8 @@ impl Solver {
                 }
                 (Shape::Open(state), separator) => {
                     let warm = options.warm.as_ref().and_then(|warm| warm.start_for(&objective, state));
-                    let (start, lower) = (options.start.as_deref(), options.lower);
+                    let start = options.start.as_deref();
+                    let lower = options.lower;
                     let task = Task { region, state, warm, start, lower, cutoff: lower };
                     let convergence = Convergence { tolerance: options.tolerance, iterations: options.iteration_limit };
                     (state.clone(), separator.relax(&task, convergence, monitor)?)

@@ -58,7 +58,8 @@ impl Solver {
         }
         self.results.reason = CString::new(reason).ok();
         let Some(seconds) = monitor.logged_seconds() else { return };
-        let (lower, upper) = (self.lower(), self.upper());
+        let lower = self.lower();
+        let upper = self.upper();
         if run == Run::Solve {
             monitor.count_nodes(self.nodes());
             monitor.row(&[]);

@@ -47,7 +47,8 @@ impl Readings {
         treatment: Treatment,
         is_formed: bool,
     ) -> Result<(Self, Diagonal)> {
-        let (count, blank_variance) = (list.len(), treatment.blank_variance);
+        let count = list.len();
+        let blank_variance = treatment.blank_variance;
         let lost_below = if is_formed { LOST_IF_FORMED } else { LOST_IF_STREAMED };
         let mut readers = filled(posterior.n(), 0_u8)?;
         for reading in list.iter().flatten() {

@@ -60,7 +60,8 @@ impl Readings {
         self.posterior.relative_block(&self.variables_of(rows), &self.variables_of(columns), out)?;
         let row_weights = self.weights_of(rows);
         vectorized!(for (j, &column) in columns.iter().enumerate() {
-            let (own, unit) = (self.weights[column], units[column]);
+            let own = self.weights[column];
+            let unit = units[column];
             for ((entry, weight), &row) in out.column_mut(j).iter_mut().zip(&row_weights).zip(rows) {
                 *entry = if row == column { unit } else { *entry * (weight * own) };
             }

@@ -25,7 +25,8 @@ pub fn covariance_of(runs: &Runs) -> Result<&Arc<Covariance>> {
     if let Some(covariance) = runs.left_out.get() {
         return Ok(covariance);
     }
-    let (n, p) = (runs.kinds().n(), runs.width());
+    let n = runs.kinds().n();
+    let p = runs.width();
     let all: Vec<usize> = (0..n).map(|variable| runs.kinds().of(variable)).chain(runs.known_rows()).collect();
     let [mut rows, mut scratch, mut root, mut matrix]: [Matrix; 4] = Default::default();
     rows.select(runs.rows(), &all, 0..p)?;

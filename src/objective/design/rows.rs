@@ -41,8 +41,9 @@ fn prior_rows(p: usize, prior: &[f64]) -> Result<Vec<Vec<f64>>> {
         )),
         other => other,
     };
-    let (covariance, all, mut eigen) =
-        (Covariance::dense(p, prior, p).map_err(name)?, (0..p).collect::<Vec<_>>(), Eigen::default());
+    let covariance = Covariance::dense(p, prior, p).map_err(name)?;
+    let all = (0..p).collect::<Vec<_>>();
+    let mut eigen = Eigen::default();
     covariance.block(&all, &all, eigen.input())?;
     eigen.decompose()?;
     let floor = if covariance.spectrum().definite { 0.0 } else { covariance.spectrum().floor() };
@@ -65,7 +66,8 @@ impl Design {
 
     pub fn new(p: usize, entries: &[f64], prior: Option<&[f64]>) -> Result<Self> {
         check_length("prior", prior.map_or(p * p, <[f64]>::len), p * p)?;
-        let (n, extra) = (entries.len() / p, prior.map_or(Ok(Vec::new()), |prior| prior_rows(p, prior))?);
+        let n = entries.len() / p;
+        let extra = prior.map_or(Ok(Vec::new()), |prior| prior_rows(p, prior))?;
         let mut rows = table::read("row", p, entries, extra.len())?;
         for (i, row) in (n..).zip(&extra) {
             row.iter().enumerate().for_each(|(a, &entry)| rows[(i, a)] = entry);

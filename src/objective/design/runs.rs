@@ -100,7 +100,8 @@ impl Runs {
     pub fn check_size(&self, s: usize) -> Result<()> {
         let sizes = (0..self.kinds.len()).filter(|&kind| self.lengths[kind] > 0.0);
         let most = most_readings(sizes.map(|kind| (self.rows_of(kind).len(), self.kinds.members(kind).len())), s);
-        let (p, known) = (self.width(), self.known_rank);
+        let p = self.width();
+        let known = self.known_rank;
         if most + known >= p {
             return Ok(());
         }
@@ -214,7 +215,9 @@ pub fn gram(rows: &Matrix, range: Range<usize>) -> Result<Matrix> {
 
 /// Rows whose Gram matrix is this one: as many as its rank.
 fn root_of(gram: &Matrix) -> Result<Matrix> {
-    let (p, mut eigen, mut root) = (gram.columns(), Eigen::default(), Matrix::default());
+    let p = gram.columns();
+    let mut eigen = Eigen::default();
+    let mut root = Matrix::default();
     eigen.input().copy_from(gram)?;
     eigen.decompose()?;
     let floor = 0.25 * singular_level(p) * eigen.values()[0];

@@ -93,7 +93,8 @@ impl Node {
             (0..state.len()).filter(|&i| state[i] == Fixing::In && kept.binary_search(&i).is_err()),
         );
         let s = s - kept.len();
-        let (m, fixed) = (self.free.len(), self.chosen.len());
+        let m = self.free.len();
+        let fixed = self.chosen.len();
         if fixed > s || fixed + m < s {
             return Ok(false);
         }
@@ -232,7 +233,8 @@ impl Node {
         reset(out, fixed + self.m(), 0.0);
         out[place] = -1.0;
         vectorized!(for j in place..fixed {
-            let (column, (head, tail)) = (self.factor.column(j), out.split_at_mut(j + 1));
+            let column = self.factor.column(j);
+            let (head, tail) = out.split_at_mut(j + 1);
             add_scaled(tail, -head[j] / column[j], &column[j + 1..]);
         });
         out.drain(..fixed);

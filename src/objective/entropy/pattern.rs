@@ -35,7 +35,8 @@ pub fn pattern(covariance: &Covariance, s: usize, blanks: usize) -> Result<Optio
 
     // Copies lie side by side.
     let copies_previous = |i: usize| {
-        let (own, previous) = (correlations.column(i), correlations.column(i - 1));
+        let own = correlations.column(i);
+        let previous = correlations.column(i - 1);
         logs[i] == logs[i - 1] && own[..i - 1] == previous[..i - 1] && own[i + 1..] == previous[i + 1..]
     };
     let mut labels: Vec<u32> = Vec::new();

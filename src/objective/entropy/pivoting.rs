@@ -126,7 +126,8 @@ impl Pivoting {
             return Ok(false);
         }
         let rest: Vec<usize> = (0..node.m()).filter(|i| !self.picks.contains(i)).collect();
-        let (mut remainder, mut cross) = (Matrix::default(), Matrix::default());
+        let mut remainder = Matrix::default();
+        let mut cross = Matrix::default();
         self.reader.block(node, &rest, &mut remainder)?;
         cross.select(&self.factor, &rest, 0..self.picks.len())?;
         for j in 0..rest.len() {

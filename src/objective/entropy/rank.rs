@@ -57,7 +57,8 @@ pub fn check_rank(covariance: &Arc<Covariance>, s: usize) -> Result<()> {
     }
     // Features have no noise, so there any regular subset settles it.
     if covariance.feature_count().is_some_and(|p| s <= p) {
-        let (root, mut subset) = (Node::root(covariance, s, Rounding::Nearest)?, Vec::new());
+        let root = Node::root(covariance, s, Rounding::Nearest)?;
+        let mut subset = Vec::new();
         let complete = pivoting.run(&root, Pivot::Share)?;
         root.subset(pivoting.picks().iter().copied(), &mut subset);
         if complete && !Values::new(covariance, s).is_singular(&subset)? {

@@ -71,7 +71,8 @@ pub fn generators(graph: &Graph, monitor: &mut Monitor) -> Vec<Vec<usize>> {
 /// `orbits` names each vertex's orbit by one of its vertices.
 fn join_orbits(orbits: &mut [usize], images: &[usize]) {
     for (vertex, &image) in images.iter().enumerate() {
-        let (kept, lost) = (orbits[vertex], orbits[image]);
+        let kept = orbits[vertex];
+        let lost = orbits[image];
         if kept != lost {
             orbits.iter_mut().filter(|orbit| **orbit == lost).for_each(|orbit| *orbit = kept);
         }

@@ -136,7 +136,8 @@ impl Graph {
                 reached.push(start);
             }
             while let Some(i) = reached.pop() {
-                let (edges, signs) = (self.edges(images[i]), self.signs(images[i]));
+                let edges = self.edges(images[i]);
+                let signs = self.signs(images[i]);
                 let keeps_edges = self.edges(i).iter().zip(images).all(|(&edge, &image)| edge == edges[image]);
                 if self.colours[i] != self.colours[images[i]] || !keeps_edges {
                     return false;

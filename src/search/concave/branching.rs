@@ -66,7 +66,8 @@ impl Pseudocosts {
     /// whose branchings all gain as this one would.
     pub fn score(&self, variable: usize, distances: [f64; 2]) -> f64 {
         let [a, b] = [Fixing::Out, Fixing::In].map(|side| {
-            let (own, all) = (&self.own[variable][side as usize], &self.all[side as usize]);
+            let own = &self.own[variable][side as usize];
+            let all = &self.all[side as usize];
             let average = (all.gain.get() + 1e-9) / (all.distance.get() + 1e-6);
             let rate = (own.gain.get() + DISCOUNT * PRIOR * average) / (own.distance.get() + PRIOR);
             rate * distances[side as usize] + 1e-12

@@ -90,7 +90,8 @@ impl<'a> Search<'a> {
     ) -> Result<()> {
         let mut last = f64::NEG_INFINITY;
         while self.picks.len() == self.needed && monitor.stop().is_none() {
-            let (region, free) = (self.region, &self.free);
+            let region = self.region;
+            let free = &self.free;
             let violations = self.tabu.violations_of(region, free, &self.picks);
             let admits = |leaving: usize, entering: usize| violations.admits_swap(region, free, leaving, entering);
             let swaps = self.exchange.shortlist(&self.picks, Wanted::Swaps(&admits), monitor)?;

@@ -107,7 +107,8 @@ impl<'a> Search<'a> {
         }
         let Some(mut coarse) = self.enter_coarse(monitor)? else { return Ok(false) };
         let patience = if draws == 0 { 0 } else { coarse.patience() };
-        let (mut record, mut best) = (f64::NEG_INFINITY, Vec::new());
+        let mut record = f64::NEG_INFINITY;
+        let mut best = Vec::new();
         for _ in 0..draws.max(1) {
             if draws == 0 {
                 let variables = self.picks.iter().map(|&position| self.free[position]);

@@ -27,8 +27,10 @@ impl Sampler {
             let [here, next] = self.table.pair_mut(j, j + 1);
             here[0] = 0.0;
             for r in 1..=s {
-                let (with, without) = (self.log_weights[j] + next[r - 1], next[r]);
-                let (high, low) = (with.max(without), with.min(without));
+                let with = self.log_weights[j] + next[r - 1];
+                let without = next[r];
+                let high = with.max(without);
+                let low = with.min(without);
                 here[r] = if low == f64::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() };
             }
         }

@@ -60,7 +60,8 @@ impl Tabu {
         random: &mut Random,
         monitor: &mut Monitor,
     ) -> Result<Option<f64>> {
-        let (m, s) = (ground.free.len(), picks.len());
+        let m = ground.free.len();
+        let s = picks.len();
         if !ground.exchange.load(picks, monitor)? {
             return Ok(None);
         }

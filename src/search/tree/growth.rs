@@ -34,7 +34,8 @@ impl Growth {
     /// so `ρ` makes `exp(−fall/ρ)` add up to 1 over a parent's children.
     pub fn scale(&self) -> f64 {
         let parents: f64 = self.falls.iter().map(|fall| fall.1).sum();
-        let (mut low, mut high) = (1e-7_f64, 1e2_f64);
+        let mut low = 1e-7_f64;
+        let mut high = 1e2_f64;
         for _ in 0..12 {
             let middle = (low * high).sqrt();
             let offspring: f64 = self.falls.iter().map(|fall| (-fall.0 / middle).exp()).sum();

@@ -138,12 +138,14 @@ impl Trace {
     /// Forms `Y` and `U` for the projector.
     fn solve(&mut self, pencil: &Pencil) -> Result<Sums> {
         multiply(&self.vectors, &self.targets, &mut self.turned)?;
-        let (q, p) = (self.turned.rows(), self.turned.columns());
+        let q = self.turned.rows();
+        let p = self.turned.columns();
         self.dual.resize(q, p)?;
         self.residual.resize(q, p)?;
         let mut sums = Sums { primal: 0.0, dual: 0.0 };
         vectorized!(for (a, (&known, &added)) in pencil.known.iter().zip(&pencil.added).enumerate() {
-            let (dual, residual) = (self.dual.column_mut(a), self.residual.column_mut(a));
+            let dual = self.dual.column_mut(a);
+            let residual = self.residual.column_mut(a);
             let targets = self.turned.column(a);
             let root = known.sqrt().recip();
             for (((y, u), z), w) in dual.iter_mut().zip(residual.iter_mut()).zip(targets).zip(&self.weights) {
@@ -210,7 +212,8 @@ impl Trace {
 
     /// `Y` times the root of `scale`, and then `Q`.
     fn write_directions(&mut self, scale: f64, pencil: &Pencil, directions: &mut Matrix) -> Result<()> {
-        let (q, p) = (self.dual.rows(), self.dual.columns());
+        let q = self.dual.rows();
+        let p = self.dual.columns();
         directions.zeroed(p, q + p)?;
         let dual = directions.view_mut().subcols_mut(0, q);
         add_product(dual, Part::Full, scale.sqrt(), pencil.basis.view(), self.dual.view().transpose());
@@ -220,7 +223,8 @@ impl Trace {
 
     /// For a fixed projector, `2·Σ (V·y·yᵀ·Vᵀ)∘(V·(w·B + A)⁻¹·Vᵀ)` over the columns `y` of `Y`. The weights below 1 are taken as equal.
     pub fn add_curvature(&mut self, curvature: &mut Curvature) -> Result<()> {
-        let (q, p) = (self.dual.rows(), self.dual.columns());
+        let q = self.dual.rows();
+        let p = self.dual.columns();
         curvature.add_product(2.0, Columns::plain(0, self.whole), Columns::plain(q, p))?;
         if self.whole < q {
             let fractional = Columns::plain(self.whole, q - self.whole);

@@ -156,8 +156,11 @@ impl Certificate {
 
     /// Forms the block's Gram matrix in one layer, raised past its errors. Returns what the factor `1 + η` adds to a value.
     fn form_gram(&mut self, inputs: &Inputs, block: Block, layer: usize) -> Result<f64> {
-        let (rows, k) = (inputs.node.rows(), block.lanes.len());
-        let (pairs, errors, gram) = (&inputs.pairs[layer], &self.errors[layer], &mut self.grams[layer]);
+        let rows = inputs.node.rows();
+        let k = block.lanes.len();
+        let pairs = &inputs.pairs[layer];
+        let errors = &self.errors[layer];
+        let gram = &mut self.grams[layer];
         self.columns.resize(2 * k, rows)?;
         for r in 0..rows {
             for (side, out) in self.columns.column_mut(r).chunks_mut(k).enumerate() {
@@ -200,7 +203,8 @@ fn load<S: Simd, const W: usize, const L: usize>(
     let mut first = 0;
     for group in block.lanes.chunk_by(|a, b| a.position == b.position) {
         let position = group[0].position;
-        let (bonus, charge) = (inputs.node.bonus(position), inputs.charges[position]);
+        let bonus = inputs.node.bonus(position);
+        let charge = inputs.charges[position];
         // The logarithms of the variable's volumes for out and in.
         let mut values = [0.0, bonus + charge];
         taken.magnitude += bonus.abs() + charge.abs();

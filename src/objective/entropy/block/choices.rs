@@ -62,7 +62,8 @@ struct Masks<T, const W: usize> {
 impl<T: Real, const W: usize> Masks<T, W> {
     #[inline(never)]
     fn new(depth: usize, group: u32, clashes: u32) -> Self {
-        let (own, after) = (1 << depth, u32::MAX << depth << 1);
+        let own = 1 << depth;
+        let after = u32::MAX << depth << 1;
         let rest_of_group = own | group & after;
         Self {
             after: Columns::flags(after, after),
@@ -234,7 +235,8 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
     /// the weight of all the choices that share it, when the last of them has been seen.
     #[inline(always)]
     pub fn inverse<S: Simd>(&mut self, simd: S, layer: usize, choices: &[(u32, T)], out: &mut Square<T, W>) -> u64 {
-        let (size, layer) = (self.size.min(W), &mut self.layers[layer]);
+        let size = self.size.min(W);
+        let layer = &mut self.layers[layer];
         out[..size].fill([Columns::ZERO; 2]);
         let mut weights = [T::ZERO; W];
         let mut pivots = [T::ONE; W];
@@ -243,7 +245,8 @@ impl<T: Real, const W: usize, const L: usize> Choices<T, W, L> {
         for (index, &(choice, weight)) in choices.iter().enumerate() {
             let side_at = |depth: usize| (choice >> depth & 1) as usize;
             for (depth, pivot) in pivots.iter_mut().enumerate().take(size).skip(shared_with_last) {
-                let (side, masks) = (side_at(depth), &self.masks[depth]);
+                let side = side_at(depth);
+                let masks = &self.masks[depth];
                 let mut inverse = masks.own[side];
                 for (multipliers, earlier) in layer.multipliers[..depth].iter().zip(&*layer.left) {
                     inverse.add_scaled(simd, multipliers.0[side][depth], earlier);

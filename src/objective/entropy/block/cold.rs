@@ -39,11 +39,13 @@ pub fn start(
     let mut logits = vec![0.0; node.m()];
     let mut shares = Vec::new();
     let mut leads = Vec::new();
-    let (rows, has_groups) = (node.rows(), node.layers().has_groups());
+    let rows = node.rows();
+    let has_groups = node.layers().has_groups();
     for round in 0..ROUNDS {
         node.spread(x, &mut shares);
         for (index, layer) in node.nodes().iter().enumerate() {
-            let (metric, pairs) = (&mut metrics[index], &mut pairs[index]);
+            let metric = &mut metrics[index];
+            let pairs = &mut pairs[index];
             let effort = if has_groups { 2.0 } else { 1.0 };
             monitor.evaluated(effort * (rows * rows) as f64 * (6.0 + 0.05 * rows as f64));
             let has_moved = match has_groups && round > 0 {

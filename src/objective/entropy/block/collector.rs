@@ -39,13 +39,15 @@ impl<const W: usize> Judge<f32, W> for Collector {
     #[inline(always)]
     fn leaf(&mut self, choice: u32, determinant: f32) {
         if determinant > self.best.1 {
-            (self.best, self.floor) = ((choice, determinant), self.floor.max(determinant * self.window));
+            self.best = (choice, determinant);
+            self.floor = self.floor.max(determinant * self.window);
         }
         self.choices.push((choice, determinant));
         if self.choices.len() == MOST_CHOICES {
             self.choices.retain(|choice| choice.1 > self.floor);
             if self.choices.len() > MOST_CHOICES / 2 {
-                (self.window, self.floor) = (1.0, self.best.1 * 1.0001);
+                self.window = 1.0;
+                self.floor = self.best.1 * 1.0001;
             }
         }
     }
@@ -64,7 +66,8 @@ impl Collector {
     /// Turns the determinants into weights. Returns how far the smooth maximum lies above the sharp one.
     #[inline(always)]
     pub fn weigh(&mut self, temperature: f32) -> f32 {
-        let (width, best) = (POWER as f32 * temperature, self.best.1);
+        let width = POWER as f32 * temperature;
+        let best = self.best.1;
         self.choices.iter_mut().for_each(|choice| choice.1 = 1.0 + 0.5 * (choice.1 / best).ln() / width);
         // Newton's method on the q-th root of the sum, which is convex and nearly linear.
         let mut level = 0.0;

@@ -145,7 +145,9 @@ impl Descent {
         if self.scale == 0.0 {
             self.scale = (FIRST_STEP * temperature) as f32;
         }
-        let (mut history, mut value, mut length) = (vec![first.smooth], first.smooth, None);
+        let mut history = vec![first.smooth];
+        let mut value = first.smooth;
+        let mut length = None;
         while goes_on(&history, self.best.sharp) && monitor.stop().is_none() {
             let step = length.unwrap_or_else(|| vectorized!(self.aim()));
             let slope = f64::from(vectorized!(self.step(step)));
@@ -155,7 +157,8 @@ impl Descent {
             let next = self.evaluate(land, temperature, monitor).map_or(f64::INFINITY, |next| next.smooth);
             if next <= value + ARMIJO * slope {
                 vectorized!(self.accept());
-                (value, length) = (next, None);
+                value = next;
+                length = None;
             } else {
                 length = Some(step * (0.5 * slope / (slope + value - next)).clamp(0.1, 0.5) as f32);
             }

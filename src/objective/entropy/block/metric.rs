@@ -32,7 +32,8 @@ fn times_upper(out: &mut Matrix, lhs: &Matrix, upper: &Matrix, lhs_is_upper: boo
     for first in (0..m).step_by(BAND) {
         let end = m.min(first + BAND);
         let rows = if lhs_is_upper { end } else { m };
-        let (left, right) = (lhs.view().submatrix(0, 0, rows, end), upper.view().submatrix(0, first, end, end - first));
+        let left = lhs.view().submatrix(0, 0, rows, end);
+        let right = upper.view().submatrix(0, first, end, end - first);
         product(out.view_mut().submatrix_mut(0, first, rows, end - first), Part::Full, left, right);
     }
     Ok(())
@@ -43,7 +44,8 @@ fn times_upper(out: &mut Matrix, lhs: &Matrix, upper: &Matrix, lhs_is_upper: boo
 fn rotate([keep, other]: [&mut [f64]; 2], place: usize, length: usize) {
     let norm = (keep[place] * keep[place] + other[place] * other[place]).sqrt();
     if other[place] != 0.0 && norm > 0.0 {
-        let (cosine, sine) = (keep[place] / norm, other[place] / norm);
+        let cosine = keep[place] / norm;
+        let sine = other[place] / norm;
         for (a, b) in keep[..padded(length)].iter_mut().zip(&mut other[..padded(length)]) {
             (*a, *b) = (cosine * *a + sine * *b, cosine * *b - sine * *a);
         }
@@ -98,14 +100,16 @@ impl Metric {
     pub fn inherit(&mut self, node: &Node, free: &[usize], packed: &[f64]) -> Result<bool> {
         let (kept, gone): (Vec<usize>, Vec<usize>) =
             (0..free.len()).partition(|&k| node.free().binary_search(&free[k]).is_ok());
-        let (m, f) = (node.m(), gone.len());
+        let m = node.m();
+        let f = gone.len();
         if kept.len() != m {
             return Ok(false);
         }
         // A column for each row of W: first its entries in the taken columns, then those in the kept ones.
         self.work.zeroed(f + m, f + m)?;
         for (place, &r) in kept.iter().chain(&gone).enumerate() {
-            let (row, out) = (&packed[r * (r + 1) / 2..][..=r], self.work.column_mut(place));
+            let row = &packed[r * (r + 1) / 2..][..=r];
+            let out = self.work.column_mut(place);
             let (taken, rest) = out.split_at_mut(f);
             taken.iter_mut().zip(gone.iter().take_while(|&&k| k <= r)).for_each(|(entry, &k)| *entry = row[k]);
             rest.iter_mut().zip(kept.iter().take_while(|&&k| k <= r)).for_each(|(entry, &k)| *entry = row[k]);
@@ -181,7 +185,9 @@ impl Metric {
     /// Whitens the columns, each weighted by its share over its squared length in `squares`: those for in, then for
     /// out. Leaves the new squared lengths there, or returns false and changes nothing.
     pub fn balance(&mut self, node: &Node, x: &[f64], squares: &mut [f64]) -> Result<bool> {
-        let (m, block, mut scaled) = (node.m(), padded(node.m()), Matrix::default());
+        let m = node.m();
+        let block = padded(node.m());
+        let mut scaled = Matrix::default();
         refill(&mut self.scratch, x.iter().zip(&*squares).map(|(x, square)| (x.max(LEAST_SHARE) / square).sqrt()));
         scaled.scale_from(node.matrix(), &self.scratch)?;
         self.work.zeroed(3 * block, m)?;

@@ -55,7 +55,8 @@ impl Pairs {
 
     /// A step of Gram–Schmidt in every group at once: its later columns are cleared of the one at this place.
     fn orthogonalise(&mut self, node: &LayeredNode, side: usize, place: usize) -> Result<()> {
-        let (columns, steps) = (&mut self.sides[side], &mut self.steps[side]);
+        let columns = &mut self.sides[side];
+        let steps = &mut self.steps[side];
         let first = steps.len();
         crate::error::reserve(steps, node.rows())?;
         for rows in (0..node.m()).map(|position| node.rows_of(position)) {

@@ -171,11 +171,13 @@ impl Partition {
         let mut sizes = self.widths.clone();
         let mut scales: Vec<f32> = sizes.iter().map(|&size| (size as f32).sqrt().recip()).collect();
         // For each block a score that none of its partners exceeds, so that the highest is checked when it comes up.
-        let (mut hopes, mut scores) = (vec![u32::MAX; m], vec![0_u32; m]);
+        let mut hopes = vec![u32::MAX; m];
+        let mut scores = vec![0_u32; m];
         loop {
             let hope = hopes.iter().fold(0, |most, &hope| most.max(hope));
             let Some(a) = hopes.iter().position(|&own| own == hope).filter(|_| hope > 0) else { break };
-            let (room, own) = ((size as u32).saturating_sub(sizes[a]), scales[a]);
+            let room = (size as u32).saturating_sub(sizes[a]);
+            let own = scales[a];
             let partners = self.between.column(a).iter().zip(sizes.iter().zip(&scales));
             for (score, (cost, (&size, scale))) in scores.iter_mut().zip(partners) {
                 *score = if size <= room { (cost * scale * own).to_bits() + 1 } else { 0 };
@@ -186,10 +188,14 @@ impl Partition {
                 let b = scores.iter().position(|&score| score == hopes[a]).unwrap_or(a);
                 for i in 0..m {
                     let sum = self.between.column(a)[i] + self.between.column(b)[i];
-                    (self.between.column_mut(a)[i], self.between.column_mut(i)[a]) = (sum, sum);
+                    self.between.column_mut(a)[i] = sum;
+                    self.between.column_mut(i)[a] = sum;
                 }
                 self.labels.iter_mut().for_each(|label| *label = if *label == b { a } else { *label });
-                (sizes[a], sizes[b], hopes[a], hopes[b]) = (sizes[a] + sizes[b], u32::MAX, u32::MAX, 0);
+                sizes[a] += sizes[b];
+                sizes[b] = u32::MAX;
+                hopes[a] = u32::MAX;
+                hopes[b] = 0;
                 scales[a] = (sizes[a] as f32).sqrt().recip();
             }
         }

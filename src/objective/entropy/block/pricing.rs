@@ -31,7 +31,8 @@ impl Pricing {
     ) -> Result<()> {
         fill(&mut self.limits)?;
         hold(&mut self.values, 1 + self.limits.len() + m)?;
-        (self.m, self.s) = (m, s);
+        self.m = m;
+        self.s = s;
         self.limits.unpack(prices, &mut self.values)?;
         let means: f64 = self.values.iter().enumerate().map(|(r, price)| price * self.limits.mean(r)).sum();
         self.values.insert(0, size + means);
@@ -79,7 +80,8 @@ impl Pricing {
 
     /// Writes `−λ` for these values, and returns the credit without that of the own prices, rounded up.
     pub fn charge(&self, values: &[f64], out: &mut Vec<f64>) -> f64 {
-        let (size, own) = (self.size_price(values), &values[1 + self.limits.len()..]);
+        let size = self.size_price(values);
+        let own = &values[1 + self.limits.len()..];
         reset(out, self.m, -size);
         out.iter_mut().zip(own).for_each(|(out, own)| *out -= own);
         let magnitude = size.abs() * self.s as f64 + own.iter().map(|own| own.abs()).sum::<f64>();

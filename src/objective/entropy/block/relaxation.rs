@@ -135,7 +135,9 @@ impl BlockLinx {
         if !self.node.set(task.state, task.region.s(), Rounding::Outward, true)? {
             return Ok(None);
         }
-        let (node, work, none) = (&self.node, &mut *self.work, Prices::default());
+        let node = &self.node;
+        let work = &mut *self.work;
+        let none = Prices::default();
         let parent = task.inherited::<Start>().map(|start| (start, Origin::Parent));
         let (origin, size_price, prices) = match parent.or(self.tuned.as_deref().map(|start| (start, Origin::Distant)))
         {
@@ -160,7 +162,8 @@ impl BlockLinx {
 
     /// Measures the affinities, and draws blocks of this many variables if asked to.
     fn measure(&mut self, task: &Task, draw: Option<usize>, monitor: &mut Monitor) -> Result<()> {
-        let (node, work) = (&self.node, &mut *self.work);
+        let node = &self.node;
+        let work = &mut *self.work;
         let free = node.free();
         let clash = |i: usize, j: usize| task.region.clash(free[i], free[j]).is_some();
         let clash = task.region.has_pairs().then_some(&clash as &dyn Fn(usize, usize) -> bool);
@@ -267,7 +270,8 @@ impl BlockLinx {
         for (&i, losses) in self.node.free().iter().zip(self.work.certificate.losses()) {
             let (side, other) = if losses[0] > losses[1] { (Fixing::In, losses[0]) } else { (Fixing::Out, losses[1]) };
             if below(upper, other) < cutoff {
-                (state[i], removed) = (side, removed.max(below(upper, other)));
+                state[i] = side;
+                removed = removed.max(below(upper, other));
             }
         }
         removed

@@ -96,13 +96,15 @@ impl Layer {
     }
 
     fn form_gram(&mut self, rows: usize, block: Block) {
-        let (columns, width) = (self.changed.below(2 * block.start), 2 * block.lanes.len());
+        let columns = self.changed.below(2 * block.start);
+        let width = 2 * block.lanes.len();
         product(&mut self.gram, 0, [width, width, rows], Shape::Full, columns, columns.transposed());
     }
 
     /// From the block's weighted inverse. This spills into the rows of the next block, which are written next.
     fn form_slopes(&mut self, rows: usize, block: Block) {
-        let (first, width) = (2 * block.start, 2 * block.lanes.len());
+        let first = 2 * block.start;
+        let width = 2 * block.lanes.len();
         product(
             &mut self.slopes,
             first,
@@ -169,7 +171,8 @@ impl Smooth {
         temperature: f64,
         slope: &mut [f32],
     ) -> Option<Value> {
-        let (rows, count) = (self.rows, self.layers.len());
+        let rows = self.rows;
+        let count = self.layers.len();
         let mut sharp = self.offset;
         for (layer, triangle) in self.layers.iter_mut().zip(triangles.chunks(triangle_length(rows))) {
             sharp -= layer.apply(rows, triangle)?;

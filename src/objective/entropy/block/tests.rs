@@ -37,7 +37,8 @@ fn random_lanes(random: &mut Random, k: usize, largest: usize, clashes: u64) -> 
         lanes.extend((first..first + size).map(|row| Lane { position: first, row, group, clashes: 0 }));
     }
     for _ in 0..clashes {
-        let (i, j) = (random.below(k), random.below(k));
+        let i = random.below(k);
+        let j = random.below(k);
         if lanes[i].group != lanes[j].group {
             lanes[i].clashes |= 1 << j;
             lanes[j].clashes |= 1 << i;
@@ -49,7 +50,8 @@ fn random_lanes(random: &mut Random, k: usize, largest: usize, clashes: u64) -> 
 fn check_walks<const L: usize>(largest_group: usize) {
     let mut choices = Choices::<f64, NARROW, L>::default();
     for seed in 0..100 {
-        let (mut random, k) = (Random::new(seed), 1 + seed as usize % 10);
+        let mut random = Random::new(seed);
+        let k = 1 + seed as usize % 10;
         let length = (0.5 + 6.0 * random.uniform()) / (k as f64).sqrt();
         let grams: [Mat<f64>; L] = std::array::from_fn(|_| {
             let columns = Mat::from_fn(3 * k, 2 * k, |_, _| length * (random.uniform() - 0.5));

@@ -13,7 +13,8 @@ impl Guarantees {
     pub(crate) fn at(covariance: &Arc<Covariance>, s: usize, x: &[f64], upper: f64) -> Result<Self> {
         let (over_fact, over_ddf_r) = Self::improvements(covariance, s, x, upper)?;
         let log_subsets: f64 = (0..s).map(|i| ((x.len() - i) as f64 / (s - i) as f64).ln()).sum();
-        let (n, s) = (x.len() as f64, s as f64);
+        let n = x.len() as f64;
+        let s = s as f64;
         Ok(Self {
             over_fact,
             over_ddf_r,
@@ -24,11 +25,13 @@ impl Guarantees {
 
     /// Δ and Θ at the run's point, each less the gap that the run left.
     fn improvements(covariance: &Arc<Covariance>, s: usize, x: &[f64], upper: f64) -> Result<(f64, f64)> {
-        let (t, node) = (covariance.spectrum().shift, Node::root(covariance, s, Rounding::Outward)?);
+        let t = covariance.spectrum().shift;
+        let node = Node::root(covariance, s, Rounding::Outward)?;
         if t == 0.0 || node.is_leaf() {
             return Ok((0.0, 0.0));
         }
-        let (mut bound, mut tangent) = (AugFact::default(), Tangent::default());
+        let mut bound = AugFact::default();
+        let mut tangent = Tangent::default();
         let mut spectrum = |t: f64| -> Result<(Vec<f64>, f64)> {
             bound.prepare(&node, |_| 0.0, Shift::Given(t))?;
             bound.evaluate(&node, x, Need::Climb, &mut tangent)?;
@@ -36,7 +39,8 @@ impl Guarantees {
             values.resize(x.len(), 0.0);
             Ok((values, tangent.value + node.offset() - 2.0 * tangent.margin))
         };
-        let ((shifted, value), (plain, _)) = (spectrum(t)?, spectrum(0.0)?);
+        let (shifted, value) = spectrum(t)?;
+        let (plain, _) = spectrum(0.0)?;
         let gap = upper - value;
 
         let (head, tail_mean) = split(&plain, s);

@@ -61,7 +61,8 @@ impl Function for NodeFunction {
 
     /// The centre, or the greedy subset where a small support makes evaluations much cheaper.
     fn cold_start(&mut self, x: &mut Vec<f64>, monitor: &mut Monitor) -> Result<()> {
-        let (m, s) = (self.node.m(), self.node.s());
+        let m = self.node.m();
+        let s = self.node.s();
         reset(x, m, s as f64 / m as f64);
         let works_on_support = self.mixture.weights()[Term::Direct] == 1.0;
         let goes_on = |_: &[usize], _: &mut [f64]| m <= QUICK_ORDER || monitor.stop().is_none();

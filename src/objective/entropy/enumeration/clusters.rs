@@ -58,7 +58,8 @@ impl Clusters {
         level: f64,
         monitor: &mut Monitor,
     ) -> Result<f64> {
-        let (mut loose, mut work): (Vec<usize>, _) = (candidates.iter().map(|&i| i as usize).collect(), 0.0);
+        let mut loose: Vec<usize> = candidates.iter().map(|&i| i as usize).collect();
+        let mut work = 0.0;
         loose.sort_unstable();
         reset(&mut self.labels, m, u16::MAX);
         if let Source::Sum { .. } = source {
@@ -72,7 +73,9 @@ impl Clusters {
             if self.labels[seed] != u16::MAX {
                 continue;
             }
-            let (label, mut cap, mut member) = (self.caps.len() as u16, 0.0, seed);
+            let label = self.caps.len() as u16;
+            let mut cap = 0.0;
+            let mut member = seed;
             self.labels[seed] = label;
             if candidates.len() <= LARGEST_COVERED {
                 loose.retain(|&i| self.labels[i] == u16::MAX);

@@ -76,7 +76,8 @@ impl Gains {
         for (index, (layer, matrix)) in node.nodes().iter().zip(&mut self.matrices).enumerate() {
             matrix.zeroed(self.width * m, node.rows())?;
             for column in 0..node.rows() {
-                let (source, out) = (layer.matrix().column(column), matrix.column_mut(column));
+                let source = layer.matrix().column(column);
+                let out = matrix.column_mut(column);
                 for (position, rows) in self.rows.iter().enumerate() {
                     rows.clone().enumerate().for_each(|(a, row)| out[a * m + position] = source[row]);
                 }
@@ -103,7 +104,8 @@ impl Gains {
 
     /// Conditions some candidates of a level on the one at `pivot`, and writes their gains. Returns the work.
     pub fn condition(&mut self, level: &Level, pivot: usize, among: Range<usize>, gains: &mut [f64]) -> Result<f64> {
-        let (count, layers) = (among.len(), self.matrices.len());
+        let count = among.len();
+        let layers = self.matrices.len();
         let size = self.rows[level.positions[pivot] as usize].len();
         self.triangles.resize(count, self.triangle_columns())?;
         self.fresh.resize(count, size * layers * self.width)?;
@@ -123,7 +125,9 @@ impl Gains {
 
     #[inline(always)]
     fn condition_layer(&mut self, level: &Level, layer: usize, pivot: usize, among: Range<usize>) {
-        let (width, m, layers) = (self.width, self.rows.len(), self.matrices.len());
+        let width = self.width;
+        let m = self.rows.len();
+        let layers = self.matrices.len();
         let first_entry = layer * self.triangle_length();
         let entries = first_entry..first_entry + self.triangle_length();
         refill(&mut self.own, entries.clone().map(|entry| level.column(entry)[pivot]));
@@ -152,8 +156,8 @@ impl Gains {
                 }
                 scale(self.fresh.column_mut(fresh_column(b, a)), self.own[place(b, b)].recip());
                 for other in 0..=a {
-                    let (left, right) =
-                        (self.fresh.column(fresh_column(b, a)), self.fresh.column(fresh_column(b, other)));
+                    let left = self.fresh.column(fresh_column(b, a));
+                    let right = self.fresh.column(fresh_column(b, other));
                     subtract_products(self.triangles.column_mut(first_entry + place(a, other)), left, right);
                 }
             }
@@ -163,7 +167,8 @@ impl Gains {
     /// Multiplies each gain by the determinants of its triangles, or by 0 if one is not positive definite.
     #[inline(always)]
     fn multiply_by_determinants(&mut self, gains: &mut [f64]) {
-        let (length, count) = (self.triangle_length(), gains.len());
+        let length = self.triangle_length();
+        let count = gains.len();
         let span = |i: usize, j: usize| place(i, j) * count..(place(i, j) + 1) * count;
         for layer in 0..self.matrices.len() {
             self.factored.clear();

@@ -77,7 +77,8 @@ impl Levels {
     /// Makes the first level. Returns the logarithm of the unit of variance.
     pub fn set(&mut self, node: &Node) -> Result<f64> {
         let logs = node.diagonal().iter().zip(node.log_variance()).map(|(share, log)| share.max(1e-300).ln() + log);
-        let (top, m) = (logs.fold(f64::NEG_INFINITY, f64::max), node.m());
+        let top = logs.fold(f64::NEG_INFINITY, f64::max);
+        let m = node.m();
         refill(&mut self.weights, node.log_variance().iter().map(|log| (0.5 * (log - top).clamp(-300.0, 300.0)).exp()));
         if node.is_dense() {
             self.matrix.copy_from(node.matrix())?;
@@ -88,7 +89,8 @@ impl Levels {
         refill(&mut self.keys, positive.map(|i| key(node.diagonal()[i] * self.weights[i] * self.weights[i], i)));
         self.keys.sort_unstable();
 
-        let (first, cross) = (&mut self.levels[0], node.cross());
+        let first = &mut self.levels[0];
+        let cross = node.cross();
         first.take_keys(&self.keys, if node.is_dense() { 0 } else { cross.ncols() })?;
         refill(&mut first.positions, self.keys.iter().map(|key| (key & PLACE) as u32));
         for (j, column) in first.factor.chunks_mut(first.stride).take(first.columns).enumerate() {
@@ -130,10 +132,8 @@ impl Levels {
         let count = first.left.partition_point(|variance| others * variance > floor);
         first.left.truncate(count);
         first.positions.truncate(count);
-        let (mean, top) = (
-            floor.powf((need as f64).recip()),
-            (others * first.left.get(need - 1).unwrap_or(&0.0)).powf((need as f64).recip()),
-        );
+        let mean = floor.powf((need as f64).recip());
+        let top = (others * first.left.get(need - 1).unwrap_or(&0.0)).powf((need as f64).recip());
         let level = if need > 2 { mean * (mean / top).powf(CAP_POWER) } else { 0.0 };
         let source = match &mut self.gains {
             Some(gains) => Source::Sum { gains, level: first },
@@ -148,17 +148,22 @@ impl Levels {
 
     /// The product of the `count` largest variances that picks after `pivot` can have once that is picked, and of all but the last.
     pub fn after(&mut self, depth: usize, pivot: usize, count: usize) -> (f64, f64) {
-        let (level, caps) = (&self.levels[depth], self.clusters.caps());
+        let level = &self.levels[depth];
+        let caps = self.clusters.caps();
         let own = level.labels[pivot];
-        let (mut second, mut product, mut others, mut found) = (caps[own as usize].min(level.left[pivot]), 1.0, 1.0, 0);
+        let mut second = caps[own as usize].min(level.left[pivot]);
+        let mut product = 1.0;
+        let mut others = 1.0;
+        let mut found = 0;
         self.tops[own as usize] = 1.0;
         for (&variance, &label) in level.left[pivot + 1..].iter().zip(&level.labels[pivot + 1..]) {
             if found == count || variance <= second {
                 break;
             }
             if std::mem::replace(&mut self.tops[label as usize], 1.0) == 0.0 {
-                (others, product, second) =
-                    (product, product * variance, second.max(caps[label as usize].min(variance)));
+                others = product;
+                product *= variance;
+                second = second.max(caps[label as usize].min(variance));
                 self.met[found] = label;
                 found += 1;
             }
@@ -212,7 +217,8 @@ impl Levels {
     #[inline]
     fn condition_variances(&mut self, node: &Node, depth: usize, pivot: usize, end: usize) -> Result<()> {
         let level = &self.levels[depth];
-        let (own, others) = (level.positions[pivot] as usize, &level.positions[pivot + 1..end]);
+        let own = level.positions[pivot] as usize;
+        let others = &level.positions[pivot + 1..end];
         let column = &mut self.column[..padded(others.len())];
         if node.is_dense() {
             let source = self.matrix.column(own);
@@ -339,7 +345,8 @@ impl Level {
 
     fn take_keys(&mut self, keys: &[u64], columns: usize) -> Result<()> {
         refill(&mut self.left, keys.iter().map(|&key| variance_of(key)));
-        (self.columns, self.stride) = (columns, keys.len() + MAX_LANES);
+        self.columns = columns;
+        self.stride = keys.len() + MAX_LANES;
         if let Some(more) = (columns * self.stride).checked_sub(self.factor.len()).filter(|&more| more > 0) {
             reserve(&mut self.factor, more)?;
             self.factor.resize(columns * self.stride, 0.0);

@@ -79,7 +79,8 @@ impl Enumeration {
 
     /// How many picks it would search at a node, if it can search there.
     pub fn picks(layers: &Layers, state: &[Fixing], s: usize) -> Option<usize> {
-        let (m, left) = (count_fixed(state, Fixing::Free), s.checked_sub(count_fixed(state, Fixing::In))?);
+        let m = count_fixed(state, Fixing::Free);
+        let left = s.checked_sub(count_fixed(state, Fixing::In))?;
         let picks = if Self::drops(layers, m, left) { m - left } else { left };
         let group = layers.largest_group();
         let fits =
@@ -126,7 +127,8 @@ impl Enumeration {
 
     /// Returns false if the node has no regular subset.
     fn enter(&mut self, task: &Task, monitor: &mut Monitor) -> Result<bool> {
-        let (m, s) = (count_fixed(task.state, Fixing::Free), task.region.s());
+        let m = count_fixed(task.state, Fixing::Free);
+        let s = task.region.s();
         let is_plain = self.node.layers().is_plain();
         let drops = Self::drops(self.node.layers(), m, s - count_fixed(task.state, Fixing::In));
         if !self.node.set(task.state, s, Rounding::Outward, drops || m <= 512 || !is_plain)? {
@@ -254,18 +256,24 @@ impl Enumeration {
 
     /// Knuth's estimate of the whole search's work, from random descents that lean towards the larger subtrees.
     fn estimate(&mut self, task: &Task, monitor: &mut Monitor) -> Result<f64> {
-        let (mut random, mut total) = (Random::new(0), 0.0);
+        let mut random = Random::new(0);
+        let mut total = 0.0;
         for probe in 1..=PROBES {
-            let (mut weight, mut determinant) = (1.0, 1.0);
+            let mut weight = 1.0;
+            let mut determinant = 1.0;
             for depth in 0..self.search.need - 1 {
                 let count =
                     (0..).take_while(|&pick| self.hadamard(depth, pick, determinant) > self.search.floor).count();
-                let (samples, before, mut chosen, mut sizes) = (count.min(SAMPLES), self.levels.work(), None, 0.0);
+                let samples = count.min(SAMPLES);
+                let before = self.levels.work();
+                let mut chosen = None;
+                let mut sizes = 0.0;
                 for sample in 0..samples {
                     if self.must_stop(monitor) {
                         return Ok(f64::INFINITY);
                     }
-                    let (first, end) = (sample * count / samples, (sample + 1) * count / samples);
+                    let first = sample * count / samples;
+                    let end = (sample + 1) * count / samples;
                     let pick = first + random.below(end - first);
                     let kept = self.take(task, depth, pick, determinant)?;
                     let size = (kept as f64).powi((self.search.need - depth - 1).min(4) as i32);
@@ -277,7 +285,8 @@ impl Enumeration {
                 let Some((pick, size)) = chosen else { break };
                 self.take(task, depth, pick, determinant)?;
                 self.levels.descend(depth, pick, self.search.need - depth - 1)?;
-                (weight, determinant) = (weight * sizes / size, determinant * self.levels.left(depth)[pick]);
+                weight = weight * sizes / size;
+                determinant *= self.levels.left(depth)[pick];
             }
             if total > 1e14 {
                 return Ok(total / probe as f64);

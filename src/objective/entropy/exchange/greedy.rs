@@ -37,7 +37,8 @@ struct Greedy<'a> {
 /// The greedy picks that clash with no earlier one in `apart`, as positions. They are fewer than `s` if no variance is left, or the run
 /// is stopped.
 pub fn pick(node: &Node, apart: Option<&Region>, monitor: &mut Monitor) -> Result<Vec<usize>> {
-    let (mut left, mut variances) = (filled(node.m(), 0.0)?, filled(node.m(), 1.0)?);
+    let mut left = filled(node.m(), 0.0)?;
+    let mut variances = filled(node.m(), 1.0)?;
     left.copy_from_slice(node.diagonal());
     variances
         .iter_mut()
@@ -68,7 +69,8 @@ impl Greedy<'_> {
 
     /// The candidates with the largest scores, ascending, and a score that none of the others exceeds.
     fn pool(&self) -> (Vec<usize>, f64) {
-        let (m, most) = (self.left.len(), 2 * self.left.len() / POOL_SHARE + 1);
+        let m = self.left.len();
+        let most = 2 * self.left.len() / POOL_SHARE + 1;
         let mut sample: Vec<f64> =
             (0..SAMPLE).map(|k| self.score((k * 2_654_435_761 + self.picks.len()) % m)).collect();
         let threshold = sample.select_nth_unstable_by(SAMPLE / POOL_SHARE, |a, b| b.total_cmp(a)).1.max(0.0);
@@ -165,8 +167,8 @@ impl Greedy<'_> {
                 let column =
                     |k: usize| factor.as_ref().col(k).try_as_col_major().map_or(&[][..], |column| column.as_slice());
                 (done..done + j).for_each(|k| add_scaled(band.column_mut(j), -rows[(k, done + j)], column(k)));
-                let (out, scale) =
-                    (factor.as_mut().col_mut(done + j).try_as_col_major_mut(), rows[(done + j, done + j)].recip());
+                let out = factor.as_mut().col_mut(done + j).try_as_col_major_mut();
+                let scale = rows[(done + j, done + j)].recip();
                 let out = out.map_or(&mut [][..], |column| column.as_slice_mut());
                 for ((out, left), entry) in out.iter_mut().zip(left.iter_mut()).zip(band.column(j)) {
                     *out = entry * scale;

@@ -40,7 +40,8 @@ impl Ascent {
         x: &mut [f64],
         monitor: &mut Monitor,
     ) -> Heeded<()> {
-        let (s, positions) = (shifted.node.s() as f64, subspace.positions());
+        let s = shifted.node.s() as f64;
+        let positions = subspace.positions();
         check_room_for(128 * limits.len() + 32 * limits.nonzeros().min(limits.len() * x.len()))?;
         let on_set = |r: usize| {
             limits.row(r).filter_map(|(i, value)| Some((positions.binary_search(&i).ok()?, value))).collect()
@@ -48,7 +49,8 @@ impl Ascent {
         refill(&mut self.rows, (0..limits.len()).map(|r| (r, on_set(r))));
         reset(&mut self.velocity, x.len(), 0.0);
         share_out(x, s);
-        let (mut last, mut length) = (f64::NEG_INFINITY, 1.0);
+        let mut last = f64::NEG_INFINITY;
+        let mut length = 1.0;
         for step in 0..STEPS {
             // Between two products with the matrix, the span that the last one left serves.
             if step % 2 == 0 {

@@ -101,14 +101,16 @@ impl Sifting {
     }
 
     fn set_size(&self, round: usize) -> usize {
-        let (s, grown) = (self.node.s(), FIRST_PER_PICK as f64 * 1.5_f64.powi(round.min(20) as i32));
+        let s = self.node.s();
+        let grown = FIRST_PER_PICK as f64 * 1.5_f64.powi(round.min(20) as i32);
         let wanted = (grown.min(MOST_PER_PICK as f64) * s as f64) as usize;
         wanted.clamp(switch_at(SMALLEST_SET), LARGEST_SET).max(2 * s).min(self.node.m())
     }
 
     /// The hint's set at this node, by position, filled up with a seeded sample if it is too small.
     fn working_set(&self, task: &Task, hint: &Hint) -> Vec<(usize, f64)> {
-        let (free, size) = (self.node.free(), self.set_size(0));
+        let free = self.node.free();
+        let size = self.set_size(0);
         let mut set: Vec<_> = hint.set.iter().filter_map(|&(i, x)| Some((free.binary_search(&i).ok()?, x))).collect();
         if let Some(start) = task.start.filter(|_| set.is_empty()) {
             set.extend(
@@ -118,7 +120,8 @@ impl Sifting {
             set.truncate(LARGEST_SET);
         }
         let missing = if hint.round > 0 && set.len() > self.node.s() { 0 } else { size.saturating_sub(set.len()) };
-        let (mut random, weight) = (Random::new(0), self.node.s() as f64 / size as f64);
+        let mut random = Random::new(0);
+        let weight = self.node.s() as f64 / size as f64;
         // One from each stretch of the candidates spreads well over a grid too.
         let stretch = |k: usize| k * free.len() / missing;
         set.extend((0..missing).map(|k| (stretch(k) + random.below(stretch(k + 1) - stretch(k)), weight)));
@@ -169,7 +172,9 @@ impl Sifting {
     /// The heaviest of the set, and candidates that are steeper than its mean. Those are drawn, the steeper the likelier,
     /// so that they are not all neighbours.
     fn next_set(&self, x: &[f64], round: usize) -> Vec<(usize, f64)> {
-        let (slopes, size, s) = (self.streamed.tangent().1, self.set_size(round), self.node.s() as f64);
+        let slopes = self.streamed.tangent().1;
+        let size = self.set_size(round);
+        let s = self.node.s() as f64;
         let mut set: Vec<(usize, f64)> = x.iter().copied().enumerate().filter(|entry| entry.1 > 0.0).collect();
         let mean = set.iter().map(|&(i, x)| x * slopes[i]).sum::<f64>() / s;
         set.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -179,7 +184,8 @@ impl Sifting {
         let mut random = Random::new(round as u64);
         let steep = (0..x.len()).filter(|&i| x[i] == 0.0 && slopes[i] > mean);
         let key = |i: usize| ((slopes[i] - mean).powi(2) / (1e-12 - (1.0 - random.uniform()).ln()), i);
-        let (mut drawn, room): (Vec<(f64, usize)>, _) = (steep.map(key).collect(), size.saturating_sub(set.len()));
+        let mut drawn: Vec<(f64, usize)> = steep.map(key).collect();
+        let room = size.saturating_sub(set.len());
         if drawn.len() > room {
             drawn.select_nth_unstable_by(room, |a, b| b.0.total_cmp(&a.0));
             drawn.truncate(room);

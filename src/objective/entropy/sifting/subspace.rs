@@ -85,7 +85,8 @@ impl Subspace {
         refill(&mut self.positions, positions.iter().copied());
         refill(&mut self.deviations, positions.iter().map(|&i| shifted.deviation(i)));
         refill(&mut self.diagonal, positions.iter().map(|&i| shifted.diagonal(i)));
-        let (order, mut random) = (positions.len(), Random::new(0));
+        let order = positions.len();
+        let mut random = Random::new(0);
         if shifted.node.covariance().feature_count().is_none() {
             monitor.heed(2.0 * (order * order) as f64)?;
             self.reader.block(shifted.node, positions, &mut self.matrix)?;
@@ -121,7 +122,8 @@ impl Subspace {
 
     /// Computes the coordinates anew from the basis.
     pub fn measure(&mut self, shifted: Shifted, monitor: &mut Monitor) -> Heeded<()> {
-        let (order, columns) = (self.basis.rows(), self.basis.columns());
+        let order = self.basis.rows();
+        let columns = self.basis.columns();
         if shifted.node.covariance().feature_count().is_some() {
             let mut scaled = std::mem::take(&mut self.scratch);
             self.scaled_basis(columns, &mut scaled)?;
@@ -147,7 +149,8 @@ impl Subspace {
 
     /// Decomposes `leftᵀ·coordinates`, where `left` is in the scratch.
     fn decompose(&mut self, monitor: &mut Monitor) -> Heeded<()> {
-        let (order, k) = (self.basis.rows(), self.basis.columns());
+        let order = self.basis.rows();
+        let k = self.basis.columns();
         monitor.heed((order * k) as f64 * (4.0 + 0.08 * k as f64) + 0.3 * (k * k * k) as f64)?;
         self.small.resize(k, order)?;
         self.small.view_mut().copy_from(self.scratch.view().transpose());
@@ -161,8 +164,9 @@ impl Subspace {
     fn rotate(&mut self, scale: impl Fn(f64) -> f64) -> Result<()> {
         let floor = LEAST_SHARE * self.eigen.values().first().map_or(0.0, |value| value.max(1e-200));
         refill(&mut self.values, self.eigen.values().iter().copied().take_while(|&value| value > floor));
-        let (order, kept, scales) =
-            (self.basis.rows(), self.values.len(), self.values.iter().map(|&value| scale(value)));
+        let order = self.basis.rows();
+        let kept = self.values.len();
+        let scales = self.values.iter().map(|&value| scale(value));
         self.small.resize(self.basis.columns(), kept)?;
         self.small.view_mut().copy_from(self.eigen.vectors(kept).transpose());
         scales.enumerate().for_each(|(k, scale)| crate::linalg::vector::scale(self.small.column_mut(k), scale));

@@ -40,7 +40,8 @@ pub struct Multipliers {
 
 impl Multipliers {
     pub fn at(shifted: Shifted, subspace: &Subspace, x: &[f64]) -> Self {
-        let (s, t) = (shifted.node.s(), shifted.t);
+        let s = shifted.node.s();
+        let t = shifted.t;
         let mut values: Vec<f64> =
             subspace.values().iter().copied().chain(std::iter::repeat(0.0)).take(s - 1).collect();
         let rest = (subspace.trace(x) - values.iter().sum::<f64>()).max(0.0);
@@ -50,8 +51,8 @@ impl Multipliers {
         let head: Vec<f64> = values[..s - 1].iter().map(|value| value + t).take_while(|&own| own > level).collect();
         let levels = || head.iter().copied().chain(std::iter::repeat(level)).take(s);
         let value: f64 = levels().map(f64::ln).sum();
-        let (weights, constant) =
-            (head.iter().map(|own| level.recip() - own.recip()), levels().map(|own| t / own - 1.0));
+        let weights = head.iter().map(|own| level.recip() - own.recip());
+        let constant = levels().map(|own| t / own - 1.0);
         Self {
             tail: level.recip(),
             weights: weights.collect(),
@@ -99,7 +100,8 @@ impl Streamed {
     /// Makes the tangent at a caller's point, given by position. Gives the function there, unless rounding could move that by
     /// more than `imprecise`.
     pub fn touch(&mut self, node: &Node, x: &[f64], t: f64, imprecise: f64) -> Result<Option<f64>> {
-        let (shifted, support): (_, Vec<usize>) = (Shifted { node, t }, (0..x.len()).filter(|&i| x[i] > 0.0).collect());
+        let shifted = Shifted { node, t };
+        let support: Vec<usize> = (0..x.len()).filter(|&i| x[i] > 0.0).collect();
         let weights: Vec<f64> = support.iter().map(|&i| x[i]).collect();
         let monitor = &mut Monitor::unlimited();
         let converged = self.decompose(shifted, &support, &weights, monitor);
@@ -150,17 +152,20 @@ impl Streamed {
 
     /// Makes the tangent of the subspace at `x`, which is given on the working set.
     pub(super) fn certify(&mut self, shifted: Shifted, x: &[f64], monitor: &mut Monitor) -> Heeded<Multipliers> {
-        let (node, subspace) = (shifted.node, &mut self.subspace);
+        let node = shifted.node;
+        let subspace = &mut self.subspace;
         subspace.orthonormalise(shifted, monitor)?;
         subspace.align(x, monitor)?;
         subspace.measure(shifted, monitor)?;
         let multipliers = Multipliers::at(shifted, subspace, x);
-        let (head, tail) = (multipliers.weights.len(), multipliers.tail);
+        let head = multipliers.weights.len();
+        let tail = multipliers.tail;
         subspace.scaled_basis(head, &mut self.scaled)?;
 
         // No entry of B exceeds the product of two deviations, so a coordinate's error is within `unit·deviation·size`.
         let terms = subspace.positions().len() + node.chosen().len() + node.covariance().feature_count().unwrap_or(0);
-        let (unit, scaled) = (2.0 * sum_error(terms), &self.scaled);
+        let unit = 2.0 * sum_error(terms);
+        let scaled = &self.scaled;
         let sizes: Vec<f64> = (0..head).map(|a| scaled.column(a).iter().map(|entry| entry.abs()).sum()).collect();
         let excess = |a: usize| {
             let measured = (0..head).map(|b| (subspace.inner(a, b) - f64::from(a == b)).abs() / sizes[b]);
@@ -168,7 +173,8 @@ impl Streamed {
         };
         let weights: Vec<f64> =
             multipliers.weights.iter().enumerate().map(|(a, weight)| weight / (1.0 + excess(a))).collect();
-        let (reach, positions) = (2.0 * unit * dot(&sizes, &sizes).sqrt(), subspace.positions());
+        let reach = 2.0 * unit * dot(&sizes, &sizes).sqrt();
+        let positions = subspace.positions();
 
         crate::error::hold(&mut self.gradient, node.m())?;
         reset(&mut self.gradient, node.m(), 0.0);
@@ -183,7 +189,8 @@ impl Streamed {
                     add_squares(explained, 1.0, coordinates.column(a));
                 });
                 for ((slope, &i), explained) in slopes.iter_mut().zip(&*rows).zip(&*explained) {
-                    let (own, deviation) = (shifted.diagonal(i), shifted.deviation(i));
+                    let own = shifted.diagonal(i);
+                    let deviation = shifted.deviation(i);
                     let error = deviation * (reach * explained.sqrt() + unit * deviation);
                     node.covariance()
                         .check_conditional(node.free()[i], (own + error - explained) / (deviation * deviation))?;

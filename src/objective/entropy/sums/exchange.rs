@@ -111,7 +111,8 @@ impl Exchange for GroupSwaps {
 
     fn step_work(&self) -> f64 {
         let node = &self.priced.node;
-        let (rows, taken) = (node.rows() as f64, node.nodes()[0].s() as f64);
+        let rows = node.rows() as f64;
+        let taken = node.nodes()[0].s() as f64;
         let per_entry = if node.layers().has_groups() { 3.0 + 0.2 * node.layers().largest_group() as f64 } else { 1.5 };
         node.nodes().len() as f64 * (2000.0 + (rows + 2.0 * taken) * taken * (per_entry + 0.05 * taken))
     }

@@ -134,7 +134,8 @@ fn invert(matrix: &Matrix) -> Result<Option<Matrix>> {
     inverse.zeroed(order, order)?;
     // `L⁻ᵀ` is upper triangular, so its rows from `first` on start at that column.
     for first in (0..order).step_by(BAND) {
-        let (rest, width) = (order - first, BAND.min(order - first));
+        let rest = order - first;
+        let width = BAND.min(order - first);
         let half = factor.view().submatrix(below + first, first, rest, rest);
         let band = inverse.view_mut().submatrix_mut(first, first, rest, width);
         product(band, Part::Full, half, half.subrows(0, width).transpose());

@@ -154,7 +154,8 @@ impl Members {
 impl Scratch {
     /// Leaves in `given_others` the covariance without the member that has these columns. Returns its `det V_AA`.
     fn drop_group(&mut self, inverse: &Matrix, columns: Range<usize>) -> Result<f64> {
-        let (size, rows) = (columns.len(), self.regressions.rows());
+        let size = columns.len();
+        let rows = self.regressions.rows();
         self.stacked.resize(size + rows, size)?;
         for (place, column) in columns.clone().enumerate() {
             let (top, below) = self.stacked.column_mut(place).split_at_mut(size);

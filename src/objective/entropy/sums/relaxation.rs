@@ -153,7 +153,8 @@ impl RootTangents {
 
 impl Tangents for RootTangents {
     fn value(&mut self, x: &[f64], t: f64) -> Result<(f64, &[f64])> {
-        let (support, most) = (self.nearest.support(x), self.nearest.largest_support());
+        let support = self.nearest.support(x);
+        let most = self.nearest.largest_support();
         if support > most {
             return Err(Error::TooLarge(format!(
                 "x is above 0 on {support} readings, past the limit of {most} without a matrix; set the smallest to 0"

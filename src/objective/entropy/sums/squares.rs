@@ -30,7 +30,9 @@ impl Squares {
         if largest == 1 {
             return Ok(());
         }
-        let (mut reader, mut block, mut rows) = (Reader::default(), Matrix::default(), Vec::new());
+        let mut reader = Reader::default();
+        let mut block = Matrix::default();
+        let mut rows = Vec::new();
         let step = CHUNK.div_ceil(largest);
         for first in (0..node.m()).step_by(step) {
             refill(&mut rows, node.rows_in(first..node.m().min(first + step)));

@@ -177,7 +177,8 @@ impl Function for Tied {
 
     /// The centre, or the greedy subset where a small support makes evaluations much cheaper.
     fn cold_start(&mut self, x: &mut Vec<f64>, monitor: &mut Monitor) -> Result<()> {
-        let (m, s) = (self.node().m(), self.node().s());
+        let m = self.node().m();
+        let s = self.node().s();
         reset(x, m, s as f64 / m as f64);
         if m <= 2 * s && self.node().rows() <= self.largest_support() {
             return Ok(());

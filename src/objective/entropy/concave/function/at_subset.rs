@@ -74,7 +74,8 @@ fn solve(form: &Tridiagonal, shift: f64, pivots: &mut Vec<f64>, rows: &mut Matri
     vectorized!({
         for j in 1..pivots.len() {
             let coupling = form.coupling[j - 1] * form.scale;
-            let ([before, here], multiplier) = (rows.pair_mut(j - 1, j), coupling / pivots[j - 1]);
+            let [before, here] = rows.pair_mut(j - 1, j);
+            let multiplier = coupling / pivots[j - 1];
             pivots[j] -= coupling * multiplier;
             add_scaled(here, -multiplier, before);
         }

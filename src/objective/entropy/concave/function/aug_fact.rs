@@ -86,7 +86,8 @@ impl AugFact {
 
     /// About the work of an evaluation and its curvature, on `m` variables of which `support` have `x > 0`.
     pub fn work(m: usize, support: usize) -> f64 {
-        let (m, order) = (m as f64, support as f64);
+        let m = m as f64;
+        let order = support as f64;
         order * (order * (32.0 + 0.16 * order) + m * (1.5 + 0.02 * order))
     }
 
@@ -118,7 +119,8 @@ impl AugFact {
 
     /// Raises `ν` to give `ν + t` this level, and takes the sum over the head that is left from the diagonal of `B`.
     fn subtract_head(&mut self, level: f64) {
-        let (t, values) = (self.scaling.t, self.eigen.values());
+        let t = self.scaling.t;
+        let values = self.eigen.values();
         self.tail_mean = self.tail_mean.max(level - t);
         self.head = values.iter().take(self.head).take_while(|&&value| value > self.tail_mean).count();
         self.gradient.clone_from(&self.scaling.diagonal);
@@ -132,7 +134,9 @@ impl AugFact {
     /// its steepest slope.
     fn finish_gradient(&mut self, level: f64, largest: f64, need: Need) -> std::result::Result<(), f64> {
         let unit = if need == Need::Value { 0.0 } else { f64::EPSILON };
-        let (growth, t, mut steepest) = (1.0 + unit * largest / level, self.scaling.t.abs(), 0.0);
+        let growth = 1.0 + unit * largest / level;
+        let t = self.scaling.t.abs();
+        let mut steepest = 0.0;
         for (slope, entry) in self.gradient.iter_mut().zip(&self.scaling.diagonal) {
             *slope = (slope.max(0.0) * growth + 4.0 * unit * (entry.abs() + t)) * level.recip();
             steepest = slope.max(steepest);
@@ -178,7 +182,8 @@ impl AugFact {
         let Some(spectrum) = self.at_subset.run(&self.support, t)? else {
             return Ok(false);
         };
-        let (level, largest) = (spectrum.smallest + t, spectrum.largest + t.abs());
+        let level = spectrum.smallest + t;
+        let largest = spectrum.largest + t.abs();
         refill(
             &mut self.gradient,
             self.scaling.diagonal.iter().zip(&self.at_subset.sums).map(|(whole, head)| whole - head),
@@ -192,7 +197,8 @@ impl AugFact {
 
     /// Writes the derivative of the function at the last point by each `log d`, for a soft shift.
     pub fn slope(&mut self, node: &Node, out: &mut Vec<f64>) {
-        let (t, head) = (self.scaling.t, self.head);
+        let t = self.scaling.t;
+        let head = self.head;
         let tail_weight = (self.tail_mean + t).recip();
         let weights: Vec<f64> = self.eigen.values()[..head].iter().map(|value| (value + t).recip()).collect();
         let mut by_shift = weights.iter().sum::<f64>() + (node.s() - head) as f64 * tail_weight;
@@ -200,7 +206,8 @@ impl AugFact {
         refill(out, (0..node.m()).map(|_| 0.0));
         for (j, (&i, root)) in self.support.positions.iter().zip(&self.support.roots).enumerate() {
             let less: f64 = vectors.col(j).iter().zip(&weights).map(|(u, weight)| u * u * (tail_weight - weight)).sum();
-            let (x, own) = (root * root, tail_weight - less);
+            let x = root * root;
+            let own = tail_weight - less;
             by_shift -= x * own;
             out[i] = x * (1.0 - self.gradient[i] - t * own);
         }
@@ -212,7 +219,8 @@ impl AugFact {
 
 impl NodeTerm for AugFact {
     fn evaluate(&mut self, node: &Node, x: &[f64], need: Need, tangent: &mut Tangent) -> Result<bool> {
-        let (s, t) = (node.s(), self.scaling.t);
+        let s = node.s();
+        let t = self.scaling.t;
         self.support.set(node, &mut self.scaling, x)?;
         let order = self.support.positions.len();
         self.size = self.size_at(node, x);
@@ -230,7 +238,8 @@ impl NodeTerm for AugFact {
         product(projections, Part::Full, self.support.columns.view(), self.eigen.vectors(self.head).transpose());
 
         let largest = self.eigen.values().first().map_or(0.0, |value| value.abs()) + t.abs();
-        let (error, natural) = (self.rounding(s, x, largest), self.tail_mean + t);
+        let error = self.rounding(s, x, largest);
+        let natural = self.tail_mean + t;
         let mut level = natural.max(error / LARGEST_MARGIN).max(1e-200);
         self.subtract_head(level);
         while let Err(steepest) = self.finish_gradient(level, largest, need) {

@@ -64,8 +64,12 @@ impl Curvature {
 
 impl AugFact {
     pub(super) fn add_hessian(&mut self, node: &Node, active: &[usize], weight: f64, out: &mut Matrix) -> Result<()> {
-        let (work, k, t, mean) = (&mut self.curvature, self.head, self.scaling.t, self.tail_mean);
-        let (count, gamma) = (active.len(), (mean + t).recip());
+        let work = &mut self.curvature;
+        let k = self.head;
+        let t = self.scaling.t;
+        let mean = self.tail_mean;
+        let count = active.len();
+        let gamma = (mean + t).recip();
         // Eigenvalues far below ν act like zeros, which need no vectors.
         let floor = (0.02 * mean).max(1e-13 * self.eigen.values().first().unwrap_or(&0.0));
         let live = if k == 0 { 0 } else { self.eigen.values()[k..].iter().take_while(|&&value| value > floor).count() };

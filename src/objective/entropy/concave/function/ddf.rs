@@ -35,9 +35,11 @@ impl Ddf {
 
 impl NodeTerm for Ddf {
     fn evaluate(&mut self, node: &Node, x: &[f64], _: Need, tangent: &mut Tangent) -> Result<bool> {
-        let (m, t) = (node.m(), self.scaling.t);
+        let m = node.m();
+        let t = self.scaling.t;
         self.support.set(node, &mut self.scaling, x)?;
-        let (order, diagonal) = (self.support.positions.len(), &self.scaling.diagonal);
+        let order = self.support.positions.len();
+        let diagonal = &self.scaling.diagonal;
         refill(&mut self.strong, x.iter().zip(diagonal).map(|(x, entry)| if x * entry > t { x.recip() } else { 0.0 }));
         self.factor.resize(order + m, order)?;
         self.support.write_square(&mut self.factor);
@@ -60,7 +62,9 @@ impl NodeTerm for Ddf {
             |i: usize| if self.strong[i] > 0.0 { (x[i] * diagonal[i] + t) * x[i] * self.squares[i] } else { 2.0 };
         let relative = 4.0 * f64::EPSILON * (2.0 + self.support.positions.iter().map(|&i| term(i)).sum::<f64>());
         let terms = [log_determinant(&self.factor), (node.s() as f64 - order as f64) * t.ln()];
-        let (unit, mut along, mut slope_error) = (node.unit_error(), 0.0, 0.0);
+        let unit = node.unit_error();
+        let mut along = 0.0;
+        let mut slope_error = 0.0;
         tangent.clear(0);
         for i in 0..m {
             let (whole, part) = match self.strong[i] > 0.0 {
@@ -81,7 +85,8 @@ impl NodeTerm for Ddf {
     }
 
     fn add_curvature(&mut self, node: &Node, active: &[usize], weight: f64, out: &mut Matrix) -> Result<()> {
-        let (order, t) = (self.factor.columns(), self.scaling.t);
+        let order = self.factor.columns();
+        let t = self.scaling.t;
         refill(&mut self.rows, active.iter().map(|i| order + i));
         self.gathered.select(&self.factor, &self.rows, 0..order)?;
         self.gram.zeroed(active.len(), active.len())?;

@@ -59,7 +59,8 @@ impl Linx {
             let saving = |length: f64, log: f64| {
                 0.5 * weight * ((1.0 - 1e-10) * (length - 1.0 - log) - r * (1.0 - length).max(0.0))
             };
-            let (inside, outside) = (saving(a, *log_a), saving(z, *log_z));
+            let inside = saving(a, *log_a);
+            let outside = saving(z, *log_z);
             *slope += outside - inside;
             tangent.constant -= outside;
         }
@@ -84,7 +85,9 @@ impl Linx {
 
 impl NodeTerm for Linx {
     fn evaluate(&mut self, node: &Node, x: &[f64], _: Need, tangent: &mut Tangent) -> Result<bool> {
-        let (m, block, matrix) = (node.m(), padded(node.m()), node.matrix());
+        let m = node.m();
+        let block = padded(node.m());
+        let matrix = node.matrix();
         refill(&mut self.rows, (0..m).filter(|&j| x[j] > 0.0));
         self.scaled.resize(m, self.rows.len())?;
         vectorized!(for (place, &j) in self.rows.iter().enumerate() {
@@ -117,15 +120,19 @@ impl NodeTerm for Linx {
         let terms = self.lengths().zip(&self.weights).zip(&self.q);
         let relative = 2.0 * f64::EPSILON * terms.map(|(((_, z), entry), q)| (entry * z / q).sqrt() + 1.0).sum::<f64>();
         self.relative_error = relative;
-        let (unit, half_log) = (node.unit_error(), 0.5 * log_determinant(&self.factor));
+        let unit = node.unit_error();
+        let half_log = 0.5 * log_determinant(&self.factor);
         tangent.clear(0);
-        (tangent.constant, tangent.value) = (half_log - 0.5 * m as f64, half_log - 0.5 * m as f64);
+        tangent.constant = half_log - 0.5 * m as f64;
+        tangent.value = half_log - 0.5 * m as f64;
         let mut magnitude = half_log.abs() + m as f64;
         for (i, (a, z)) in self.lengths().enumerate() {
-            let (inside, outside) = (node.log_variance()[i] - 0.5 * self.log_p[i], -0.5 * self.log_q[i]);
+            let inside = node.log_variance()[i] - 0.5 * self.log_p[i];
+            let outside = -0.5 * self.log_q[i];
             // The lengths' share is m/2 but for the rounding of L, which it takes out of the value again.
             tangent.value += x[i] * (0.5 * a + inside) + (1.0 - x[i]) * (0.5 * z + outside);
-            let (a, z) = (0.5 * a * (1.0 + relative), 0.5 * z * (1.0 + relative));
+            let a = 0.5 * a * (1.0 + relative);
+            let z = 0.5 * z * (1.0 + relative);
             tangent.constant += z + outside;
             tangent.gradient.push(a + inside - z - outside);
             magnitude += z + outside.abs() + inside.abs() + node.log_variance()[i].abs();
@@ -136,7 +143,9 @@ impl NodeTerm for Linx {
     }
 
     fn add_curvature(&mut self, node: &Node, active: &[usize], weight: f64, out: &mut Matrix) -> Result<()> {
-        let (block, count, half) = (padded(node.m()), active.len(), padded(active.len()));
+        let block = padded(node.m());
+        let count = active.len();
+        let half = padded(active.len());
         refill(&mut self.rows, active.iter().map(|i| block + i));
         self.rows.resize(half, block);
         self.rows.extend(active.iter().map(|i| 2 * block + i));
@@ -151,10 +160,12 @@ impl NodeTerm for Linx {
         }
         reset(&mut self.weights, count, 0.0);
         vectorized!(for j in 0..count {
-            let (left, right) = (self.gram.column(j), &self.gram.column(half + j)[half..]);
+            let left = self.gram.column(j);
+            let right = &self.gram.column(half + j)[half..];
             set_scaled(&mut self.weights, 1.0, &left[half..]);
             for (i, entry) in out.column_mut(j).iter_mut().enumerate().skip(j) {
-                let (across, back) = (self.weights[i], self.gram[(half + j, i)]);
+                let across = self.weights[i];
+                let back = self.gram[(half + j, i)];
                 *entry += 0.5 * weight * (left[i] * left[i] + right[i] * right[i] - across * across - back * back);
             }
         });

@@ -92,7 +92,8 @@ impl Scaling {
         }
         let shares: Vec<f64> = self.eigen.values().iter().map(|value| (least / value).powf(sharpness)).collect();
         let total: f64 = shares.iter().sum();
-        let (vectors, mut squares) = (self.eigen.vectors(m), Vec::new());
+        let vectors = self.eigen.vectors(m);
+        let mut squares = Vec::new();
         for (a, share) in shares.iter().enumerate().filter(|(_, share)| **share > 1e-9) {
             refill(&mut squares, vectors.row(a).iter().copied());
             add_squares(&mut self.shift_slope, share / total, &squares);
@@ -104,7 +105,8 @@ impl Scaling {
     pub fn columns(&mut self, node: &Node, support: &[usize], roots: &[f64], out: &mut Matrix) -> Result<()> {
         self.reader.columns(node, support, out)?;
         vectorized!(for (j, (&position, &root)) in support.iter().zip(roots).enumerate() {
-            let (column, factor) = (out.column_mut(j), self.scales[position] * root);
+            let column = out.column_mut(j);
+            let factor = self.scales[position] * root;
             for (entry, scale) in column.iter_mut().zip(&self.scales) {
                 *entry *= scale * factor;
             }
@@ -144,7 +146,8 @@ impl Support {
     pub fn write_square(&self, out: &mut Matrix) {
         let whole = self.positions.len() == self.columns.rows();
         vectorized!(for j in 0..self.positions.len() {
-            let (source, entries) = (self.columns.column(j), out.column_mut(j).iter_mut().zip(&self.roots));
+            let source = self.columns.column(j);
+            let entries = out.column_mut(j).iter_mut().zip(&self.roots);
             if whole {
                 entries.zip(source).for_each(|((entry, root), source)| *entry = source * root);
             } else {

@@ -75,7 +75,8 @@ impl Bound {
             Self::MixLf => {
                 let fact = values[1].sin().powi(2);
                 let mut weights = ByTerm::default();
-                (weights[Term::Direct], weights[Term::Linx]) = (fact, 1.0 - fact);
+                weights[Term::Direct] = fact;
+                weights[Term::Linx] = 1.0 - fact;
                 Recipe { weights, ..Self::Linx.recipe(values, n, t) }
             }
             Self::LinxDouble => Recipe {

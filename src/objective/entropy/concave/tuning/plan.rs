@@ -43,7 +43,8 @@ pub fn tune(
     record: Record,
     monitor: &mut Monitor,
 ) -> Result<Tuned> {
-    let (n, definite) = (covariance.n(), covariance.spectrum().definite);
+    let n = covariance.n();
+    let definite = covariance.spectrum().definite;
     let mut untuned = vec![0.0; bound.concave_parameters(n)];
     let greedy = Greedy::of(&Node::root(covariance, s, Rounding::Outward)?, monitor)?;
     let mut tuner = Tuner::new(bound, covariance, s, record, monitor)?;
@@ -72,7 +73,8 @@ pub fn tune(
         Bound::AugFactDiagonal | Bound::LinxDouble => plan.single()?,
         _ => plan.scalars(&untuned)?,
     }
-    let (alone, length) = (plan.alone, untuned.len());
+    let alone = plan.alone;
+    let length = untuned.len();
     let mut tuned = tuner.finish(untuned);
     tuned.values.resize(length, 0.0);
     tuned.values[length - alone.len()..].copy_from_slice(&alone);
@@ -197,7 +199,8 @@ impl Plan<'_, '_, '_> {
         self.tuner.descend(&mut values, sharpness, Effort { evaluations, gain })?;
         let maximum = self.tuner.maximise(&values, true)?;
         if maximum < trial.maximum {
-            (trial.maximum, trial.values) = (maximum, values);
+            trial.maximum = maximum;
+            trial.values = values;
             trial.x = self.tuner.point().to_vec();
         }
         Ok(())

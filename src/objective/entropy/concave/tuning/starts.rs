@@ -36,7 +36,8 @@ impl Greedy {
 
     /// Blocks of parameters for one part at a dense root: the paper's bound, then one that does not depend on units.
     pub fn starts(&self, part: Term, root: &Node) -> Result<Vec<Vec<f64>>> {
-        let (n, logs) = (root.m(), root.log_variance());
+        let n = root.m();
+        let logs = root.log_variance();
         let mut plain = vec![0.0; block(part, n).len()];
         let unit_free = match part {
             Term::Linx => {

@@ -148,7 +148,8 @@ impl<'a, 'm> Tuner<'a, 'm> {
             check_room(values.len())?;
             self.probes.push(probe);
         }
-        let (probe, best) = (&self.probes[self.done], &mut self.best);
+        let probe = &self.probes[self.done];
+        let best = &mut self.best;
         self.done += 1;
         self.maximiser.start_at(&probe.x);
         if sharpness.is_none() {
@@ -186,14 +187,17 @@ impl<'a, 'm> Tuner<'a, 'm> {
         let maximum = handicap + if found.outcome == Outcome::Done { found.value } else { found.upper };
         let wanted = sharpness.is_some() && found.value_margin.is_finite() && self.monitor.stopped().is_none();
         let slopes = wanted.then(|| self.slopes(values)).filter(|slopes| slopes.iter().all(|slope| slope.is_finite()));
-        let (x, work) = (self.maximiser.point().to_vec(), self.monitor.work() - before);
+        let x = self.maximiser.point().to_vec();
+        let work = self.monitor.work() - before;
         Ok(Probe { upper: found.upper + handicap, maximum, work, x, slopes })
     }
 
     /// The derivatives of the maximum by the parameters. They are those of the function at the maximiser.
     fn slopes(&mut self, values: &[f64]) -> Vec<f64> {
-        let (n, weights) = (self.function.node.m(), self.function.mixture.weights());
-        let (mut slopes, mut own) = (vec![0.0; mix_length(n)], Vec::new());
+        let n = self.function.node.m();
+        let weights = self.function.mixture.weights();
+        let mut slopes = vec![0.0; mix_length(n)];
+        let mut own = Vec::new();
         for term in Term::MIXED {
             if weights[term] > 0.0 && (term == Term::Linx || self.bound != Bound::MixLf) {
                 self.function.mixture.slopes(term, &self.function.node, self.maximiser.point(), &mut own);
