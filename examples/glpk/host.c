@@ -299,7 +299,7 @@ static void hand_over_rows(Host *host) {
     int *columns = allocate(host->n + 1, sizeof *columns);
     size_t *indices = allocate(host->n, sizeof *indices);
     double *values = allocate(host->n + 1, sizeof *values);
-    int size_row = model_size_row(host->model, host->s, host->at_most);
+    int size_row = host->at_most ? model_size_row_at_most(host->model, host->s) : model_size_row(host->model, host->s);
     for (int row = 1; row <= glp_get_num_rows(host->model); row++) {
         int type = glp_get_row_type(host->model, row), count = glp_get_mat_row(host->model, row, columns, values);
         double lower = type == GLP_FR || type == GLP_UP ? -INFINITY : glp_get_row_lb(host->model, row);
@@ -377,7 +377,7 @@ Proof host_solve(glp_prob *model, const augfact_instance *instance, size_t *subs
 Proof host_solve_with(glp_prob *model, const augfact_instance *instance, HostOptions options, size_t *subset) {
     size_t n = augfact_instance_n(instance), s = augfact_instance_s(instance);
     bool at_most = augfact_instance_at_most(instance);
-    const char *cause = model_unsupported(model, n, s, at_most);
+    const char *cause = at_most ? model_unsupported_at_most(model, n, s) : model_unsupported(model, n, s);
     if (cause) {
         fprintf(stderr, "This host cannot solve the model: %s\n", cause);
         exit(EXIT_FAILURE);

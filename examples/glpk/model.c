@@ -77,12 +77,11 @@ static const char *unsupported_columns(glp_prob *model, int n) {
     return glp_get_mat_col(model, n + 1, NULL, NULL) > 0 ? "no row may hold eta" : NULL;
 }
 
-int model_size_row(glp_prob *model, size_t s, bool at_most) {
+static int size_row(glp_prob *model, int type, size_t s) {
     int n = glp_get_num_cols(model) - 1, found = 0;
     double *value = allocate((size_t)n + 2, sizeof *value);
     for (int row = 1; !found && row <= glp_get_num_rows(model); row++) {
-        bool matches = glp_get_row_type(model, row) == (at_most ? GLP_UP : GLP_FX) &&
-                       glp_get_row_ub(model, row) == (double)s &&
+        bool matches = glp_get_row_type(model, row) == type && glp_get_row_ub(model, row) == (double)s &&
                        glp_get_mat_row(model, row, NULL, value) == n;
         for (int k = 1; matches && k <= n; k++) matches = value[k] == 1;
         if (matches) found = row;
@@ -91,11 +90,20 @@ int model_size_row(glp_prob *model, size_t s, bool at_most) {
     return found;
 }
 
-const char *model_unsupported(glp_prob *model, size_t n, size_t s, bool at_most) {
+int model_size_row(glp_prob *model, size_t s) { return size_row(model, GLP_FX, s); }
+
+int model_size_row_at_most(glp_prob *model, size_t s) { return size_row(model, GLP_UP, s); }
+
+const char *model_unsupported(glp_prob *model, size_t n, size_t s) {
     const char *cause = unsupported_columns(model, (int)n);
-    if (cause || model_size_row(model, s, at_most)) return cause;
-    return at_most ? "it must have the row sum(x) <= s, for the instance's s"
-                   : "it must have the row sum(x) = s, for the instance's s";
+    if (cause || model_size_row(model, s)) return cause;
+    return "it must have the row sum(x) = s, for the instance's s";
+}
+
+const char *model_unsupported_at_most(glp_prob *model, size_t n, size_t s) {
+    const char *cause = unsupported_columns(model, (int)n);
+    if (cause || model_size_row_at_most(model, s)) return cause;
+    return "it must have the row sum(x) <= s, for the instance's s";
 }
 
 bool model_accepts(glp_prob *model, const double *x) {

@@ -20,12 +20,14 @@ void model_add_row(glp_prob *model, const double *weights, double eta_weight, in
 void model_add_budget_and_regions(glp_prob *model, const double *cost, double budget, const size_t *region,
                                   size_t regions);
 
-/* The number of the row sum(x) = s or sum(x) <= s, or 0 if there is none. */
-int model_size_row(glp_prob *model, size_t s, bool at_most);
+/* The number of the row sum(x) = s, or sum(x) <= s; 0 if there is none. */
+int model_size_row(glp_prob *model, size_t s);
+int model_size_row_at_most(glp_prob *model, size_t s);
 
 /* Null if host.h can solve the model, and otherwise what it cannot handle. It takes rows in x, columns of x that their
  * bounds fix, and a lower bound on eta. */
-const char *model_unsupported(glp_prob *model, size_t n, size_t s, bool at_most);
+const char *model_unsupported(glp_prob *model, size_t n, size_t s);
+const char *model_unsupported_at_most(glp_prob *model, size_t n, size_t s);
 
 /* Whether the point x satisfies every row and the bounds of its columns. */
 bool model_accepts(glp_prob *model, const double *x);

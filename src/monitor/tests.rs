@@ -93,7 +93,6 @@ fn a_slow_covariance_function_heeds_the_monitor() {
 }
 
 #[test]
-#[ignore]
 fn every_criterion_heeds_the_monitor() {
     let design = Instance::from_design(10, &uniform(10 * 400), None, 15).unwrap();
     for criterion in [Criterion::Variance, Criterion::InverseTrace] {

@@ -143,6 +143,7 @@ impl Solver {
         let s = self.instance.s();
         let [kept, excluded, free] =
             [Fixing::In, Fixing::Out, Fixing::Free].map(|fixing| count_fixed(&self.options.state, fixing));
+        let subset = if kept + excluded > 0 { "subset with the variables that are fixed" } else { "subset" };
         match region.sole_obstacle(&self.padded_state()) {
             Some(Obstacle::Size) => {
                 let remedy = match kept > s {
@@ -155,13 +156,13 @@ impl Solver {
                     "No subset of size {s} fits: there are {kept} variables in, {excluded} out and {free} free; {remedy}."
                 )
             }
-            Some(obstacle) => format!("No subset of the node meets {obstacle}; loosen or remove it."),
+            Some(obstacle) => format!("No {subset} meets {obstacle}; loosen or remove it."),
             None if region.is_unconstrained() => {
-                format!("Every subset of the node is singular; {}.", self.instance.objective().remedy_for_singular())
+                format!("Every {subset} is singular; {}.", self.instance.objective().remedy_for_singular())
             }
             None => {
                 let what = region.sole_kind().unwrap_or("all the constraints together");
-                format!("No regular subset of the node meets {what}; loosen that, or change s.")
+                format!("No regular {subset} meets {what}; loosen that, or change s.")
             }
         }
     }
