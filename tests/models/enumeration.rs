@@ -240,3 +240,9 @@ fn no_cut_bound_fixing_or_proof_loses_a_subset_of_a_model() {
     let accepted: usize = results.iter().map(|(_, accepted)| accepted).sum();
     assert!(count < 100 || 2 * accepted as u64 > count, "only {accepted} of {count} models were accepted");
 }
+
+/// A nearly singular matrix, with blanks.
+#[test]
+fn a_variance_near_the_rounding_of_its_prior_has_true_cuts() {
+    Case::new(4628).unwrap().check(&mut None);
+}
