@@ -21,8 +21,7 @@ pub struct Case {
     /// Every subset, with the library's value.
     pub all: Vec<Valued>,
     pub sides: Sides,
-    /// Whether rounding may be more than the tolerance of a proof.
-    pub is_awkward: bool,
+    is_awkward: bool,
 }
 
 pub fn best<'a>(subsets: impl IntoIterator<Item = &'a Valued>) -> f64 {
@@ -131,6 +130,13 @@ impl Case {
             Criterion::Variance => self.variances_agree((-found).exp(), (-expected).exp()),
             _ => found == expected || (found - expected).abs() <= 1e-6,
         }
+    }
+
+    /// Whether the rounding of this value may be more than the tolerance of a proof.
+    pub fn has_few_digits(&self, value: f64) -> bool {
+        let is_all_explained =
+            self.model.criterion == Criterion::Variance && (-value).exp() < 1e-7 * self.model.scale();
+        self.is_awkward || is_all_explained
     }
 
     pub fn random_subset(&mut self) -> Valued {

@@ -171,11 +171,12 @@ impl Case {
         let (mut found, open) = (solver.lower(), solver.open_nodes().to_vec());
         let gap = solver.upper() - solver.lower();
         let ended = match node.optimum.is_finite() {
-            true if self.is_awkward && (1e-6..0.02).contains(&gap) => Outcome::Stalled,
+            true if gap > 1e-6 && self.has_few_digits(node.optimum) => Outcome::Stalled,
             true => Outcome::Done,
             false => Outcome::Infeasible,
         };
-        assert_eq!(outcome, if open.is_empty() { ended } else { Outcome::NodeLimit }, "{}: {what}", self.name);
+        let expected = if open.is_empty() { ended } else { Outcome::NodeLimit };
+        assert_eq!(outcome, expected, "{}: {what} ends at {found}: {}", self.name, solver.reason());
 
         solver.set_node_limit(u64::MAX);
         for open in open {
