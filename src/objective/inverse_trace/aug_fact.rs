@@ -176,7 +176,9 @@ impl Function for AugFact {
 
     fn evaluate(&mut self, x: &[f64], tangent: &mut Tangent) -> Result<bool> {
         self.decompose(x)?;
-        let (values, t, rank) = (self.eigen.values(), self.shifted.t, self.rank);
+        let values = self.eigen.values();
+        let t = self.shifted.t;
+        let rank = self.rank;
         let (head, tail_mean) = split(values, rank);
         let variances = (0..self.shifted.matrix.rows()).map(|row| self.shifted.matrix[(row, row)]);
         let largest = variances.fold(values.first().copied().unwrap_or(0.0), f64::max) + t;
@@ -216,7 +218,8 @@ impl Function for AugFact {
     fn add_curvature(&mut self, active: &[usize], out: &mut Matrix) -> Result<()> {
         let rows: Vec<usize> = active.iter().flat_map(|&position| self.layout.rows_of(position)).collect();
         let (head, tail) = self.eigen.values().split_at(self.head);
-        let (t, level) = (self.shifted.t, self.level);
+        let t = self.shifted.t;
+        let level = self.level;
         let typical = dot(tail, tail) / (tail.iter().map(|value| value.abs()).sum::<f64>() + f64::MIN_POSITIVE);
         let [vectors, scaled, rest, first, second, coupling] = &mut self.scratch;
         vectors.select(&self.projections, &rows, 0..self.head)?;
@@ -241,7 +244,8 @@ impl Function for AugFact {
         vectorized!(for (column, own) in tails.iter().enumerate() {
             let [second, coupling, rest] =
                 [&*second, &*coupling, &*rest].map(|matrix| &matrix.column(column)[column..]);
-            let (entries, diagonal) = (&mut first.column_mut(column)[column..], &tails[column..]);
+            let entries = &mut first.column_mut(column)[column..];
+            let diagonal = &tails[column..];
             for i in 0..entries.len() {
                 entries[i] = factor * (entries[i] * second[i] + coupling[i] * rest[i] + spread * own * diagonal[i]);
             }
@@ -266,7 +270,8 @@ impl Function for AugFact {
 
     /// The candidates of the largest variance, whose few rows make the first evaluations cheap, and a little of the next.
     fn cold_start(&mut self, x: &mut Vec<f64>, _: &mut Monitor) -> Result<()> {
-        let (count, picks) = (self.layout.free.len(), self.layout.picks);
+        let count = self.layout.free.len();
+        let picks = self.layout.picks;
         let mut order: Vec<usize> = (0..count).collect();
         let variance =
             |position: &usize| self.layout.rows_of(*position).map(|row| self.shifted.matrix[(row, row)]).sum::<f64>();
@@ -283,7 +288,8 @@ fn add_by_candidate(layout: &Layout, active: &[usize], by_row: &Matrix, out: &mu
     let places = active.iter().enumerate().flat_map(|(place, &position)| layout.rows_of(position).map(move |_| place));
     let places: Vec<usize> = places.collect();
     for (column, &own) in places.iter().enumerate() {
-        let (entries, sums) = (by_row.column(column), out.column_mut(own));
+        let entries = by_row.column(column);
+        let sums = out.column_mut(own);
         sums[own] += entries[column];
         for (&entry, &place) in entries.iter().zip(&places).skip(column + 1) {
             sums[place] += if place == own { 2.0 * entry } else { entry };

@@ -33,7 +33,8 @@ pub struct Readings {
 
 impl Readings {
     pub fn new(sensors: Sensors) -> Result<Self> {
-        let (base, roles) = (&sensors.base, &sensors.roles);
+        let base = &sensors.base;
+        let roles = &sensors.roles;
         let posterior = Posterior::of(base, &roles.observed, &roles.trend)?;
         let deviations = roles.readings.iter().map(|reading| posterior.scale(reading.variable));
         let unit = deviations.fold(f64::MIN_POSITIVE, f64::max);
@@ -102,7 +103,8 @@ impl Readings {
     /// With `Y` the free readings' regression on the given ones, they add `tr(C′_SS⁻¹·W_SS)` for `W = Diag(w) + Y·Diag(w)·Yᵀ`.
     /// Gives `None` if the given readings are singular.
     pub fn loss(&self, layout: &Layout, rounding: Rounding, monitor: &mut Monitor) -> Heeded<Option<Loss>> {
-        let (rows, count) = (layout.readings.len(), layout.given.len());
+        let rows = layout.readings.len();
+        let count = layout.given.len();
         monitor
             .heed((rows + count).pow(2) as f64 * (self.posterior.entry_work() + 2.0 * PRODUCT_WORK * count as f64))?;
         let [mut covariance, mut squares, mut block, mut factor]: [Matrix; 4] = Default::default();

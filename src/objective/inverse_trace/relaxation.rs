@@ -82,13 +82,15 @@ impl TraceBound {
         self.entered.clear();
         self.function.enter(layout, legacy.filter(|_| self.is_tuned).map_or(0.0, |legacy| legacy.t), monitor)?;
         if self.is_tuned && legacy.is_none() {
-            let (mut best, mut lowest) = (self.function.shift(), f64::INFINITY);
+            let mut best = self.function.shift();
+            let mut lowest = f64::INFINITY;
             for _ in 0..SHIFTS_TRIED.min(affordable) {
                 let found = monitor.aside(|monitor| self.search.maximise(&mut self.function, task, None, monitor))?;
                 if found.margin > IMPRECISE || found.estimate() >= lowest || monitor.stopped().is_some() {
                     break;
                 }
-                (best, lowest) = (self.function.shift(), found.estimate());
+                best = self.function.shift();
+                lowest = found.estimate();
                 let next = self.function.better_shift()?;
                 self.function.set_shift(next)?;
             }
@@ -153,7 +155,8 @@ impl TraceBound {
 
     fn cut_at(&mut self, state: &[Fixing], x: &[f64], monitor: &mut Monitor) -> Result<Cut> {
         let tangent = self.tangent(state, x, monitor)?;
-        let (free, highest) = (self.function.free(), self.function.simple_bound);
+        let free = self.function.free();
+        let highest = self.function.simple_bound;
         let cut = Cut::on(x.len(), free, tangent.constant, &tangent.gradient).or_flat(highest);
         let Some(subset) = self.subset_at(x) else { return Ok(cut) };
         let value = self.evaluator.value(&subset)?;

@@ -79,7 +79,8 @@ impl Conditional {
         mut cross: Cross,
         purpose: Purpose,
     ) -> Result<Option<Self>> {
-        let (terms, free_variables) = (field.terms(), variables_of(free));
+        let terms = field.terms();
+        let free_variables = variables_of(free);
         let mut covariance = with_terms(field, of_readings(field, free, purpose)?, &free_variables, terms)?;
         if given.is_empty() {
             return Ok(Some(Self { covariance, cross, terms }));
@@ -129,7 +130,8 @@ impl Conditional {
         if !cholesky(&mut factor) {
             return Ok(None);
         }
-        let (rows, terms) = (self.covariance.rows() - self.terms, self.terms);
+        let rows = self.covariance.rows() - self.terms;
+        let terms = self.terms;
         let mut at_readings = copied(self.covariance.view().submatrix(0, rows, rows, terms))?;
         let mut at_targets = copied(self.cross.matrix.view().subrows(rows, terms).transpose())?;
         let mut inverse = Matrix::default();
@@ -153,7 +155,8 @@ impl Conditional {
 
     /// For the heuristics as it is, and for an enumeration once the trend is absorbed.
     pub fn into_loss(mut self, field: &Field, layout: &Layout, monitor: &mut Monitor) -> Heeded<Loss> {
-        let (rows, columns) = (self.cross.matrix.rows(), self.cross.matrix.columns());
+        let rows = self.cross.matrix.rows();
+        let columns = self.cross.matrix.columns();
         monitor.heed(0.5 * PRODUCT_WORK * (rows * rows) as f64 * columns as f64)?;
         let mut squares = Matrix::default();
         gram(&self.cross.matrix, &mut squares)?;

@@ -158,7 +158,8 @@ impl Cross {
     /// As many columns as rows, for distinct variables. With `L·Lᵀ` their covariance, it is `L` times a root of the Gram matrix of
     /// `L⁻¹·V`. The Gram matrix of `V` itself would lose what nearly redundant readings tell.
     fn compressed(field: &Field, variables: &[usize], monitor: &mut Monitor) -> Heeded<Self> {
-        let (count, order) = (variables.len(), variables.len() + field.terms());
+        let count = variables.len();
+        let order = variables.len() + field.terms();
         let factor = whitening_factor(field, variables)?;
         let [mut gram, mut block, mut whitened]: [Matrix; 3] = Default::default();
         gram.zeroed(order, order)?;

@@ -45,7 +45,8 @@ pub struct Field {
 
 impl Field {
     pub fn new(sensors: Sensors) -> Result<Self> {
-        let (base, roles) = (&sensors.base, &sensors.roles);
+        let base = &sensors.base;
+        let roles = &sensors.roles;
         let posterior = Posterior::of(base, &roles.observed, &roles.trend)?;
         let most_readings = sensors.most_readings();
         let summed = roles.observed.len() + roles.trend.terms + base.feature_count().unwrap_or(0);
@@ -94,7 +95,8 @@ impl Field {
 
     /// Chooses the basis of the open terms, so that one precision is vague about all of them.
     fn set_trend(&mut self) -> Result<()> {
-        let (n, terms) = (self.posterior.n(), self.terms());
+        let n = self.posterior.n();
+        let terms = self.terms();
         self.posterior.trend(&collected(0..n)?, &mut self.trend)?;
         if terms == 0 {
             return Ok(());

@@ -140,7 +140,8 @@ impl Scratch {
     /// Finds each target's variance with the jitter, and the jitter's part in it: `Σ jitter·α²` for the kriging weights `α`.
     fn predict(&mut self, field: &Field, system: &System, targets: &[usize]) -> Result<()> {
         let Self { loadings, terms, trend_errors, weights, variances, corrections } = self;
-        let (rows, readings) = (targets.len(), system.variables.len());
+        let rows = targets.len();
+        let readings = system.variables.len();
         field.posterior.relative_block(targets, &system.variables, loadings)?;
         solve_right(&system.factor, loadings);
         reset(variances, rows, 0.0);

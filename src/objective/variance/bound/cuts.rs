@@ -53,7 +53,8 @@ impl Cutter {
             Some(floor) => floor,
             None => eigenvalues::of_targets(field, &layout, eigenvalues::first_chunk_size(layout.rank()), monitor)?,
         };
-        let (augmented, evaluator) = (entered.map(|_| augmented), Kriging::new(field));
+        let augmented = entered.map(|_| augmented);
+        let evaluator = Kriging::new(field);
         Ok(Self { field: Arc::clone(field), state: state.to_vec(), layout, augmented, floor, evaluator })
     }
 
@@ -92,7 +93,9 @@ impl Cutter {
 
     /// A subset that holds no other candidate is no better than this one. Any other has a coefficient to lift it to the chord.
     fn cut_at_subset(&mut self, members: &[bool], monitor: &mut Monitor) -> Result<Cut> {
-        let (field, layout, n) = (&*self.field, &self.layout, self.state.len());
+        let field = &*self.field;
+        let layout = &self.layout;
+        let n = self.state.len();
         let linear = match self.augmented {
             Some(_) => unless_stopped(at_subset(field, layout, members, monitor))?.flatten(),
             None => None,

@@ -50,7 +50,8 @@ struct Tails {
 /// The least loss at a node, by the eigenvalues of the targets' own covariance. The targets are dealt into chunks of about this
 /// size, each spread over the whole field, and the chunks' bounds add up. A run that is stopped gives the sum so far.
 pub fn of_targets(field: &Field, layout: &Layout, size: usize, monitor: &mut Monitor) -> Result<f64> {
-    let (path, rank) = (field.target_path()?, layout.rank());
+    let path = field.target_path()?;
+    let rank = layout.rank();
     let chunks = path.len().div_ceil(size);
     let order = path.len().div_ceil(chunks);
     let mut loss = -field.margin;

@@ -125,7 +125,8 @@ impl Augmented {
         mut judge: impl FnMut(&mut Self, Reached, &mut Monitor) -> Result<Option<Outcome>>,
         monitor: &mut Monitor,
     ) -> Result<Outcome> {
-        let (rows, mut step) = (layout.readings.len(), LinearStep::default());
+        let rows = layout.readings.len();
+        let mut step = LinearStep::default();
         let stiffness = (OWN_STIFFNESS * layout.picks as f64 / layout.candidates as f64).min(1.0);
         if !self.splitting.start(layout, |_| stiffness)? {
             return Ok(Outcome::Stalled);

@@ -69,7 +69,8 @@ impl VarianceBound {
     pub const NAME: &'static CStr = c"the augmented variance bound";
 
     pub fn new(field: &Arc<Field>) -> Self {
-        let (augmented, evaluator) = (Augmented::default(), Kriging::new(field));
+        let augmented = Augmented::default();
+        let evaluator = Kriging::new(field);
         Self { field: Arc::clone(field), is_guide: false, augmented, evaluator, cutter: None }
     }
 
@@ -177,7 +178,8 @@ impl Relaxation for VarianceBound {
             return Ok(NodeResult::Infeasible.into());
         }
         let layout = Layout::new(&self.field.sensors, task.state)?;
-        let (rows, is_small) = (layout.readings.len(), is_small(&self.field, &layout));
+        let rows = layout.readings.len();
+        let is_small = is_small(&self.field, &layout);
         let plan = Plan::new(&layout, 1e4 + 10.0 * (rows * rows) as f64 + self.field.cross_work(rows));
         let bound_work = USUAL_STEPS * step_work(rows) + self.field.cross_work(rows);
         let is_quick = is_small && plan.fits(2.0 * bound_work);
@@ -219,7 +221,8 @@ impl Separator for VarianceBound {
         if self.evaluator.proves_singular(task.state)? {
             return Ok(None);
         }
-        let (field, start) = (Arc::clone(&self.field), monitor.work());
+        let field = Arc::clone(&self.field);
+        let start = monitor.work();
         let layout = Layout::new(&field.sensors, task.state)?;
         let judge = |augmented: &mut Augmented, reached: Reached, monitor: &mut Monitor| {
             let may_be_done = reached.fall <= convergence.tolerance;

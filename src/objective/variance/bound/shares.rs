@@ -30,7 +30,8 @@ pub fn fill(sizes: &[f64], stiffness: f64, sum: usize, weights: &mut Vec<f64>) -
         reset(weights, sizes.len(), f64::from(above > 0));
         return sizes.iter().fold(LEAST_SIZE, |most, &size| most.max(size)).powi(2);
     }
-    let (low, high) = (corners[above - 1], corners[above]);
+    let low = corners[above - 1];
+    let high = corners[above];
     let level = low + (high - low) * (sum as f64 - total(low)) / (total(high) - total(low));
     refill(weights, sizes.iter().map(|&size| weight(size, level)));
     level.powi(-2)
@@ -59,7 +60,8 @@ pub struct Shares {
 
 impl Shares {
     pub fn enter(&mut self, layout: &Layout, task: &Task, inherited: Option<&Prices>) -> Result<()> {
-        let (candidates, has_blanks) = (layout.candidates, layout.blanks() >= layout.picks);
+        let candidates = layout.candidates;
+        let has_blanks = layout.blanks() >= layout.picks;
         task.region.restrict(task.state, true, &mut self.rows)?;
         let mut prices = Vec::new();
         self.rows.unpack(inherited.unwrap_or(&Prices::default()), &mut prices)?;
@@ -147,9 +149,11 @@ impl Shares {
 fn find_root(function: impl Fn(f64) -> f64, start: f64, mut step: f64, range: std::ops::RangeInclusive<f64>) -> f64 {
     let mut near = start;
     let mut at_near = function(start);
-    let (mut far, mut at_far) = (near, at_near);
+    let mut far = near;
+    let mut at_far = at_near;
     while at_far.abs() > ACCURACY && at_far * at_near > 0.0 {
-        (near, at_near) = (far, at_far);
+        near = far;
+        at_near = at_far;
         far = (near + step.copysign(at_near)).max(*range.start()).min(*range.end());
         if far == near {
             return far;
@@ -164,12 +168,14 @@ fn find_root(function: impl Fn(f64) -> f64, start: f64, mut step: f64, range: st
         let next = far - at_far * (far - near) / (at_far - at_near);
         let at_next = function(next);
         if at_next * at_far < 0.0 {
-            (near, at_near) = (far, at_far);
+            near = far;
+            at_near = at_far;
         } else {
             // Halving the end that stays keeps it from staying for ever.
             at_near *= 0.5;
         }
-        (far, at_far) = (next, at_next);
+        far = next;
+        at_far = at_next;
     }
     if far.is_finite() { far.max(*range.start()) } else { start }
 }

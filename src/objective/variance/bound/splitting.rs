@@ -62,7 +62,8 @@ pub fn step_work(rows: usize) -> f64 {
 impl Splitting {
     /// Takes a node whose picks give at most `rank` readings.
     pub fn enter(&mut self, split: Split, cross: Cross, rank: usize, unit_error: f64) -> Result<()> {
-        (self.factor, self.cross) = (split.factor, cross.matrix);
+        self.factor = split.factor;
+        self.cross = cross.matrix;
         self.total = cross.total;
         self.rank = rank;
         self.unit_error = unit_error;
@@ -91,7 +92,8 @@ impl Splitting {
     pub fn start(&mut self, layout: &Layout, stiffness: impl Fn(usize) -> f64) -> Result<bool> {
         let by_row = (0..layout.candidates).flat_map(|position| layout.rows_of(position).map(move |_| position));
         refill(&mut self.stiffness, by_row.map(stiffness));
-        let (rows, columns) = (self.cross.rows(), self.cross.columns());
+        let rows = self.cross.rows();
+        let columns = self.cross.columns();
         self.shared_anchor.zeroed(rows, columns)?;
         self.own_anchor.zeroed(rows, columns)?;
         self.steps = 0;

@@ -41,7 +41,8 @@ impl Blocks {
         for rows in (0..layout.candidates).map(|position| layout.rows_of(position)) {
             for row in rows.clone() {
                 for column in rows.start..row {
-                    let (covariance, square) = (loss.covariance[(row, column)], loss.squares[(row, column)]);
+                    let covariance = loss.covariance[(row, column)];
+                    let square = loss.squares[(row, column)];
                     self.pairs.push(Pair { row, column, covariance, square });
                 }
             }
@@ -58,8 +59,11 @@ impl Blocks {
     /// `C += u·cᵀ` and `G += u·zᵀ + z·uᵀ`, where `c` is a multiple of `u`.
     pub fn update(&mut self, u: &[f64], c: &[f64], z: &[f64]) {
         let rows = self.variances.len();
-        let (variances, squares) = (&mut self.variances[..rows], &mut self.squares[..rows]);
-        let (u, c, z) = (&u[..rows], &c[..rows], &z[..rows]);
+        let variances = &mut self.variances[..rows];
+        let squares = &mut self.squares[..rows];
+        let u = &u[..rows];
+        let c = &c[..rows];
+        let z = &z[..rows];
         vectorized!(for row in 0..rows {
             variances[row] += u[row] * c[row];
             squares[row] += 2.0 * u[row] * z[row];
@@ -127,7 +131,8 @@ impl Group {
             if covariance[at(pivot, pivot)] <= least {
                 return f64::NEG_INFINITY;
             }
-            let (inverse, own) = (covariance[at(pivot, pivot)].recip(), squares[at(pivot, pivot)]);
+            let inverse = covariance[at(pivot, pivot)].recip();
+            let own = squares[at(pivot, pivot)];
             gain += own * inverse;
             for column in pivot + 1..*size {
                 let multiplier = covariance[at(column, pivot)] * inverse;

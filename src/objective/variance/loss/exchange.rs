@@ -97,7 +97,8 @@ impl LossExchange {
 
     /// The best position to add, if any can be.
     fn best_addition(&mut self, rule: GreedyRule) -> Option<usize> {
-        let (scores, blocks) = (self.gains.column_mut(0), &self.tableau.blocks);
+        let scores = self.gains.column_mut(0);
+        let blocks = &self.tableau.blocks;
         blocks.price(&self.layout, scores);
         if rule == GreedyRule::Regular {
             for (position, score) in scores.iter_mut().enumerate().filter(|(_, score)| score.is_finite()) {
@@ -111,7 +112,8 @@ impl LossExchange {
 
     /// Prices the swaps of one slot, and gives the largest gain.
     fn price_slot(&mut self, slot: usize) -> f64 {
-        let (rows, candidates) = (self.layout.rows_of(self.members[slot]), self.layout.candidates);
+        let rows = self.layout.rows_of(self.members[slot]);
+        let candidates = self.layout.candidates;
         let gains = self.gains.column_mut(slot);
         if rows.is_empty() {
             self.tableau.blocks.price(&self.layout, gains);

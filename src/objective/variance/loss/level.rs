@@ -33,7 +33,8 @@ impl Level {
         let rows = loss.covariance.rows();
         let diagonal =
             |matrix: &Matrix| (0..padded(rows)).map(|i| if i < rows { matrix[(i, i)] } else { 0.0 }).collect();
-        let (variances, own_squares) = (diagonal(&loss.covariance), diagonal(&loss.squares));
+        let variances = diagonal(&loss.covariance);
+        let own_squares = diagonal(&loss.squares);
         Self { covariance: loss.covariance, squares: loss.squares, variances, own_squares }
     }
 
@@ -87,8 +88,10 @@ impl Step {
         let inverse = Lanes::splat(simd, level.variances[row].recip());
         let half = Lanes::splat(simd, 0.5 * level.own_squares[row]);
         let size = Lanes::splat(simd, level.own_squares[row].abs());
-        let (zero, unit) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, self.unit_error));
-        let (covariances, squares) = (level.covariance.padded(row), level.squares.padded(row));
+        let zero = Lanes::splat(simd, 0.0);
+        let unit = Lanes::splat(simd, self.unit_error);
+        let covariances = level.covariance.padded(row);
+        let squares = level.squares.padded(row);
         let lanes = Lanes::load(simd, &LANES);
         for first in (aligned(row + 1)..padded(end)).step_by(S::F64_LANES) {
             let pivot_lane = Lanes::splat(simd, row as f64 - first as f64);
@@ -113,8 +116,10 @@ impl Step {
         to.own_squares[span.clone()].copy_from_slice(&self.own_squares[span]);
         for column in rows.clone() {
             let end = padded(rows.end.min(column + band));
-            let (u, z) = (Lanes::splat(simd, self.u[column]), Lanes::splat(simd, self.z[column]));
-            let (covariances, squares) = (&from.covariance.padded(column)[..end], &from.squares.padded(column)[..end]);
+            let u = Lanes::splat(simd, self.u[column]);
+            let z = Lanes::splat(simd, self.z[column]);
+            let covariances = &from.covariance.padded(column)[..end];
+            let squares = &from.squares.padded(column)[..end];
             let new_covariances = &mut to.covariance.padded_mut(column)[..end];
             let new_squares = &mut to.squares.padded_mut(column)[..end];
             for at in (aligned(column)..end).step_by(S::F64_LANES) {
@@ -146,7 +151,8 @@ impl Step {
             any | (variance <= 0.0) | ((wanted > 0.0) & (square > wanted * variance))
         });
 
-        let (lanes, zero) = (Lanes::load(simd, &LANES), Lanes::splat(simd, 0.0));
+        let lanes = Lanes::load(simd, &LANES);
+        let zero = Lanes::splat(simd, 0.0);
         let mut largest = zero;
         for first in rows.start..rows.end - 1 {
             let pairs = Pairs::new(simd, self, level, first, end, wanted);
@@ -200,8 +206,10 @@ struct Pairs<'a, S: Simd> {
 impl<'a, S: Simd> Pairs<'a, S> {
     #[inline(always)]
     fn new(simd: S, step: &'a Step, level: &'a Level, row: usize, end: usize, wanted: f64) -> Self {
-        let (u, z) = (&step.u[..end], &step.z[..end]);
-        let (variances, own_squares) = (&step.variances[..end], &step.own_squares[..end]);
+        let u = &step.u[..end];
+        let z = &step.z[..end];
+        let variances = &step.variances[..end];
+        let own_squares = &step.own_squares[..end];
         Self {
             simd,
             covariances: &level.covariance.padded(row)[..end],
@@ -222,7 +230,8 @@ impl<'a, S: Simd> Pairs<'a, S> {
     /// For a register of rows: each pair's gain less what is wanted, times its determinant. That spares a division.
     #[inline(always)]
     fn margins(&self, at: usize) -> Lanes<S> {
-        let (simd, span) = (self.simd, at..at + S::F64_LANES);
+        let simd = self.simd;
+        let span = at..at + S::F64_LANES;
         let covariance = Lanes::load(simd, &self.covariances[span.clone()]);
         let covariance = covariance.minus(self.own_u, Lanes::load(simd, &self.c[span.clone()]));
         let square = Lanes::load(simd, &self.squares[span.clone()]);

@@ -32,7 +32,8 @@ impl Sensors {
             readers[reading.variable] = readers[reading.variable].saturating_add(1);
         }
         let are_independent = base.spectrum().definite && readers.iter().all(|&count| count <= 1);
-        let (base, roles) = (Arc::clone(base), Arc::clone(roles));
+        let base = Arc::clone(base);
+        let roles = Arc::clone(roles);
         Ok(Self { base, roles, copies: copies.clone(), s, readers, are_independent, places: OnceLock::new() })
     }
 

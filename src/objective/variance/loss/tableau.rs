@@ -74,7 +74,8 @@ impl Tableau {
     /// Returns false, and is unchanged, if the row is redundant.
     pub fn add(&mut self, loss: &Loss, row: usize) -> bool {
         self.condition_columns(loss, row);
-        let (pivot, own) = (self.covariances[row], self.squares[row]);
+        let pivot = self.covariances[row];
+        let own = self.squares[row];
         let is_term = row >= loss.covariance.rows() - loss.terms;
         let is_usable = if is_term { pivot < 0.0 } else { pivot > self.blocks.least[row] };
         if !is_usable {
@@ -120,7 +121,8 @@ impl Tableau {
 
     /// Leaves the row's columns of `C` and `G`, given the members, in `covariances` and `squares`.
     fn condition_columns(&mut self, loss: &Loss, row: usize) {
-        let (covariances, squares) = (loss.covariance.column(row), loss.squares.column(row));
+        let covariances = loss.covariance.column(row);
+        let squares = loss.squares.column(row);
         refill(&mut self.covariances, covariances.iter().copied());
         refill(&mut self.squares, squares.iter().copied());
         vectorized!(for (column, &member) in self.rows.iter().enumerate() {
@@ -131,10 +133,12 @@ impl Tableau {
     }
 
     pub fn remove(&mut self, row: usize) {
-        let (gone, count) = (self.column_of(row), self.rows.len());
+        let gone = self.column_of(row);
+        let count = self.rows.len();
         let inverse = self.inverse.column(gone)[..count].to_vec();
         let weights = self.weights.column(gone)[..count].to_vec();
-        let (pivot, own) = (inverse[gone].recip(), weights[gone]);
+        let pivot = inverse[gone].recip();
+        let own = weights[gone];
         vectorized!({
             set_scaled(&mut self.multipliers, pivot, self.regression.column(gone));
             self.halfway.copy_from_slice(self.residuals.column(gone));
@@ -178,11 +182,15 @@ impl Tableau {
     /// Writes what adding each of the first rows would gain without the member in `row`, and gives the loss without it.
     pub fn price_without(&self, row: usize, gains: &mut [f64]) -> f64 {
         let gone = self.column_of(row);
-        let (pivot, own) = (self.inverse[(gone, gone)].recip(), self.weights[(gone, gone)]);
+        let pivot = self.inverse[(gone, gone)].recip();
+        let own = self.weights[(gone, gone)];
         let count = gains.len();
-        let (regression, residuals) = (&self.regression.column(gone)[..count], &self.residuals.column(gone)[..count]);
+        let regression = &self.regression.column(gone)[..count];
+        let residuals = &self.residuals.column(gone)[..count];
         let Blocks { variances, squares, least, .. } = &self.blocks;
-        let (variances, squares, least) = (&variances[..count], &squares[..count], &least[..count]);
+        let variances = &variances[..count];
+        let squares = &squares[..count];
+        let least = &least[..count];
         vectorized!(for j in 0..count {
             let multiplier = regression[j] * pivot;
             let variance = variances[j] + multiplier * regression[j];

@@ -59,7 +59,9 @@ impl<'a, 'm> Visits<'a, 'm> {
         monitor: &'a mut Monitor<'m>,
     ) -> Result<Self> {
         let rows = layout.readings.len();
-        let (scale, total, weights) = (loss.scale, loss.total, std::mem::take(&mut loss.weights));
+        let scale = loss.scale;
+        let total = loss.total;
+        let weights = std::mem::take(&mut loss.weights);
         let mut levels = vec![Level::first(loss)];
         for _ in 0..Self::extra_levels(layout) {
             let mut level = Level::default();
@@ -182,7 +184,8 @@ impl<'a, 'm> Visits<'a, 'm> {
 
     /// The last two picks, from `first` on, at a level or after conditioning it on one more row.
     fn visit_pairs(&mut self, depth: usize, pivot: Option<usize>, first: usize, loss: f64) -> Result<()> {
-        let (level, end) = (&self.levels[depth], self.layout.candidates);
+        let level = &self.levels[depth];
+        let end = self.layout.candidates;
         let mut pairs = Vec::new();
         dispatch!(|simd| {
             if let Some(row) = pivot {
