@@ -247,3 +247,9 @@ fn no_cut_bound_fixing_or_proof_loses_a_subset_of_a_model() {
 fn a_variance_near_the_rounding_of_its_prior_has_true_cuts() {
     Case::new(4628).unwrap().check(&mut None);
 }
+
+/// The rounding of a nearly singular inverse moves the mutual information's bound by 2.5e-5.
+#[test]
+fn eval_refuses_a_mutual_information_that_rounding_moves() {
+    Case::new(23388).unwrap().check(&mut None);
+}

@@ -166,8 +166,7 @@ impl Tangents for RootTangents {
                 "Aug-Fact is minus infinity here: t is 0 and the readings with x > 0 have too low a rank; {REMEDY}"
             )));
         }
-        let allowance = self.nearest.node().layers().allowance();
-        if !self.nearest.touch(x, Need::Value, &mut self.tangent)? || self.tangent.margin > IMPRECISE + allowance {
+        if !self.nearest.touch(x, Need::Value, &mut self.tangent)? || self.tangent.margin > IMPRECISE {
             return Err(Error::Precision(format!(
                 "rounding could move the bound here by more than {}: the eigenvalues at this point span too many orders of \
                  magnitude; {REMEDY}",
