@@ -21,7 +21,8 @@ refuses 'changed or removed: #define AUGFACT_BOUND_LINX 4' with_header '/define 
 refuses 'changed or removed: typedef int32_t' with_header 's/typedef int32_t/typedef int64_t/'
 refuses 'changed or removed: .*set_seed' with_header 's/uint64_t seed/uint32_t seed/'
 refuses 'changed or removed: .*solver_upper' with_header 's/^double augfact_solver_upper/float augfact_solver_upper/'
-refuses 'changed or removed: .*solver_cut' with_header 's/\(double \*coefficients\), \(double \*constant\)/\2, \1/'
+refuses 'changed or removed: .*solver_cut' with_header \
+    '/augfact_solver_cut(/,/;/ { s/coefficients/first/; s/constant/coefficients/; s/first/constant/ }'
 refuses 'changed or removed: .*solver_tune' with_header '/augfact_solver_tune(/d' "$(stub '/augfact_solver_tune(/d')"
 refuses 'not exported: augfact_fix' make/abi.sh "$record" include/augfact.h "$(stub '/augfact_fix(/d')"
 refuses 'not declared: stray' make/abi.sh "$record" include/augfact.h "$(stub '$a void stray(void) {}')"
