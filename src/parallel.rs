@@ -121,23 +121,47 @@ pub fn pass<P: Send, S: Default + Send>(
     monitor: &mut Monitor,
     work: impl Fn(&mut S, P) -> Result<()> + Sync,
 ) -> Result<Option<Vec<S>>> {
+    long_pass(pieces, monitor, |scratch, piece, _| work(scratch, piece))
+}
+
+/// Takes the work that a piece is about to do, and says whether it may go on.
+pub type GoesOn<'a> = &'a mut dyn FnMut(f64) -> bool;
+
+/// The same for pieces that take long, and so report their work as they go. One that is told to stop returns at once.
+pub fn long_pass<P: Send, S: Default + Send>(
+    pieces: impl Iterator<Item = P> + Send,
+    monitor: &mut Monitor,
+    work: impl Fn(&mut S, P, GoesOn) -> Result<()> + Sync,
+) -> Result<Option<Vec<S>>> {
     let most_pieces = pieces.size_hint().1.unwrap_or(usize::MAX);
     let others = monitor.threads().min(most_pieces).saturating_sub(1);
     let pieces = Mutex::new(pieces);
     let scratches = Mutex::new(Vec::with_capacity(others + 1));
     let halt = AtomicBool::new(false);
-    let drain = |must_stop: &mut dyn FnMut() -> bool| -> Result<()> {
+    let is_cut_short = AtomicBool::new(false);
+    let others_work = Mutex::new(0.0);
+    let drain = |must_stop: &mut dyn FnMut(f64) -> bool| -> Result<()> {
         let mut scratch = S::default();
         while !halt.load(Ordering::Relaxed) {
             let Some(piece) = lock(&pieces).next() else { break };
-            let done = work(&mut scratch, piece);
-            halt.fetch_or(done.is_err() || must_stop(), Ordering::Relaxed);
+            let done = work(&mut scratch, piece, &mut |amount| {
+                let stops = halt.load(Ordering::Relaxed) || must_stop(amount);
+                is_cut_short.fetch_or(stops, Ordering::Relaxed);
+                !stops
+            });
+            halt.fetch_or(done.is_err() || must_stop(0.0), Ordering::Relaxed);
             done?;
         }
         lock(&scratches).push(scratch);
         Ok(())
     };
-    monitor.beside(others, &|| drain(&mut || false), |monitor| drain(&mut || monitor.stop().is_some()))??;
-    let finished = lock(&pieces).next().is_none();
+    let count_only = |amount: f64| {
+        *lock(&others_work) += amount;
+        false
+    };
+    let own_share = |monitor: &mut Monitor| drain(&mut |amount| monitor.heed(amount).is_err());
+    monitor.beside(others, &|| drain(&mut &count_only), own_share)??;
+    monitor.absorb(0, *lock(&others_work));
+    let finished = lock(&pieces).next().is_none() && !is_cut_short.load(Ordering::Relaxed);
     Ok(finished.then(|| std::mem::take(&mut *lock(&scratches))))
 }

@@ -1,6 +1,6 @@
-//! The smallest eigenvalue of a symmetric tridiagonal matrix, by multisection on the signs of its pivots.
+//! Extreme eigenvalues of a symmetric tridiagonal matrix, by the signs of its pivots.
 
-use super::simd::{Lanes, MAX_LANES, dispatch};
+use super::simd::{Lanes, MAX_LANES, dispatch, vectorized};
 use pulp::Simd;
 
 /// Shifts tried in one pass: enough registers to hide the latency of the division.
@@ -48,4 +48,44 @@ fn least_pivots<S: Simd>(simd: S, sign: f64, diagonal: &[f64], coupling: &[f64],
         least[1].store(&mut out[first + width..]);
     }
     out
+}
+
+/// The sum of the `count` largest eigenvalues of `T`, each from above and to the rounding of the largest.
+pub fn sum_of_largest(diagonal: &[f64], coupling: &[f64], count: usize) -> f64 {
+    let order = diagonal.len();
+    let coupling = &coupling[..order - 1];
+    let largest = |entries: &[f64]| entries.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+    let radius = largest(diagonal) + 2.0 * largest(coupling);
+    let mut sum = 0.0;
+    for first in (0..count).step_by(SHIFTS) {
+        let mut lows = [-radius; SHIFTS];
+        let mut highs = [radius; SHIFTS];
+        for _ in 0..f64::MANTISSA_DIGITS + 2 {
+            let middles: [f64; SHIFTS] = std::array::from_fn(|lane| 0.5 * (lows[lane] + highs[lane]));
+            let above = vectorized!(count_above(diagonal, coupling, &middles));
+            for lane in 0..SHIFTS {
+                let end = if above[lane] > (first + lane) as f64 { &mut lows } else { &mut highs };
+                end[lane] = middles[lane];
+            }
+        }
+        sum += highs.iter().take(count - first).sum::<f64>();
+    }
+    sum
+}
+
+/// For each shift, the number of eigenvalues above it, which is that of the positive pivots of `T − shift·I`.
+#[inline(always)]
+fn count_above(diagonal: &[f64], coupling: &[f64], shifts: &[f64; SHIFTS]) -> [f64; SHIFTS] {
+    const TINY: f64 = 1e-290;
+    let mut counts = [0.0; SHIFTS];
+    let mut pivots = [1.0; SHIFTS];
+    for (row, entry) in diagonal.iter().enumerate() {
+        let square = if row == 0 { 0.0 } else { coupling[row - 1].powi(2) };
+        for lane in 0..SHIFTS {
+            let pivot = (entry - shifts[lane]) - square / pivots[lane];
+            pivots[lane] = if pivot.abs() < TINY { TINY } else { pivot };
+            counts[lane] += if pivots[lane] > 0.0 { 1.0 } else { 0.0 };
+        }
+    }
+    counts
 }

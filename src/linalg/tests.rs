@@ -82,6 +82,13 @@ fn eigendecomposition_matches_faer_on_clustered_and_repeated_eigenvalues() {
                 for (ours, theirs) in values.iter().rev().zip(expected) {
                     assert!((ours / size - theirs).abs() <= tolerance, "n {n} kind {kind}: {ours} against {theirs}");
                 }
+                let mut reduced = Tridiagonal::default();
+                load(&mut reduced.matrix, a.as_ref()).unwrap();
+                reduced.reduce().unwrap();
+                for count in [1, n.div_ceil(2), n + 1] {
+                    let error = (reduced.sum_of_largest(count) - values.iter().take(count).sum::<f64>()) / size;
+                    assert!(error.abs() <= count as f64 * tolerance, "n {n} kind {kind}, {count} largest: {error:e}");
+                }
                 eigen.vectors(n / 2);
                 let u = eigen.vectors(n).transpose().to_owned();
                 let residual = (a * &u - Mat::from_fn(n, n, |i, j| u[(i, j)] * values[j])).norm_max() / size;

@@ -29,14 +29,18 @@ impl Tridiagonal {
     ///
     /// Columns go from last to first, so the part still to be reduced always starts at an aligned row.
     pub fn reduce(&mut self) -> Result<()> {
+        self.reduce_while(|_| true).map(|_| ())
+    }
+
+    /// The same, as long as `goes_on` accepts the order of the part that is left at each step. Returns whether it ended.
+    pub fn reduce_while(&mut self, mut goes_on: impl FnMut(usize) -> bool) -> Result<bool> {
         let order = self.matrix.columns();
         assert!(self.matrix.rows() == order);
         for vector in [&mut self.diagonal, &mut self.coupling, &mut self.taus] {
             reset(vector, order, 0.0);
         }
         self.vectors.zeroed(order, 4)?;
-        dispatch!(|simd| self.run(simd));
-        Ok(())
+        Ok(dispatch!(|simd| self.run(simd, &mut goes_on)))
     }
 
     #[inline(always)]
@@ -58,7 +62,7 @@ impl Tridiagonal {
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S) {
+    fn run<S: Simd>(&mut self, simd: S, goes_on: &mut impl FnMut(usize) -> bool) -> bool {
         self.normalise(simd);
         let order = self.matrix.columns();
         let width = S::F64_LANES;
@@ -70,6 +74,9 @@ impl Tridiagonal {
         let ramp = Lanes::load(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         // The update A −= v·wᵀ + w·vᵀ of each step is applied during the next step's product with A.
         for k in (0..order).rev() {
+            if !goes_on(k + 1) {
+                return false;
+            }
             let rows = padded(k + 1);
             let column = self.matrix.padded_mut(k);
             let vk = v[k];
@@ -115,6 +122,7 @@ impl Tridiagonal {
             }
             std::mem::swap(&mut u, &mut v);
         }
+        true
     }
 
     /// Turns the rows `first..end` of `rows` from eigenvectors of `T` into eigenvectors of `A`. Both limits are
@@ -134,6 +142,11 @@ impl Tridiagonal {
     pub fn extremes(&self) -> (f64, f64) {
         let lowest = |sign, relative| sturm::smallest(sign, &self.diagonal, &self.coupling, relative).0 * self.scale;
         (lowest(1.0, 0.0), -lowest(-1.0, 0.1))
+    }
+
+    /// The sum of the `count` largest eigenvalues of `A`, or of all if it has fewer.
+    pub fn sum_of_largest(&self, count: usize) -> f64 {
+        sturm::sum_of_largest(&self.diagonal, &self.coupling, count.min(self.diagonal.len())) * self.scale
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 use super::cross::Cross;
 use super::field::Field;
 use super::loss::{Layout, Loss, variables_of};
-use super::matrices::{PRODUCT_WORK, copied, gram, row_squares, sum_of_squares};
+use super::matrices::{PRODUCT_WORK, copied, row_squares, sum_of_squares};
 use crate::covariance::Reading;
 use crate::error::Result;
 use crate::linalg::rounding::sum_error;
@@ -20,6 +20,8 @@ pub const VAGUE: f64 = 1e-3;
 const VAGUE_IN_SEARCH: f64 = 1e-5;
 /// They add this share of noise, which keeps their pivots far above the rounding of their updates.
 const NOISE_IN_SEARCH: f64 = 1e-11;
+/// The monitor is asked between pieces of a product that have this many targets.
+const COLUMNS_AT_A_TIME: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -157,9 +159,14 @@ impl Conditional {
     pub fn into_loss(mut self, field: &Field, layout: &Layout, monitor: &mut Monitor) -> Heeded<Loss> {
         let rows = self.cross.matrix.rows();
         let columns = self.cross.matrix.columns();
-        monitor.heed(0.5 * PRODUCT_WORK * (rows * rows) as f64 * columns as f64)?;
         let mut squares = Matrix::default();
-        gram(&self.cross.matrix, &mut squares)?;
+        squares.zeroed(rows, rows)?;
+        for first in (0..columns).step_by(COLUMNS_AT_A_TIME) {
+            let piece = self.cross.matrix.view().subcols(first, COLUMNS_AT_A_TIME.min(columns - first));
+            monitor.heed(0.5 * PRODUCT_WORK * (rows * rows * piece.ncols()) as f64)?;
+            add_product(squares.view_mut(), Part::Lower, 1.0, piece, piece.transpose());
+        }
+        squares.mirror_lower();
         let inflation = (layout.rank() + 2) as f64 * sum_error(columns);
         for row in 0..rows {
             squares[(row, row)] *= 1.0 + inflation;
