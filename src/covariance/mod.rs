@@ -146,6 +146,14 @@ impl Covariance {
         self.features().map(features::Features::width)
     }
 
+    /// The numbers that each entry must read because of observed readings.
+    pub fn conditioning_depth(&self) -> usize {
+        match &self.entries {
+            Entries::Readings(readings) if self.matrix.is_none() => readings.posterior().depth(),
+            _ => 0,
+        }
+    }
+
     /// Whether it is a caller's function, of which not all has been seen.
     pub fn is_promised(&self) -> bool {
         match &self.entries {

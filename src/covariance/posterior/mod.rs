@@ -124,6 +124,11 @@ impl Posterior {
         self.scales.len()
     }
 
+    /// The columns of `G` and `H` together.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
     /// Whether it is the base itself.
     pub fn is_prior(&self) -> bool {
         self.observed.is_empty()

@@ -13,6 +13,8 @@ use crate::objective::entropy::{Node, Reader};
 
 /// Above this many candidates each is a cluster of its own.
 const LARGEST_COVERED: usize = 4096;
+/// The same where finding the clusters could read more numbers than this, as it does beside many observed readings.
+const MOST_NUMBERS_READ: f64 = 5e8;
 
 /// A gain in a sum of entropies is a product of a few pivots, which their rounding moves by far less than this share.
 const GAIN_ROUNDING: f64 = 1e-9;
@@ -68,6 +70,12 @@ impl Clusters {
         }
         // Without a matrix an entry may be slow to come.
         let is_quick = matches!(source, Source::Entropy { node, .. } if node.is_dense());
+        let depth = match source {
+            Source::Entropy { node, .. } if !is_quick => node.covariance().conditioning_depth() as f64,
+            _ => 0.0,
+        };
+        let count = candidates.len();
+        let is_covered = count <= LARGEST_COVERED && (count * count) as f64 * depth <= MOST_NUMBERS_READ;
         self.caps.clear();
         for seed in candidates.iter().map(|&i| i as usize) {
             if self.labels[seed] != u16::MAX {
@@ -77,13 +85,13 @@ impl Clusters {
             let mut cap = 0.0;
             let mut member = seed;
             self.labels[seed] = label;
-            if candidates.len() <= LARGEST_COVERED {
+            if is_covered {
                 loose.retain(|&i| self.labels[i] == u16::MAX);
                 refill(&mut self.open, loose.iter().copied());
                 reset(&mut self.worst, self.open.len(), 0.0);
             }
             while !self.open.is_empty() && (is_quick || monitor.stop().is_none()) {
-                work += 20.0 + 4.0 * self.open.len() as f64;
+                work += 20.0 + (4.0 + 0.3 * depth) * self.open.len() as f64;
                 let closest = match &mut source {
                     Source::Entropy { node, weights } => self.narrow(node, weights, member, level)?,
                     Source::Sum { gains, level: first } => {
