@@ -100,17 +100,27 @@ impl EntropyBounds {
         Ok((Parameters { values, concave_count, start: None, unfinished: Some(probes) }, upper))
     }
 
-    /// Tunes both parts.
+    /// Tunes both parts. `Auto` tries block linx after the concave part's first descent, since the later ones cost more than
+    /// that, and gain too little to matter where it wins.
     pub(super) fn tune_fully(&self, mut run: TuningRun, monitor: &mut Monitor) -> Result<Parameters> {
         let s = run.region.s();
         let earlier = Parameters::of(run.earlier);
-        let (mut parameters, upper) = self.tune_concave(s, Depth::Full, earlier, &mut run.budget, monitor)?;
+        let (mut parameters, upper) = self.tune_concave(s, Depth::FirstDescent, earlier, &mut run.budget, monitor)?;
         let Some(upper) = upper else {
             return Ok(parameters);
         };
+        let is_auto = self.options.bound == Bound::Auto;
         let make_concave = |parameters: &Parameters| Box::new(self.concave(Some(parameters))) as _;
-        let rival = (self.options.bound == Bound::Auto).then_some(Rival { make: &make_concave, upper: Some(upper) });
-        parameters.finish_with_blocks(self.blocks(None), rival, &run, monitor)?;
+        let rival = is_auto.then_some(Rival { make: &make_concave, upper: Some(upper) });
+        let mut has_ended = parameters.try_blocks(self.blocks(None), rival, &run, monitor)?;
+        if has_ended && is_auto && parameters.start.is_none() {
+            let (deeper, upper) = self.tune_concave(s, Depth::Full, Some(&parameters), &mut run.budget, monitor)?;
+            parameters = deeper;
+            has_ended = upper.is_some();
+        }
+        if has_ended {
+            parameters.finish();
+        }
         Ok(parameters)
     }
 }
@@ -135,14 +145,18 @@ impl Parameters {
         Ok(Self { values: filled(count, 0.0)?, concave_count: 0, start: None, unfinished: Some(Vec::new()) })
     }
 
-    /// Tunes block linx, where there is room for its values. The tuning is then finished, unless it was stopped.
-    pub fn finish_with_blocks(
+    pub fn finish(&mut self) {
+        self.unfinished = None;
+    }
+
+    /// Tunes block linx, where there is room for its values. Returns false if that was cut short.
+    pub fn try_blocks(
         &mut self,
         blocks: BlockLinx,
         rival: Option<Rival>,
         run: &TuningRun,
         monitor: &mut Monitor,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         let has_blocks = self.values.len() > self.concave_count && (1..blocks.n()).contains(&run.region.s());
         let tune = |monitor: &mut Monitor| self.tune_blocks(blocks, rival, run, monitor);
         let finished = match has_blocks {
@@ -151,10 +165,7 @@ impl Parameters {
             true if run.region.spares_some() => monitor.aside(tune)?,
             true => tune(monitor)?,
         };
-        if finished && monitor.stopped().is_none() {
-            self.unfinished = None;
-        }
-        Ok(())
+        Ok(finished && monitor.stopped().is_none())
     }
 
     /// Keeps the start of block linx, unless that fails to beat a rival. Returns false if the budget or the monitor kept it from

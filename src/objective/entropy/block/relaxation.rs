@@ -160,6 +160,12 @@ impl BlockLinx {
         Ok(Some(origin))
     }
 
+    /// Whether the node is the root, and neither it nor the tuning has rows, which may have changed in between.
+    fn is_as_tuned(&self, task: &Task) -> bool {
+        let had_no_rows = self.tuned.as_ref().is_some_and(|start| start.prices.is_empty());
+        self.node.m() == self.n() && task.region.is_unconstrained() && had_no_rows
+    }
+
     /// Measures the affinities, and draws blocks of this many variables if asked to.
     fn measure(&mut self, task: &Task, draw: Option<usize>, monitor: &mut Monitor) -> Result<()> {
         let node = &self.node;
@@ -307,7 +313,7 @@ impl Relaxation for BlockLinx {
         let Some(origin) = self.enter(task, true, monitor)? else {
             return Ok(NodeResult::Infeasible.into());
         };
-        let (estimate, outcome) = self.descend(task, &schedule::stages(origin, false), u64::MAX, monitor)?;
+        let (estimate, outcome) = self.descend(task, &schedule::stages(origin), u64::MAX, monitor)?;
         if self.node.rows() > LARGEST_FINISHED && monitor.stopped().is_some() {
             return Ok(NodeResult::Open(Open::new(task.state, self.node.hadamard_bound())).into());
         }
@@ -329,7 +335,8 @@ impl Separator for BlockLinx {
         let Some(origin) = self.enter(task, true, monitor)? else {
             return Ok(None);
         };
-        let stages = schedule::stages(origin, origin == Origin::Cold);
+        let is_as_tuned = origin == Origin::Distant && self.is_as_tuned(task);
+        let stages = schedule::stages(if is_as_tuned { Origin::Tuned } else { origin });
         let (estimate, outcome) = self.descend(task, &stages, convergence.iterations, monitor)?;
         let upper = self.prove(task, estimate, outcome, monitor)?;
         if upper == f64::NEG_INFINITY {
@@ -352,12 +359,7 @@ impl Separator for BlockLinx {
             return Ok(Cut::flat(x.len(), f64::NEG_INFINITY));
         };
         self.work.pricing.aim_at(self.node.free().iter().map(|&i| x[i]));
-        self.descend(
-            &Task { cutoff: f64::NEG_INFINITY, ..*task },
-            &schedule::stages(origin, false),
-            u64::MAX,
-            monitor,
-        )?;
+        self.descend(&Task { cutoff: f64::NEG_INFINITY, ..*task }, &schedule::stages(origin), u64::MAX, monitor)?;
         let constant = self.certify(0.0, monitor)?;
         Ok(Cut::on(x.len(), self.node.free(), constant, self.work.pricing.own()))
     }

@@ -23,25 +23,24 @@ pub struct Stage {
 pub enum Origin {
     /// Double-scaled linx.
     Cold,
-    /// The root's tuning.
+    /// The root's tuning, at another node or under constraints.
     Distant,
+    /// The root's tuning, at the very problem that it was made for.
+    Tuned,
     Parent,
 }
 
-pub fn stages(origin: Origin, careful: bool) -> Vec<Stage> {
+pub fn stages(origin: Origin) -> Vec<Stage> {
     let stage = |redraw, temperature, evaluations| Stage { redraw, temperature, evaluations };
     let all = Some(usize::MAX);
-    let mut stages = match origin {
+    match origin {
         Origin::Cold => {
             vec![stage(Some(NARROW / 2), 0.06, 12), stage(all, 0.04, 12), stage(all, HOT, 15), stage(None, COOL, 25)]
         }
         Origin::Distant => vec![stage(all, 0.04, 12), stage(all, HOT, 12), stage(None, COOL, 16)],
         Origin::Parent => vec![stage(all, HOT, 6), stage(None, COOL, 6)],
-    };
-    if careful {
-        stages.extend([stage(all, 0.01, 40), stage(None, 0.004, 60)]);
+        Origin::Tuned => vec![stage(all, COOL, 8), stage(None, 0.004, 10)],
     }
-    stages
 }
 
 /// Whether a descent with these smooth values so far goes on. `gap` is how far the bound lies above the cutoff.

@@ -114,7 +114,9 @@ impl Bounds for SumBounds {
         let mut parameters = Parameters::awaiting_blocks(self.parameter_count())?;
         let make_concave = |_: &Parameters| Box::new(self.concave()) as _;
         let rival = (self.options.bound == Bound::Auto).then_some(Rival { make: &make_concave, upper: None });
-        parameters.finish_with_blocks(self.blocks(None), rival, &run, monitor)?;
+        if parameters.try_blocks(self.blocks(None), rival, &run, monitor)? {
+            parameters.finish();
+        }
         Ok(Some(Arc::new(parameters)))
     }
 

@@ -25,12 +25,16 @@ const LEAST_PLAIN_PIVOT: f64 = 1e-7;
 const LIKE_UNITS: f64 = 1e-2;
 /// The sharpness of the soft minimum in successive descents, and the evaluations allowed to each.
 const SHARPENING: [(f64, usize); 3] = [(20.0, 10), (100.0, 16), (500.0, 16)];
+/// `Auto` gives each descent to the terms whose gap is within this multiple of the least.
+const REACH: [f64; 2] = [3.0, 1.5];
 
 /// How far `Auto` is tuned. Each stage begins with the probes of the one before.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
     /// Each term is maximised at its starts.
     Starts,
+    /// Those near the lead have had one descent, which gains the most.
+    FirstDescent,
     Full,
 }
 
@@ -131,11 +135,16 @@ impl Plan<'_, '_, '_> {
         if definite {
             field.push(self.start(Term::Complement)?);
         }
-        for (stage, reach) in [4.0, 1.5, 1.1].into_iter().enumerate().filter(|_| depth == Depth::Full) {
+        let descents = match depth {
+            Depth::Starts => 0,
+            Depth::FirstDescent => 1,
+            Depth::Full => REACH.len(),
+        };
+        for (stage, reach) in REACH.into_iter().enumerate().take(descents) {
             let lead = self.gap(field.iter().fold(f64::INFINITY, |least, trial| least.min(trial.maximum)));
             for trial in &mut field {
                 if self.gap(trial.maximum) <= reach * lead {
-                    self.improve(trial, stage, 1, 2e-3 * lead)?;
+                    self.improve(trial, stage, 1, 1e-2 * lead)?;
                 }
             }
         }
@@ -152,7 +161,7 @@ impl Plan<'_, '_, '_> {
         }
         if !field.is_empty() && depth == Depth::Full {
             self.tuner.start_at(&mix.x);
-            self.tuner.descend(&mut mix.values, SHARPENING[1].0, Effort { evaluations: 24, gain: 4e-3 * lead })?;
+            self.tuner.descend(&mut mix.values, SHARPENING[1].0, Effort { evaluations: 24, gain: 2e-2 * lead })?;
             self.tuner.maximise(&mix.values, true)?;
         }
         Ok(())
