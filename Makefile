@@ -47,11 +47,13 @@ test: $(TESTS) ## run every test
 
 # AUGFACT_SWITCH_AT sends small cases down the paths of large instances.
 ENUMERATE = $(CARGO) test --release --locked --test enumeration --test models no_cut_bound_fixing_or_proof_loses
+ENUMERATE_LARGER = $(CARGO) test --release --locked --test groups --test designs -- no_cut_bound_fixing no_symmetry_loses
 CASES ?= 1000000
 
 test-rust: $(PROGRAM)
 	AUGFACT_PROGRAM="$(abspath $(PROGRAM))" $(CARGO) test --release --locked
 	AUGFACT_SWITCH_AT=2 AUGFACT_CASES=500 $(ENUMERATE)
+	AUGFACT_SWITCH_AT=2 AUGFACT_CASES=200 $(ENUMERATE_LARGER)
 
 test-program: $(PROGRAM)
 	$(CARGO) test --release --locked --package augfact-cli
@@ -68,6 +70,8 @@ header: ## regenerate include/augfact.h
 harden: $(PROGRAM) need-valgrind ## the slow checks: CASES=1000000 against enumeration, the race detector, n2000 linx
 	AUGFACT_CASES=$(CASES) $(ENUMERATE)
 	AUGFACT_SWITCH_AT=2 AUGFACT_CASES=$$(($(CASES) / 10)) $(ENUMERATE)
+	AUGFACT_CASES=$$(($(CASES) / 10)) $(ENUMERATE_LARGER)
+	AUGFACT_SWITCH_AT=2 AUGFACT_CASES=$$(($(CASES) / 50)) $(ENUMERATE_LARGER)
 	$(CARGO) test --release --locked --test c_harnesses --test library -- --ignored
 	AUGFACT_CASES=200000 $(CARGO) test --release --locked --package augfact-cli fuzz
 

@@ -1,12 +1,10 @@
 //! Seeded cases against enumeration: no cut, bound, fixing or proof loses a subset.
-//!
-//! `AUGFACT_CASES` and `AUGFACT_FIRST_CASE` choose the seeds; `make harden` runs many. `AUGFACT_SWITCH_AT` lowers the sizes at
-//! which methods change, so that these small cases take the paths of large ones.
 
 mod support;
 
 use augfact::{Bound, Error, Fixing, Heuristic, Instance, Method, Outcome, Solver};
 use support::plain::{holds, subsets};
+use support::seeds::check_seeds;
 use support::sides::Sides;
 use support::sources::Given;
 use support::{Random, indicator};
@@ -268,18 +266,7 @@ impl Case {
 
 #[test]
 fn no_cut_bound_fixing_or_proof_loses_a_subset() {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
-    let first = setting("AUGFACT_FIRST_CASE", 0);
-    augfact::switches::lower_to(setting("AUGFACT_SWITCH_AT", u64::MAX) as usize);
-    let (count, threads) =
-        (setting("AUGFACT_CASES", 2500), std::thread::available_parallelism().map_or(1, usize::from));
-    let fails = |&seed: &u64| std::panic::catch_unwind(|| Case::new(seed).map(Case::check)).is_err();
-    let check_some = |thread: usize| (first..first + count).skip(thread).step_by(threads).filter(fails).collect();
-    let failed: Vec<u64> = std::thread::scope(|scope| {
-        let handles: Vec<_> = (0..threads).map(|thread| scope.spawn(move || check_some(thread))).collect();
-        handles.into_iter().flat_map::<Vec<u64>, _>(|handle| handle.join().unwrap()).collect()
-    });
-    assert!(failed.is_empty(), "these cases failed: {failed:?}");
+    check_seeds(2500, 0.5, |seed, _: &mut ()| Case::new(seed).map(Case::check).is_some());
 }
 
 /// A clique of conflicts on all the variables says nothing but their number, so any price on it is far too high.

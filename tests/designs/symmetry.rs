@@ -2,6 +2,7 @@
 
 use crate::common::{A, D, I, Rows, design, grid, identity, linear, model, proven, quadratic};
 use crate::support::plain::{holds, subsets};
+use crate::support::seeds::check_seeds;
 use crate::support::sides::{Row, Sides};
 use crate::support::{Random, assert_close};
 use augfact::{Field, Fixing, Instance, Kernel, Outcome, Solver};
@@ -125,6 +126,10 @@ fn check_against_enumeration(seed: u64) -> bool {
     let (instance, sides) = (&case.instance, constraints(&mut random, &case));
     let mut state = vec![Fixing::Free; instance.n()];
     state[random.below(instance.n())] = [Fixing::Free, Fixing::Free, Fixing::In, Fixing::Out][random.below(4)];
+    // With one variable out, some image of an optimum nearly always avoids it, so that a false symmetry would do no harm.
+    for _ in 0..[0, 0, instance.n() / 3][random.below(3)] {
+        state[random.below(instance.n())] = Fixing::Out;
+    }
     let allowed = |subset: &&Vec<usize>| holds(&state, subset) && sides.admit(subset, &state);
     let every = subsets(instance.n(), instance.s());
     let values = every.iter().filter(allowed).map(|subset| instance.entropy(subset).unwrap());
@@ -154,9 +159,7 @@ fn check_against_enumeration(seed: u64) -> bool {
 
 #[test]
 fn no_symmetry_loses_the_optimum_of_a_node_or_of_its_open_nodes() {
-    let count = std::env::var("AUGFACT_CASES").map_or(400, |text| text.parse().unwrap());
-    let symmetric = (0..count).filter(|&seed| check_against_enumeration(seed)).count() as u64;
-    assert!(4 * symmetric > count, "only {symmetric} of {count} proofs found a symmetry");
+    check_seeds(1000, 0.25, |seed, _: &mut ()| check_against_enumeration(seed));
 }
 
 /// The nodes of a proof that has to find the optimum itself, from just below it.

@@ -1,10 +1,9 @@
 //! Seeded problems against the value of every subset. They have more readings than those of `tests/models`, so that block linx
 //! has several blocks and plain search has depth.
-//!
-//! `AUGFACT_CASES`, `AUGFACT_FIRST_CASE` and `AUGFACT_SWITCH_AT` act as in `tests/enumeration.rs`.
 
 use crate::problem::Problem;
 use crate::support::plain::{holds, subsets};
+use crate::support::seeds::check_seeds;
 use crate::support::sides::Sides;
 use crate::support::{Random, assert_close, indicator};
 use augfact::{Bound, Error, Fixing, Heuristic, Instance, Outcome, Solver};
@@ -136,17 +135,5 @@ impl Case {
 
 #[test]
 fn no_cut_bound_fixing_or_proof_loses_a_subset_of_a_sum_of_entropies() {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
-    let (first, count) = (setting("AUGFACT_FIRST_CASE", 0), setting("AUGFACT_CASES", 200));
-    augfact::switches::lower_to(setting("AUGFACT_SWITCH_AT", u64::MAX) as usize);
-    let mut failed = Vec::new();
-    let mut checked = 0;
-    for seed in first..first + count {
-        match std::panic::catch_unwind(|| Case::new(seed).map(Case::check)) {
-            Ok(case) => checked += u64::from(case.is_some()),
-            Err(_) => failed.push(seed),
-        }
-    }
-    assert!(failed.is_empty(), "these cases failed: {failed:?}");
-    assert!(count < 100 || 2 * checked > count, "only {checked} of {count} cases had a subset");
+    check_seeds(200, 0.5, |seed, _: &mut ()| Case::new(seed).map(Case::check).is_some());
 }

@@ -134,8 +134,11 @@ impl Case {
 
     /// Whether the rounding of this value may be more than the tolerance of a proof.
     pub fn has_few_digits(&self, value: f64) -> bool {
-        let is_all_explained =
-            self.model.criterion == Criterion::Variance && (-value).exp() < 1e-7 * self.model.scale();
+        let is_all_explained = match self.model.criterion {
+            Criterion::Variance => (-value).exp() < 1e-7 * self.model.scale(),
+            Criterion::Mutual => (-value).exp() < 1e-7,
+            _ => false,
+        };
         self.is_awkward || is_all_explained
     }
 

@@ -1,11 +1,9 @@
 //! Seeded models against enumeration: no cut, bound, fixing or proof loses a subset.
-//!
-//! `AUGFACT_CASES` and `AUGFACT_FIRST_CASE` choose the seeds; `make harden` runs many. `AUGFACT_SWITCH_AT` lowers the sizes at
-//! which methods change, for the whole process, so that these small cases take the paths of large ones.
 
 use crate::cases::{Case, Valued, best};
 use crate::support::indicator;
 use crate::support::plain::holds;
+use crate::support::seeds::check_seeds;
 use augfact::{Bound, Error, Fixing, Heuristic, Method, Outcome, Result, Solver, Warm};
 
 /// A node of a case, with its subsets.
@@ -212,34 +210,9 @@ impl Case {
     }
 }
 
-/// The seeds that fail, and the number of models that were accepted.
-fn run(seeds: impl Iterator<Item = u64>) -> (Vec<u64>, usize) {
-    let (mut failed, mut accepted, mut warm) = (Vec::new(), 0, None);
-    for seed in seeds {
-        let check = std::panic::AssertUnwindSafe(|| Case::new(seed).map(|case| case.check(&mut warm)));
-        match std::panic::catch_unwind(check) {
-            Ok(checked) => accepted += usize::from(checked.is_some()),
-            Err(_) => failed.push(seed),
-        }
-    }
-    (failed, accepted)
-}
-
 #[test]
 fn no_cut_bound_fixing_or_proof_loses_a_subset_of_a_model() {
-    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse::<u64>().unwrap());
-    let (first, count) = (setting("AUGFACT_FIRST_CASE", 0), setting("AUGFACT_CASES", 1500));
-    augfact::switches::lower_to(setting("AUGFACT_SWITCH_AT", u64::MAX) as usize);
-    // A fixed number, so that each case gets the same warm start on any machine.
-    const THREADS: usize = 2;
-    let results = std::thread::scope(|scope| {
-        let spawn = |thread| scope.spawn(move || run((first..first + count).skip(thread).step_by(THREADS)));
-        std::array::from_fn::<_, THREADS, _>(spawn).map(|handle| handle.join().unwrap())
-    });
-    let failed: Vec<u64> = results.iter().flat_map(|(failed, _)| failed.clone()).collect();
-    assert!(failed.is_empty(), "these cases failed: {failed:?}");
-    let accepted: usize = results.iter().map(|(_, accepted)| accepted).sum();
-    assert!(count < 100 || 2 * accepted as u64 > count, "only {accepted} of {count} models were accepted");
+    check_seeds(1500, 0.5, |seed, warm| Case::new(seed).map(|case| case.check(warm)).is_some());
 }
 
 /// A nearly singular matrix, with blanks.

@@ -6,6 +6,7 @@
 pub mod data;
 pub mod matrices;
 pub mod plain;
+pub mod seeds;
 pub mod sides;
 pub mod sources;
 
