@@ -17,6 +17,7 @@ use crate::pool::Pool;
 use crate::region::{Fixing, LinearStep, count_fixed};
 use crate::search::{Evaluator, Objective, Tangents};
 use std::ffi::{CStr, CString};
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// A covariance, a design or a [`Model`](crate::Model), and a subset size `s`.
@@ -33,6 +34,9 @@ struct Inner {
     warning: CString,
     pool: Pool<Scratch>,
 }
+
+// The objective is immutable, which its trait does not tell the compiler. The pool's scratch is filled anew by each call.
+impl RefUnwindSafe for Inner {}
 
 /// The model that an instance was made from, and what its variables stand for.
 struct Modelled {
@@ -71,9 +75,10 @@ impl Instance {
 
     /// `exp((lower − upper)/k)`, from 0 to 1: how good a subset of value `lower` is at least, as a share of the best possible.
     /// For an entropy `k` is `s`, and this compares generalised variances for each variable. For a D-optimal design `k` is `p`.
+    /// It is 0 where nothing is certain: where `lower` is not finite, or `upper` is NaN.
     pub fn efficiency(&self, lower: f64, upper: f64) -> f64 {
         let share = ((lower - upper) / self.objective().efficiency_order()).exp();
-        if lower.is_finite() { share.min(1.0) } else { 0.0 }
+        if lower.is_finite() && !upper.is_nan() { share.min(1.0) } else { 0.0 }
     }
 
     pub(crate) fn objective(&self) -> &Arc<dyn Objective> {
@@ -96,7 +101,8 @@ impl Instance {
         self.modelled().is_some()
     }
 
-    /// What a user should hear once: that the sites are in effect independent, or that groups of unequal size have no noise.
+    /// What a user should hear once: that the sites are in effect independent, that groups of unequal size have no noise, or
+    /// that noise is given for the candidates and not for the observed.
     pub fn warning(&self) -> Option<&str> {
         self.0.warning.to_str().ok().filter(|text| !text.is_empty())
     }
