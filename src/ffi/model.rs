@@ -53,8 +53,8 @@ pub unsafe extern "C" fn augfact_model_set_criterion(model: *mut augfact_model, 
 
 /// Candidate i of `count` gives the readings starts[i] to starts[i + 1] - 1 of `variables` and `noise`. `starts` holds
 /// count + 1 values that rise from 0, and the other two starts[count]. Each is optional: null `starts` is one reading each,
-/// null `variables` is 0, 1, 2, ..., and null `noise`, or all zeros, is none. Two candidates may read one variable. It resets
-/// the repeats. Default: every variable that is not observed, ascending.
+/// null `variables` is 0, 1, 2, ..., and null `noise` is none for a covariance, as all zeros are, and 1 for a design. Two
+/// candidates may read one variable. It resets the repeats. Default: every variable that is not observed, ascending.
 ///
 /// Errors: ARGUMENT (no candidate, an empty one, an index out of range, a negative noise, or for a design a noise of 0),
 /// NOT_FINITE, TOO_LARGE (more candidates or readings than AUGFACT_MAX_CANDIDATES, before they are read).
@@ -88,7 +88,8 @@ pub unsafe extern "C" fn augfact_model_candidates(model: *const augfact_model) -
 }
 
 /// Readings that exist already: stations, or earlier runs. They do not count towards s. `variables` and `noise` hold `count`
-/// values. `noise` is optional, and so is `variables` if `count` is 0. Default: none.
+/// values. `noise` is optional, and so is `variables` if `count` is 0. Null `noise` is 1 for a design. For a covariance it is
+/// none, which augfact_instance_warning points out if the candidates were given noise. Default: nothing is observed.
 ///
 /// Errors: ARGUMENT (an index out of range, a negative noise, or for a design a noise of 0), NOT_FINITE, TOO_LARGE (more than
 /// AUGFACT_MAX_N, or for a design AUGFACT_MAX_CANDIDATES, before they are read).

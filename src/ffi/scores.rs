@@ -80,8 +80,9 @@ pub unsafe extern "C" fn augfact_instance_efficiency(instance: *const augfact_in
     unsafe { instance_at(instance) }.map_or(f64::NAN, |instance| instance.efficiency(lower, upper))
 }
 
-/// What a user should hear once, or "": that the sites are in effect independent, or that groups of unequal size have no
-/// noise. The text lives as long as the instance. Null if `instance` is.
+/// What a user should hear once, or "": that the sites are in effect independent, that groups of unequal size have no
+/// noise, or that noise is given for the candidates and not for the observed. The text lives as long as the instance. Null if
+/// `instance` is.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn augfact_instance_warning(instance: *const augfact_instance) -> *const c_char {
     unsafe { instance_at(instance) }.map_or(std::ptr::null(), |instance| instance.c_warning().as_ptr())

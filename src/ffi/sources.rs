@@ -6,6 +6,7 @@ use super::instance::{augfact_instance, handle};
 use crate::covariance::{Field, check_candidates, check_table};
 use crate::error::{Error, Result};
 use crate::instance::Instance;
+use crate::model::check_runs;
 use libc::c_void;
 
 /// The table of `width` numbers for each variable. Its sizes are checked before it is read.
@@ -155,6 +156,7 @@ pub unsafe extern "C" fn augfact_instance_from_design(
 ) -> augfact_error {
     guard(|| unsafe {
         let out = Out::new(out, "out")?;
+        check_runs(n, s, false)?;
         let rows = table((rows, "rows"), (p, "p"), n, s)?;
         crate::objective::design::Design::check_width(p)?;
         Instance::from_design(p, rows, optional(prior, p * p, "prior")?, s).map(|made| out.write(handle(made)))

@@ -4,7 +4,7 @@ use super::{Inner, Instance, Modelled};
 use crate::covariance::{Covariance, Field, check_candidates, check_shape, check_size, check_table};
 use crate::error::{Result, check_length};
 use crate::linalg::check_room;
-use crate::model::{Model, Plan, features_of_samples, warning};
+use crate::model::{Model, Plan, check_runs, features_of_samples, warning};
 use crate::objective::Base;
 use crate::objective::design::Design;
 use crate::pool::Pool;
@@ -73,6 +73,7 @@ impl Instance {
     /// bound, `log det(prior + Σ x·row·rowᵀ)`, and ignore `t`.
     pub fn from_design(p: usize, rows: &[f64], prior: Option<&[f64]>, s: usize) -> Result<Self> {
         Design::check_width(p)?;
+        check_runs(rows.len() / p.max(1), s, false)?;
         Self::count_rows("p", rows, p, s)?;
         Self::of_base(Base::Design(Arc::new(Design::new(p, rows, prior)?)), s)
     }
@@ -105,6 +106,9 @@ impl Instance {
     }
 
     fn of_base(base: Base, s: usize) -> Result<Self> {
+        if let Base::Design(_) = base {
+            check_runs(base.n(), s, false)?;
+        }
         check_size(base.n(), s)?;
         check_room(base.n())?;
         let objective = base.entropy(s)?;
@@ -113,10 +117,10 @@ impl Instance {
     }
 
     fn of_plan(base: Base, plan: Arc<Plan>, s: usize) -> Result<Self> {
-        let copies = plan.copies(s)?;
+        let copies = plan.copies(&base, s)?;
         check_room(base.n().max(copies.n()))?;
         let objective = if plan.is_plain(&base) { base.entropy(s)? } else { base.objective(&plan.roles, &copies, s)? };
-        let warning = warning(&base, Some(&plan.roles));
+        let warning = warning(&base, Some(&plan));
         let modelled = Some(Modelled { plan, copies });
         Ok(Self(Arc::new(Inner { base, modelled, objective, warning, pool: Pool::new() })))
     }

@@ -15,6 +15,15 @@ pub fn check_count(what: &str, count: usize, limit: usize) -> Result<()> {
     Ok(())
 }
 
+/// Refuses more runs than the `n` that a design has on offer, with the remedy that a design always has.
+pub fn check_runs(n: usize, s: usize, has_repeats: bool) -> Result<()> {
+    if n == 0 || s <= n {
+        return Ok(());
+    }
+    let remedy = if has_repeats { "allow more repeats" } else { "allow repeats" };
+    Err(Error::Argument(format!("s = {s} must be from 1 to n = {n}; choose fewer runs, or {remedy}")))
+}
+
 /// The number of readings that `count` candidates with these starts give.
 pub fn count_readings(count: usize, starts: Option<&[usize]>) -> Result<usize> {
     check_count("candidates", count, MAX_CANDIDATES)?;

@@ -8,6 +8,7 @@ mod rules;
 mod samples;
 mod warning;
 
+pub(crate) use arguments::check_runs;
 pub use arguments::{MAX_TERMS, check_count, count_readings};
 pub use globe::sites_from_lonlat;
 pub use numbering::number_sites;
@@ -47,6 +48,10 @@ pub struct Model {
     criterion: Criterion,
     candidates: Option<Candidates>,
     observed: Vec<Reading>,
+    /// Whether the caller gave the noise of the observed, rather than leaving it at its default.
+    has_observed_noise: bool,
+    /// The same for the candidates.
+    has_noise: bool,
     /// The number of variables that are not observed.
     unobserved: usize,
     targets: Option<Vec<Target>>,
@@ -80,6 +85,8 @@ impl Model {
             criterion: Criterion::Entropy,
             candidates: None,
             observed: Vec::new(),
+            has_observed_noise: false,
+            has_noise: false,
             unobserved: base.n(),
             targets: None,
             trend: Trend::default(),
@@ -94,8 +101,9 @@ impl Model {
     }
 
     /// Candidate `i` of `count` gives the readings `starts[i]..starts[i + 1]` of `variables` and `noise`. Without `starts` each
-    /// gives one, without `variables` they are 0, 1, 2, …, and without `noise`, or with all zeros, there is none. Two
-    /// candidates may read one variable. It resets the repeats.
+    /// gives one, and without `variables` they are 0, 1, 2, …. Without `noise`, a covariance's readings have none, as
+    /// with all zeros, and a design's have 1; a design's 0 is refused. Two candidates may read one variable. It resets the
+    /// repeats.
     ///
     /// Default: every variable that is not observed, ascending.
     pub fn set_candidates(
@@ -110,23 +118,26 @@ impl Model {
             Some(variables) => check_length("variables", variables.len(), total).map(|()| variables)?,
             None => &arguments::first_variables(total, self.base.n())?,
         };
-        let noise = noise.filter(|noise| noise.len() != total || noise.iter().any(|&variance| variance != 0.0));
         let readings = self.readings(variables, noise)?;
         let starts = match starts {
             Some(starts) => collected(starts.iter().copied())?,
             None => collected(0..count + 1)?,
         };
         self.candidates = Some(Candidates { starts, readings });
+        self.has_noise = noise.is_some();
         self.repeats = None;
         Ok(())
     }
 
     /// Readings that exist already: stations, or earlier runs. They do not count towards `s`. Default: none.
+    ///
+    /// Without `noise`, a covariance's are exact, and the instance warns of that if the candidates were given noise.
     pub fn set_observed(&mut self, variables: &[usize], noise: Option<&[f64]>) -> Result<()> {
         self.check_observed_count(variables.len())?;
         let observed = self.readings(variables, noise)?;
         self.unobserved = plan::variables_where(self.base.n(), &observed, false)?.len();
         self.observed = observed;
+        self.has_observed_noise = noise.is_some();
         Ok(())
     }
 
@@ -188,6 +199,11 @@ impl Model {
             return Err(Error::Argument("a design has no trend; make its terms columns of the rows".into()));
         }
         Ok(terms * self.base.n())
+    }
+
+    /// Whether noise is given for the candidates, and left out for readings that are observed.
+    fn omits_observed_noise(&self) -> bool {
+        self.has_noise && !self.observed.is_empty() && !self.has_observed_noise
     }
 
     fn is_design(&self) -> bool {

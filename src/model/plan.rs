@@ -13,6 +13,8 @@ pub struct Plan {
     /// How often each candidate may be taken; `None` for once.
     pub repeats: Option<Vec<usize>>,
     pub at_most: bool,
+    /// Whether noise was given for the candidates, and left out for readings that are observed.
+    pub omits_observed_noise: bool,
 }
 
 impl Plan {
@@ -32,7 +34,8 @@ impl Plan {
             trend: model.trend.copy()?,
         };
         let repeats = repeats(model, roles.candidates())?;
-        let plan = Self { roles: Arc::new(roles), repeats, at_most: model.at_most };
+        let omits_observed_noise = model.omits_observed_noise();
+        let plan = Self { roles: Arc::new(roles), repeats, at_most: model.at_most, omits_observed_noise };
         rules::check(&model.base, &plan)?;
         Ok(plan)
     }
@@ -55,7 +58,7 @@ impl Plan {
     }
 
     /// The variables of its instance with this subset size.
-    pub fn copies(&self, s: usize) -> Result<Copies> {
+    pub fn copies(&self, base: &Base, s: usize) -> Result<Copies> {
         let mut starts = filled(self.roles.candidates() + 1, 0_usize)?;
         for candidate in 0..self.roles.candidates() {
             let most = self.repeats.as_ref().map_or(1, |repeats| repeats[candidate].min(s.max(1)));
@@ -63,6 +66,9 @@ impl Plan {
         }
         let n = starts[self.roles.candidates()];
         check_count("variables, with each repeat as one,", n, MAX_CANDIDATES)?;
+        if let Base::Design(_) = base {
+            arguments::check_runs(n, s, self.repeats.is_some())?;
+        }
         check_size(n, s)?;
         let copies = Copies { starts, blanks: if self.at_most { s } else { 0 } };
         rules::check_size(&self.roles, &copies, s)?;

@@ -4,7 +4,8 @@ use crate::definition::Definition;
 use crate::examples::{exact, line};
 use crate::support::matrices::Square;
 use augfact::IndexKind::{self, Candidate, Column, Place, Row, Variable};
-use augfact::{Criterion, Field, Fixing, Instance, Kernel, Result, Solver, mentions, number_sites, sites_from_lonlat};
+use augfact::{Criterion, Field, Fixing, Instance, Kernel, Model, Result, Solver};
+use augfact::{mentions, number_sites, sites_from_lonlat};
 
 const NAN: f64 = f64::NAN;
 
@@ -93,4 +94,46 @@ fn advice_is_what_that_kind_of_instance_can_do() {
     let mut solver = Solver::new(&Square::new(&[1.0]).instance(1));
     let no_sites = text(solver.set_spacing(None, 1.0));
     assert!(no_sites.contains("no sites") && !no_sites.contains("pointer"), "{no_sites}");
+}
+
+#[test]
+fn a_design_with_too_few_rows_is_told_of_repeats() {
+    let rows = [1.0, 2.0, 3.0];
+    let base = Instance::from_design(1, &rows, None, 3).unwrap();
+    let mut model = Model::new(&base).unwrap();
+    assert!(text(Instance::from_design(1, &rows, None, 4)).ends_with("or allow repeats"));
+    assert!(text(base.with_s(4)).ends_with("or allow repeats"));
+    assert!(text(Instance::from_model(&model, 4)).ends_with("or allow repeats"));
+    model.set_repeats(Some(&[2, 1, 1])).unwrap();
+    assert!(text(Instance::from_model(&model, 5)).ends_with("or allow more repeats"));
+    assert!(!text(base.with_s(0)).contains("repeats"));
+    assert!(!text(line(3, 0.1).instance(4)).contains("repeats"));
+}
+
+#[test]
+fn observed_readings_that_are_exact_by_omission_are_warned_of() {
+    let warns = |base: &Instance, noise: Option<&[f64]>, observed_noise: Option<&[f64]>| {
+        let mut model = Model::new(base).unwrap();
+        model.set_candidates(2, None, None, noise).unwrap();
+        model.set_observed(&[2], observed_noise).unwrap();
+        let instance = Instance::from_model(&model, 1).unwrap();
+        instance.warning().is_some_and(|warning| warning.contains("taken as exact"))
+    };
+    let field = line(3, 0.1).instance(1).unwrap();
+    assert!(warns(&field, Some(&[0.5; 2]), None));
+    // The caller's noise may have been for the observed variable alone.
+    assert!(warns(&field, Some(&[0.0; 2]), None));
+    assert!(!warns(&field, Some(&[0.5; 2]), Some(&[0.0])));
+    assert!(!warns(&field, None, None));
+    let design = Instance::from_design(1, &[1.0, 2.0, 3.0], None, 3).unwrap();
+    assert!(!warns(&design, Some(&[0.5; 2]), None));
+}
+
+#[test]
+fn an_unknown_bound_certifies_no_efficiency() {
+    let instance = line(3, 0.1).instance(2).unwrap();
+    assert_eq!(instance.efficiency(1.0, NAN), 0.0);
+    assert_eq!(instance.efficiency(NAN, 1.0), 0.0);
+    assert_eq!(instance.efficiency(1.0, f64::INFINITY), 0.0);
+    assert_eq!(instance.efficiency(1.0, 1.0), 1.0);
 }

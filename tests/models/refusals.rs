@@ -112,6 +112,7 @@ fn a_design_has_no_trend_no_exact_run_and_no_mutual_information() {
     refused!(model.set_trend(1, &[1.0; 5]), Error::Argument(_), "a design has no trend");
     refused!(model.set_observed(&[0], Some(&[0.0])), Error::Argument(_), "noise[0] is 0");
     refused!(model.set_candidates(2, None, None, Some(&[1.0, 0.0])), Error::Argument(_), "noise[1] is 0");
+    refused!(model.set_candidates(2, None, None, Some(&[0.0, 0.0])), Error::Argument(_), "noise[0] is 0");
     model.set_criterion(Criterion::Mutual);
     refused!(Instance::from_model(&model, 2), Error::Argument(_), "not for a design");
 }
