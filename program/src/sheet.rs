@@ -136,12 +136,4 @@ impl Sheet {
             None => Ok(rows.iter().map(|&row| values[row]).collect()),
         }
     }
-
-    /// The same, where `given` may also be one number for all.
-    pub fn number_or_amounts(&self, given: &str, rows: &[usize]) -> Result<Vec<f64>> {
-        match given.parse().ok() {
-            Some(number) => Ok(vec![number; rows.len()]),
-            None => self.amounts(given, rows),
-        }
-    }
 }

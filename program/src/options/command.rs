@@ -157,7 +157,9 @@ fn subcommand(name: &'static str, about: &'static str, own: impl IntoIterator<It
     let shared_model = [
         option("weights", "COLUMN", "Each target's weight"),
         option("noise", "NUMBER|COLUMN", "The variance of each reading's noise").allow_negative_numbers(true),
-        option("observed-noise", "NUMBER|COLUMN", "The same, of the observed").requires("observed"),
+        option("observed-noise", "NUMBER|COLUMN", "The same, of the observed")
+            .allow_negative_numbers(true)
+            .requires("observed"),
         option("repeats", "N|any|COLUMN", "How often a candidate may be taken"),
         option("group", "COLUMN", "Rows with the same value are one candidate").alias("groups"),
         flag("exact-names", "Levels or groups such as Aa and aa differ"),

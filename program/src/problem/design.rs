@@ -5,14 +5,13 @@ use super::coordinates::Points;
 use super::files::Files;
 use super::formula::Formula;
 use super::terms::{self, Factor, Terms};
-use super::{Names, Setup, columns, coordinates};
+use super::{Names, Setup, columns, coordinates, prior};
 use crate::failure::{Failure, Result};
 use crate::log;
 use crate::options::Options;
-use crate::sheet::{Sheet, read_matrix};
+use crate::sheet::Sheet;
 use augfact::Instance;
 use std::collections::HashSet;
-use std::path::Path;
 
 pub fn setup(options: &Options) -> Result<Setup> {
     let files = Files::read(options)?;
@@ -25,7 +24,7 @@ pub fn setup(options: &Options) -> Result<Setup> {
     log::note(&format!("{p} terms: {}", terms.names.join(" + ")));
 
     let names = Names::new(files.places(), variables.clone(), Some(&terms));
-    let prior = options.text("prior").map(|given| prior(&given, p, options)).transpose()?;
+    let prior = options.text("prior").map(|given| prior::read(&given, &terms.names, options)).transpose()?;
     let base = Instance::from_design(p, &terms.values, prior.as_deref(), variables.len());
     let base = base.map_err(|error| names.reword(error.into()))?;
     let points = points(&files, options)?;
@@ -94,17 +93,6 @@ fn factor_columns(sheet: &Sheet, categorical: &[usize], options: &Options) -> Re
         return Err(sheet.refuse("no column is plainly a factor; name the --factors"));
     }
     Ok(factors)
-}
-
-fn prior(given: &str, p: usize, options: &Options) -> Result<Vec<f64>> {
-    if let Ok(multiple) = given.parse::<f64>() {
-        return Ok((0..p * p).map(|place| if place % (p + 1) == 0 { multiple } else { 0.0 }).collect());
-    }
-    let matrix = read_matrix(Path::new(given), options)?;
-    if matrix.n != p {
-        return Err(Failure::input(format!("{given}: the prior has order {}, but the model has {p} terms", matrix.n)));
-    }
-    Ok(matrix.entries)
 }
 
 /// Every row's position, for the spacing.

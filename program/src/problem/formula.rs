@@ -32,6 +32,23 @@ pub fn too_many_columns() -> Failure {
     Failure::input(format!("the model has more than the limit of {MAX_COLUMNS} terms; check which columns are factors"))
 }
 
+/// What a piece of a formula that could not be read seems to take from R's formulas, and what to write instead. These signs
+/// are looked for only then, since a column's name may have them.
+fn unsupported(text: &str) -> Option<Failure> {
+    let (feature, remedy) = if text.contains('~') {
+        ("no response", "write only the terms, as a + b for y ~ a + b")
+    } else if text.contains(['(', ')']) {
+        ("no parentheses or functions", "write (a+b)^2 as a*b and I(a^2) as a^2, and make log(a) a column of its own")
+    } else if text.contains('-') {
+        ("no minus", "list the terms that stay, as b + a:b for a*b - a. For a design, - 1 is --no-intercept")
+    } else if text.contains('/') {
+        ("no nesting or division", "write a/b as a + a:b, or make the ratio a column of its own")
+    } else {
+        return None;
+    };
+    Some(Failure::input(format!("{} names no column, and a formula has {feature}; {remedy}", excerpt(text.trim()))))
+}
+
 impl Formula {
     pub const NAMES: [&str; 4] = ["constant", "linear", "interactions", "quadratic"];
 
@@ -59,8 +76,11 @@ impl Formula {
         for summand in text.trim_start_matches(['~', ' ']).split('+') {
             let mut crossed: Vec<Term> = vec![Vec::new()];
             for product in summand.split('*') {
-                let powers = product.split(':').map(|text| formula.parse_power(text, &title_of));
-                let powers = powers.collect::<Result<Term>>()?;
+                let mut powers = Term::new();
+                for text in product.split(':') {
+                    let power = formula.parse_power(text, &title_of);
+                    powers.push(power.map_err(|failure| unsupported(text).unwrap_or(failure))?);
+                }
                 let multiplied: Vec<Term> = crossed.iter().map(|term| [&term[..], &powers].concat()).collect();
                 crossed.extend(multiplied);
                 if crossed.len() + formula.terms.len() > MAX_COLUMNS {

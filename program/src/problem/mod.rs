@@ -2,6 +2,7 @@
 //!
 //! Each command makes a [`Setup`]: a base instance, and the rows that stand for its variables. The rest is shared.
 
+mod amounts;
 mod candidates;
 mod columns;
 mod constraints;
@@ -12,6 +13,7 @@ mod files;
 mod formula;
 mod model;
 mod names;
+mod prior;
 mod samples;
 mod selection;
 mod sites;

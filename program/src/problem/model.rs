@@ -1,6 +1,7 @@
 //! The roles of the variables, and the criterion.
 
 use super::Setup;
+use super::amounts::Amounts;
 use super::candidates::Candidates;
 use crate::failure::{Failure, Result};
 use crate::log;
@@ -11,22 +12,22 @@ use augfact::{Criterion, Instance, Model};
 /// The observed variables with their noise, or the targets with their weights.
 pub struct Role {
     pub variables: Vec<usize>,
-    pub amounts: Option<Vec<f64>>,
+    pub amounts: Option<Amounts>,
 }
 
 impl Role {
     pub fn observed(sheet: &Sheet, rows: &[usize], variables: Vec<usize>, options: &Options) -> Result<Self> {
-        let noise = options.text("observed-noise").map(|given| sheet.number_or_amounts(&given, rows));
-        Ok(Self { variables, amounts: noise.transpose()? })
+        let amounts = Amounts::of_number_or_column("observed-noise", sheet, rows, options)?;
+        Ok(Self { variables, amounts })
     }
 
     pub fn targets(sheet: &Sheet, rows: &[usize], variables: Vec<usize>, options: &Options) -> Result<Self> {
-        let weights = options.text("weights").map(|name| sheet.amounts(&name, rows));
-        Ok(Self { variables, amounts: weights.transpose()? })
+        let amounts = Amounts::of_column("weights", sheet, rows, options)?;
+        Ok(Self { variables, amounts })
     }
 }
 
-fn criterion(options: &Options) -> Criterion {
+pub fn criterion(options: &Options) -> Criterion {
     match options.value::<String>("criterion").to_lowercase().as_str() {
         "variance" | "i" => Criterion::Variance,
         "inverse-trace" | "a" => Criterion::InverseTrace,
@@ -41,7 +42,7 @@ pub fn instance(setup: &Setup, candidates: &Candidates, options: &Options) -> Re
     model.set_criterion(criterion(options));
     model.set_at_most(options.flag("at-most"));
     if let Some(observed) = &setup.observed {
-        model.set_observed(&observed.variables, observed.amounts.as_deref())?;
+        Amounts::hand_over(observed.amounts.as_ref(), |noise| model.set_observed(&observed.variables, noise))?;
     }
     set_candidates(&mut model, setup, candidates, options)?;
     set_targets(&mut model, setup, options)?;
@@ -62,8 +63,10 @@ fn set_candidates(model: &mut Model, setup: &Setup, candidates: &Candidates, opt
     let variables = variables_of(&candidates.rows, setup);
     let has_groups = candidates.rows.len() > candidates.count();
     let starts = has_groups.then_some(&candidates.starts[..]);
-    let noise = options.text("noise").map(|given| setup.sheet.number_or_amounts(&given, &candidates.rows));
-    Ok(model.set_candidates(candidates.count(), starts, Some(&variables), noise.transpose()?.as_deref())?)
+    let noise = Amounts::of_number_or_column("noise", &setup.sheet, &candidates.rows, options)?;
+    Amounts::hand_over(noise.as_ref(), |noise| {
+        model.set_candidates(candidates.count(), starts, Some(&variables), noise)
+    })
 }
 
 fn set_targets(model: &mut Model, setup: &Setup, options: &Options) -> Result<()> {
@@ -81,7 +84,7 @@ fn set_targets(model: &mut Model, setup: &Setup, options: &Options) -> Result<()
         let name = if options.command == "design" { "I" } else { "variance" };
         log::warn(&format!("targets and weights play no part in the choice, except with --criterion {name}"));
     }
-    Ok(model.set_targets(&targets.variables, targets.amounts.as_deref())?)
+    Amounts::hand_over(targets.amounts.as_ref(), |weights| model.set_targets(&targets.variables, weights))
 }
 
 /// How often each candidate may be taken.

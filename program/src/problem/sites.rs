@@ -1,11 +1,15 @@
 //! `augfact sites`: a kernel on the rows of a table.
 
+use super::amounts::{Amounts, refused_entry};
 use super::coordinates::{self, Points};
 use super::files::Files;
+use super::model::{self, Role};
 use super::{Names, Setup, trend};
 use crate::failure::{Failure, Result};
 use crate::options::Options;
-use augfact::{Field, Instance, Kernel};
+use crate::sheet::Sheet;
+use augfact::{Criterion, Field, Instance, Kernel};
+use std::collections::HashSet;
 
 pub fn setup(options: &Options) -> Result<Setup> {
     let files = Files::read(options)?;
@@ -30,13 +34,26 @@ pub fn setup(options: &Options) -> Result<Setup> {
         }
     }
 
-    let trend = trend::terms(&files.sheets(), &row_of_variable, Some(&points), options)?;
+    let trend = trend::terms(&files.sheets(), &variables, &row_of_variable, Some(&points), options)?;
     let names = Names::new(files.places(), row_of_variable, trend.as_ref());
     let base = base(&points, options).map_err(|failure| names.reword(failure))?;
     let observed = files.observed(&variables, options)?;
     let targets = files.targets(&variables, options)?;
-    let offered = (0..n).collect();
+    let offered = offered(&files.candidates, observed.as_ref(), options)?;
     Ok(Setup { base, sheet: files.candidates, variables, offered, observed, targets, trend, points: None, names })
+}
+
+/// A site that is observed stays a candidate, unless a second exact reading would make the criterion singular.
+fn offered(sheet: &Sheet, observed: Option<&Role>, options: &Options) -> Result<Vec<usize>> {
+    let mut rows: Vec<usize> = (0..sheet.rows()).collect();
+    let Some(observed) = observed.filter(|_| model::criterion(options) == Criterion::Mutual) else { return Ok(rows) };
+    let is_exact =
+        |noise: &Option<Amounts>, place: usize| noise.as_ref().is_none_or(|noise| noise.values[place] == 0.0);
+    let exact_places = (0..observed.variables.len()).filter(|&place| is_exact(&observed.amounts, place));
+    let known: HashSet<usize> = exact_places.map(|place| observed.variables[place]).collect();
+    let noise = Amounts::of_number_or_column("noise", sheet, &rows, options)?;
+    rows.retain(|&row| !(known.contains(&row) && is_exact(&noise, row)));
+    Ok(rows)
 }
 
 fn base(points: &Points, options: &Options) -> Result<Instance> {
@@ -62,5 +79,8 @@ fn base(points: &Points, options: &Options) -> Result<Instance> {
     };
     let field =
         Field { kernel, lengths: &lengths, variance: options.value("variance"), nugget: options.value("nugget") };
-    Ok(Instance::from_sites(&points.values, field, 1)?)
+    Instance::from_sites(&points.values, field, 1).map_err(|error| match refused_entry(&error.to_string()) {
+        Some((_, cause)) => Failure::input(format!("--length {cause}")),
+        None => error.into(),
+    })
 }

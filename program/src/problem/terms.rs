@@ -58,6 +58,13 @@ impl Factor {
         if has_numbers { Self::numbers(sheets, title) } else { Self::levels(sheets, title, options) }
     }
 
+    pub fn differs(&self, row: usize, other: usize) -> bool {
+        match self {
+            Self::Numbers(values) => values[row] != values[other],
+            Self::Levels { of_row, .. } => of_row[row] != of_row[other],
+        }
+    }
+
     pub fn has_levels(&self) -> bool {
         matches!(self, Self::Levels { .. })
     }

@@ -3,6 +3,7 @@
 use super::coordinates::{self, Points};
 use super::model::Role;
 use super::names::Place;
+use super::terms::Factor;
 use super::{Names, Setup, selection, trend};
 use crate::failure::{Failure, Result};
 use crate::log;
@@ -41,8 +42,8 @@ pub fn setup(base: Instance, labels: Labels, options: &Options) -> Result<Setup>
     let is_observed: HashSet<&usize> = observed.iter().flat_map(|observed| &observed.variables).collect();
     let offered = (0..sheet.rows()).filter(|&row| !is_observed.contains(&variables[row])).collect();
 
-    let points = points(&sheet, &first_rows, options)?;
-    let trend = trend::terms(&[&sheet], &first_rows, points.as_ref(), options)?;
+    let points = points(&sheet, &variables, &first_rows, options)?;
+    let trend = trend::terms(&[&sheet], &variables, &first_rows, points.as_ref(), options)?;
     let labels_of_rows = variables.iter().map(|&variable| labels.texts[variable].clone()).collect();
     let names = Names::new(vec![Place::Labels(labels_of_rows)], first_rows, trend.as_ref());
     Ok(Setup { base, sheet, variables, offered, observed, targets, trend, points, names })
@@ -124,11 +125,16 @@ fn named_rows(sheet: &Sheet, option: &str, variables: &[usize], options: &Option
 }
 
 /// Each variable's position, where the user speaks of any.
-fn points(sheet: &Sheet, first_rows: &[usize], options: &Options) -> Result<Option<Points>> {
+fn points(sheet: &Sheet, variables: &[usize], first_rows: &[usize], options: &Options) -> Result<Option<Points>> {
     if options.list("coordinates").is_empty() && !options.flag("lonlat") {
         return Ok(None);
     }
-    let of_rows = coordinates::points(sheet, &coordinates::choose(sheet, options)?, options)?;
+    let titles = coordinates::choose(sheet, options)?;
+    let of_rows = coordinates::points(sheet, &titles, options)?;
+    for title in &titles {
+        let coordinate = Factor::numbers(&[sheet], title)?;
+        trend::check_rows_agree(&[sheet], title, &coordinate, variables, first_rows)?;
+    }
     let dimension = of_rows.dimension;
     let values = first_rows.iter().flat_map(|&row| &of_rows.values[row * dimension..][..dimension]).copied().collect();
     Ok(Some(Points { dimension, values }))

@@ -103,3 +103,99 @@ fn designs_have_their_published_a_and_i_values() {
     // The factorial itself is best, and its nine points share the leverage 6.
     assert_near(&solve("i")["value"], -((6.0_f64 / 9.0).ln()));
 }
+
+#[test]
+fn a_priors_labels_are_aligned_with_the_terms_or_refused() {
+    let folder = Folder::with(&[
+        ("runs.csv", "a,b\n1,0\n0,1\n"),
+        ("plain.csv", "1,0,0.5\n0,9,0\n0.5,0,2\n"),
+        ("counted.csv", ",0,1,2\n0,1,0,0.5\n1,0,9,0\n2,0.5,0,2\n"),
+        ("turned.csv", ",b,1,a\nb,2,0.5,0\n1,0.5,1,0\na,0,0,9\n"),
+        ("from_r.csv", ",B,(Intercept),A\nB,2,0.5,0\n(Intercept),0.5,1,0\nA,0,0,9\n"),
+        ("header.csv", "b,1,a\n2,0.5,0\n0.5,1,0\n0,0,9\n"),
+        ("other.csv", ",b,c,a\nb,2,0.5,0\nc,0.5,1,0\na,0,0,9\n"),
+    ]);
+    for prior in ["plain", "counted", "turned", "from_r", "header"] {
+        let result = folder.proven(&format!("design runs.csv -s 1 --prior {prior}.csv"));
+        // The first run gives det [2 1 0.5; 1 10 0; 0.5 0 2] = 35.5, and the second 33.75.
+        assert_near(&result["value"], 35.5_f64.ln());
+    }
+    folder.refuses(
+        "design runs.csv -s 1 --prior other.csv",
+        "\"c\" names no term; label the prior with the terms 1, a, b",
+    );
+}
+
+#[test]
+fn noise_for_the_candidates_alone_is_warned_of() {
+    let folder = Folder::with(&[("c.csv", DIAGONAL), ("v.csv", "name,error\na,1\nb,2\nc,3\n")]);
+    let command = "covariance c.csv -s 1 --variables v.csv --observed a --noise error --quiet";
+    assert!(folder.run(command).log.contains("taken as exact"));
+    assert_eq!(folder.run(&format!("{command} --observed-noise error")).log, "");
+    assert_eq!(folder.run(&format!("{command} --observed-noise 0")).log, "");
+}
+
+#[test]
+fn rows_of_one_variable_must_agree_in_the_trend_and_the_coordinates() {
+    let folder = Folder::with(&[
+        ("grid.csv", "x,y,height\n0,0,5\n1,0,7\n2,0,6\n"),
+        ("same.csv", "x,y,height\n3,0,1\n1,0,7\n"),
+        ("other.csv", "x,y,height\n3,0,1\n4,0,1\n1,0,8\n"),
+        ("c.csv", DIAGONAL),
+        ("v.csv", "name,height\na,1\nb,2\nc,3\nb,4\n"),
+    ]);
+    let command = "sites grid.csv -s 2 --length 1 --criterion variance --trend height";
+    folder.proven(&format!("{command} --observed same.csv"));
+    for role in ["observed", "targets"] {
+        let words = "other.csv: line 4, column height: \"8\" differs from grid.csv, line 3";
+        folder.refuses(&format!("{command} --{role} other.csv"), words);
+    }
+    for option in ["trend", "coordinates"] {
+        let command = format!("covariance c.csv -s 2 --criterion variance --variables v.csv --{option} height");
+        folder.refuses(&command, "line 5, column height: \"4\" differs from v.csv, line 3");
+    }
+}
+
+#[test]
+fn mutual_information_withdraws_a_site_that_is_observed_exactly() {
+    let folder = Folder::with(&[
+        ("grid.csv", "x,y\n0,0\n1,0\n2,0\n4,0\n"),
+        ("rest.csv", "x,y\n0,0\n2,0\n4,0\n"),
+        ("wells.csv", "x,y,error\n1,0,0\n4,0,0.5\n"),
+    ]);
+    let options = "-s 1 --length 2 --criterion mutual --observed wells.csv";
+    for noise in ["", "--observed-noise error"] {
+        let without = folder.proven(&format!("sites rest.csv {options} {noise}"));
+        let result = folder.proven(&format!("sites grid.csv {options} {noise}"));
+        assert_near(&result["value"], without["value"].as_f64().unwrap());
+    }
+    folder.refuses(&format!("sites grid.csv {options} --keep row=2"), "it is observed");
+    folder.proven(&format!("sites grid.csv {options} --keep row=4 --observed-noise error"));
+}
+
+#[test]
+fn a_refused_number_is_named_by_its_option_and_line() {
+    let folder = Folder::with(&[("u.csv", "u,error,none\n-1,1,0\n0,0,0\n1,1,0\n"), ("done.csv", "u,error\n2,0\n")]);
+    let refuses = |options: &str, words| folder.refuses(&format!("design u.csv --model u {options}"), words);
+    refuses("-s 2 --noise error", "u.csv: line 3: --noise error is 0");
+    refuses("-s 2 --noise 0", "error: --noise is 0");
+    refuses("-s 2 --observed done.csv --observed-noise 0", "error: --observed-noise is 0");
+    refuses("-s 2 --observed done.csv --observed-noise -1", "error: --observed-noise is -1");
+    refuses("-s 2 --observed done.csv --observed-noise error", "done.csv: line 2: --observed-noise error is 0");
+    refuses("-s 2 --criterion I --weights none", "u.csv: --weights none: the weights are all 0");
+    refuses("-s 4", "or allow repeats");
+    folder.refuses("sites u.csv -s 1 --coordinates u --length 0", "error: --length is 0");
+}
+
+#[test]
+fn a_formula_in_the_manner_of_r_is_told_what_to_write() {
+    let folder = Folder::with(&[("runs.csv", "a,b,pre-heat(C)\n0,0,1\n0,1,2\n1,0,4\n1,1,3\n")]);
+    let refuses = |model: &str, words| folder.refuses(&format!("design runs.csv -s 4 --model {model}"), words);
+    refuses("(a+b)^2", "no parentheses or functions; write (a+b)^2 as a*b");
+    refuses("a+I(a^2)", "I(a^2) as a^2");
+    refuses("a*b-a", "no minus; list the terms that stay");
+    refuses("a+b-1", "--no-intercept");
+    refuses("y~a+b", "no response; write only the terms");
+    refuses("a/b", "a + a:b");
+    folder.proven("design runs.csv -s 4 --model ~a+pre-heat(C)");
+}
