@@ -46,7 +46,7 @@ def _meaning(label: Hashable) -> Hashable:
     return number if number.is_finite() else text
 
 
-def _reordering(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> Indices | None:
+def reordering(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> Indices | None:
     """Where each of ours stands among theirs, if those are the same, once each."""
     places = {key: place for place, key in enumerate(theirs)}
     if len(places) == len(ours) == len(theirs) and places.keys() == set(ours):
@@ -65,7 +65,7 @@ class Axis:
         if given is None or given == self.labels:
             return None
         if self.labels is not None:
-            order = _reordering(list(map(str, self.labels)), list(map(str, given)))
+            order = reordering(list(map(str, self.labels)), list(map(str, given)))
             if order is not None:
                 return order
         if merely_counts(given):
@@ -81,7 +81,7 @@ class Axis:
         ours = list(map(_meaning, self.labels or ()))
         if ours == theirs:
             return None
-        order = _reordering(ours, theirs)
+        order = reordering(ours, theirs)
         if order is None:
             raise InputError(
                 f"{name} {self._mismatch(given)}: give it the {self.noun}s' labels, or use to_numpy() to go by position"

@@ -70,9 +70,7 @@ class Groups:
         """A number for each reading: from one for all, or one for each group, each variable or each reading."""
         sizes = np.diff(self.starts)
         if isinstance(values, Mapping):
-            each_group = Part(self.axis).looked_up(name, values)
-            spread = [Axis(size).spread(name, value) for size, value in zip(sizes.tolist(), each_group, strict=True)]
-            return np.concatenate(spread)
+            return self._from_dictionary(name, values, variables)
         array = reals(name, values)
         if array.ndim == 0:
             return np.full(len(self.variables), convert.real(name, values))
@@ -100,6 +98,33 @@ class Groups:
                 "give a dictionary from each group to its value, or to a list of them"
             )
         return meanings[0]
+
+    def _from_dictionary(self, name: str, values: Mapping[Any, Any], variables: Axis) -> Floats:
+        """Its keys are groups or variables. Labels count before positions, and only a group can have a list."""
+        has_lists = any(np.ndim(value) > 0 for value in values.values())
+        axes = [self.axis] if has_lists else [self.axis, variables]
+        axes = [axis for axis in axes if any(map(axis.is_label, values))] or axes
+        meanings: list[Floats] = []
+        refusals: list[InputError] = []
+        for axis in axes:
+            try:
+                meanings.append(self._looked_up(name, values, axis))
+            except InputError as refusal:
+                refusals.append(refusal)
+        if not meanings:
+            raise refusals[0]
+        if not np.array_equal(meanings[0], meanings[-1], equal_nan=True):
+            raise InputError(
+                f"the keys of {name} may be groups or variables: give each group a list, with a value for each reading"
+            )
+        return meanings[0]
+
+    def _looked_up(self, name: str, values: Mapping[Any, Any], keys: Axis) -> Floats:
+        if keys is not self.axis:
+            return Part(keys, self.variables).spread(name, values)
+        sizes = np.diff(self.starts).tolist()
+        each_group = Part(keys).looked_up(name, values)
+        return np.concatenate([Axis(size).spread(name, value) for size, value in zip(sizes, each_group, strict=True)])
 
 
 def _is_short(members: Any, variables: Axis) -> bool:

@@ -13,7 +13,7 @@ from ._axis import Axis
 from ._codes import MAX_CANDIDATES, Criterion
 from ._convert import Floats, Indices
 from ._definition import Definition
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._groups import Groups
 from ._model import Model, Readings, Targets
 from ._part import Part
@@ -99,6 +99,8 @@ def define(source: Source, layout: Layout, roles: Mapping[str, Any]) -> Definiti
         repeats=_repeats(offered, roles.get("repeats")),
         at_most=_at_most(roles.get("at_most", False)),
     )
+    if "criterion" not in roles and model.targets is not None:
+        _warn_of_idle_targets(isinstance(source, Design))
     return Definition(source, source.checksum(), layout.variables, offered, None if _is_plain(model) else model)
 
 
@@ -114,6 +116,16 @@ def criterion_of(roles: Mapping[str, Any], is_design: bool) -> Criterion:
     if is_design and isinstance(given, str) and given.upper() not in Criterion.__members__:
         raise InputError(f"{given!r} is no criterion of a design: choose from {', '.join(_DESIGN_CRITERIA)}")
     return convert.code(Criterion, given)
+
+
+def _warn_of_idle_targets(is_design: bool) -> None:
+    """A criterion that is named gets no warning, since the targets then serve `variances` and plots."""
+    default = "D" if is_design else "entropy"
+    wanted = "I" if is_design else "variance"
+    warn(
+        f"targets and weights play no part in the choice under the default criterion: give criterion={wanted!r} to "
+        f"choose for them, or {default!r} to have them only in the variances"
+    )
 
 
 def _is_plain(model: Model) -> bool:

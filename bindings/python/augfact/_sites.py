@@ -34,6 +34,7 @@ def from_sites(sites: Any, s: int, covariance: Covariance, lonlat: bool, roles: 
             geometry.check_same_crs(name, roles[name], sites)
             further[name] = more
 
+    parts = [candidates, *(more.axis for more in further.values())]
     numbers = np.arange(candidates.count)
     listed: dict[str, Listed] = {}
     for name, more in further.items():
@@ -50,8 +51,8 @@ def from_sites(sites: Any, s: int, covariance: Covariance, lonlat: bool, roles: 
         candidates,
         observed=listed.get("observed"),
         targets=listed.get("targets"),
-        withdrawn=_withdrawn(listed.get("observed"), roles),
-        trend=trend_of_sites(roles["trend"], candidates, places, points, numbers) if "trend" in roles else None,
+        withdrawn=_withdrawn(candidates, listed.get("observed"), roles),
+        trend=trend_of_sites(roles["trend"], parts, places, points, numbers) if "trend" in roles else None,
     )
     definition = define(covariance.source(points, coordinates, lonlat), layout, roles)
     return dataclasses.replace(definition, places=places)
@@ -67,9 +68,11 @@ def _number(points: Floats, further: Floats) -> Indices:
     return variables
 
 
-def _withdrawn(observed: Listed | None, roles: Mapping[str, Any]) -> Indices | None:
+def _withdrawn(candidates: Axis, observed: Listed | None, roles: Mapping[str, Any]) -> Indices | None:
     """A site that is observed stays a candidate, unless a second exact reading would make the criterion singular."""
-    is_exact = not np.any(roles.get("noise", 0)) and not np.any(roles.get("observed_noise", 0))
-    if observed is not None and is_exact and criterion_of(roles, is_design=False) == Criterion.MUTUAL:
-        return observed.variables
-    return None
+    if observed is None or "groups" in roles or criterion_of(roles, is_design=False) != Criterion.MUTUAL:
+        return None
+    observed_noise = observed.part.spread("observed_noise", roles.get("observed_noise", 0))
+    noise = Part(candidates).spread("noise", roles.get("noise", 0))
+    known: Indices = np.intersect1d(observed.variables[observed_noise == 0], np.flatnonzero(noise == 0))
+    return known

@@ -1,13 +1,15 @@
 """The keyword `trend`, as a table with the terms of each variable in a row."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from . import _convert as convert
-from ._axis import Axis
+from ._axis import Axis, merely_counts, reordering
 from ._convert import Floats, Indices
 from ._errors import InputError
+from ._tables import ROWS, Labels, axis_labels
 
 
 def trend_of_variables(given: Any, variables: Axis) -> Floats:
@@ -18,10 +20,10 @@ def trend_of_variables(given: Any, variables: Axis) -> Floats:
     return _terms("trend", variables.aligned("trend", given), variables.count)
 
 
-def trend_of_sites(given: Any, candidates: Axis, places: Floats, points: Floats, numbers: Indices) -> Floats:
+def trend_of_sites(given: Any, sites: list[Axis], places: Floats, points: Floats, numbers: Indices) -> Floats:
     """`places` and `points` hold each variable in the user's coordinates and in space.
 
-    `numbers` is the variable of each site as given: the candidates, then the observed, then the targets.
+    `sites` are the candidates, then any observed, then any targets. `numbers` is the variable of each of these sites.
     """
     if callable(given):
         return _terms("the result of trend", given(places.copy()), len(places))
@@ -30,15 +32,37 @@ def trend_of_sites(given: Any, candidates: Axis, places: Floats, points: Floats,
             raise InputError(f'trend must be "constant", "linear", a function or a table, not {given!r}')
         ones = np.ones((len(points), 1))
         return ones if given == "constant" else np.hstack([ones, points])
-    if len(numbers) == candidates.count:
-        return trend_of_variables(given, candidates)
+    if len(sites) == 1:
+        return trend_of_variables(given, sites[0])
 
     rows = _terms("trend, for the candidates, then the observed, then the targets,", given, len(numbers))
-    _, first_rows = np.unique(numbers, return_index=True)
-    terms = rows[first_rows]
-    for row in np.flatnonzero((terms[numbers] != rows).any(axis=1)):
-        raise InputError(f"rows {first_rows[numbers[row]]} and {row} of trend differ, though they are of one site")
+    order = _order(axis_labels(given, ROWS), sites)
+    _, first_sites = np.unique(numbers, return_index=True)
+    terms = rows[order[first_sites]]
+    for site in np.flatnonzero((terms[numbers] != rows[order]).any(axis=1)):
+        first = first_sites[numbers[site]]
+        raise InputError(f"rows {order[first]} and {order[site]} of trend differ, though they are of one site")
     return terms
+
+
+def _order(labels: Labels | None, sites: list[Axis]) -> Indices:
+    """The table's row for each site. Rows may stand anywhere if all sites have labels of their own."""
+    order = np.arange(sum(part.count for part in sites))
+    if labels is None:
+        return order
+    ours: list[Hashable] = [label for part in sites for label in part.labels or ()]
+    if (whole := reordering(list(map(str, ours)), list(map(str, labels)))) is not None:
+        return whole
+    if merely_counts(labels):
+        return order
+    start = 0
+    for part in sites:
+        end = start + part.count
+        within = part.order(f"trend, in its rows {start} to {end - 1},", labels[start:end])
+        if within is not None:
+            order[start:end] = start + within
+        start = end
+    return order
 
 
 def _terms(name: str, values: Any, count: int) -> Floats:

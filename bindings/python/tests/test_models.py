@@ -92,6 +92,36 @@ def test_mutual_information_passes_over_a_site_that_is_observed():
     assert_best_of(augfact.solve(instance), plain.every(3))
 
 
+def test_mutual_information_keeps_a_site_whose_readings_are_not_both_exact():
+    def offered(**noise):
+        return list(Instance.from_sites(SITES[:4], 1, criterion="mutual", observed=SITES[:2], **noise).positions)
+
+    assert offered(observed_noise=[0, 0.5]) == [1, 2, 3]
+    assert offered(observed_noise=0, noise={0: 0.5, 1: 0, 2: 0, 3: 0}) == [0, 2, 3]
+
+
+def test_a_labelled_trend_is_aligned_beside_further_sites():
+    sites = pd.DataFrame(SITES, [*NAMES, "x", "y", "z"])
+    terms = pd.DataFrame({"one": 1, "height": np.arange(len(SITES)) ** 2}, sites.index)
+
+    def variances(trend, observed=sites[N:]):
+        instance = Instance.from_sites(sites[:N], 2, criterion="variance", observed=observed, trend=trend)
+        return instance.variances([0, 4])
+
+    expected = pytest.approx(variances(terms.to_numpy()))
+    assert variances(terms[::-1]) == expected
+    assert variances(terms.reset_index(drop=True)) == expected
+    unlabelled = terms[N:].reset_index(drop=True)
+    assert variances(pd.concat([terms[:N][::-1], unlabelled]), SITES[N:]) == expected
+    twice = [*NAMES, "b", "x"]
+    by_position = variances(terms.loc[twice].to_numpy(), sites.loc[["b", "x"]])
+    assert variances(terms.loc[[*NAMES[::-1], "x", "b"]], sites.loc[["b", "x"]]) == pytest.approx(by_position)
+    with pytest.raises(InputError, match="unknown label 'q'"):
+        variances(terms.rename(index={"c": "q"}))
+    with pytest.raises(InputError, match="rows 0 to 8, has the unknown label 'z'"):
+        variances(terms[::-1], SITES[N:])
+
+
 def test_a_trend_is_a_name_a_function_or_a_table_in_any_units():
     terms = np.column_stack([np.ones(len(SITES)), SITES])
     plain = Plain("variance", one_reading_each(range(N)), [N + 1, N + 2], None, [(N, 0)], KERNEL, terms)
@@ -161,10 +191,47 @@ def test_groups_and_their_noise_in_every_form():
         assert result.names == [list(groups)[i] for i in result.subset]
     by_group = {group: noise[each].to_numpy() for group, each in groups.items()}
     assert_best_of(augfact.solve(Instance(FRAME, 2, groups=groups, noise=by_group)), values)
+    assert_best_of(augfact.solve(Instance(FRAME, 2, groups=groups, noise=noise[::-1].to_dict())), values)
+    with pytest.raises(InputError, match="no value for 'a'"):
+        Instance(FRAME, 2, groups=groups, noise=noise[1:].to_dict())
     with pytest.raises(InputError, match="each variable or for each reading"):
         Instance(FRAME, 2, groups=groups, noise=noise.to_numpy())
     with pytest.warns(InputWarning, match="units"):
         Instance(FRAME, 2, groups=groups)
+
+
+def test_a_dictionary_of_noise_is_refused_only_where_its_keys_leave_doubt():
+    def value(groups, noise):
+        return Instance(C, 1, groups=groups, noise=noise).value([0])
+
+    assert value([[2], [3]], {0: 0.5, 1: 2}) == pytest.approx(np.log1p(C[2, 2] / 0.5))
+    assert value([[2], [3]], {3: 0.5, 2: 2}) == pytest.approx(np.log1p(C[2, 2] / 2))
+    assert value([[1], [0]], {0: [0.5], 1: [2]}) == pytest.approx(np.log1p(C[1, 1] / 0.5))
+    with pytest.raises(InputError, match="groups or variables: give each group a list"):
+        value([[1], [0]], {0: 0.5, 1: 2})
+
+
+def test_noise_for_the_candidates_alone_is_warned_of():
+    noise = pd.Series(np.linspace(0.1, 0.9, N), NAMES)
+    with pytest.warns(InputWarning, match="taken as exact"):
+        warned = Instance(FRAME, 2, observed=["a"], noise=noise)
+    assert warned.value([1, 2]) == Instance(FRAME, 2, observed=["a"], noise=noise, observed_noise=0).value([1, 2])
+    assert warned.value([1, 2]) < Instance(FRAME, 2, observed=["a"], noise=noise, observed_noise=noise).value([1, 2])
+
+
+def test_targets_are_warned_of_under_a_criterion_that_was_not_named():
+    with pytest.warns(InputWarning, match="criterion='variance'"):
+        Instance(FRAME, 2, targets=["a"])
+    with pytest.warns(InputWarning, match="criterion='I'"):
+        Instance.from_design(SITES, 2, weights=np.arange(len(SITES)))
+    assert len(Instance(FRAME, 2, targets=["a"], criterion="entropy").variances([1])) == 1
+
+
+def test_a_design_refuses_exact_runs_and_more_runs_than_rows():
+    with pytest.raises(InputError, match="above 0"):
+        Instance.from_design(SITES, 2, noise=0)
+    with pytest.raises(InputError, match="or allow repeats"):
+        Instance.from_design(SITES, len(SITES) + 1)
 
 
 def test_with_s_is_the_model_at_another_size():

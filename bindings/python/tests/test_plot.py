@@ -18,7 +18,7 @@ def marked(axes):
 
 def test_the_map_shows_targets_observed_and_chosen_in_the_users_coordinates():
     roles = {"criterion": "variance", "observed": SITES[10:12], "targets": SITES[12:], "noise": 0.5, "repeats": 2}
-    result = augfact.solve(Instance.from_sites(SITES[:10], 3, length=40, lonlat=True, **roles))
+    result = augfact.solve(Instance.from_sites(SITES[:10], 3, length=40, lonlat=True, observed_noise=0, **roles))
     axes = result.plot(Figure().subplots())
     (dots,) = axes.collections
     assert dots.get_offsets().tolist() == SITES[12:].tolist()

@@ -64,7 +64,7 @@ def test_warm_starts_and_the_childrens_bounds_lose_no_optimum(monkeypatch, sense
 
 
 def test_the_variance_under_a_budget_with_at_most_s_in_a_tree():
-    instance = Instance(spatial(24), 9, criterion="variance", observed=[0], noise=0.1, at_most=True)
+    instance = Instance(spatial(24), 9, criterion="variance", observed=[0], observed_noise=0, noise=0.1, at_most=True)
     costs = np.random.default_rng(0).integers(1, 6, 24)
     model, x, eta = new_model(instance.n)
     handler = add_entropy(model, instance, None, x, eta)
