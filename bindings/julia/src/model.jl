@@ -6,7 +6,8 @@ The instance that a constructor returns. `create(s, out)` is the C constructor o
 function build(create::Function, s::Integer, roles::Roles, layout::Layout; origin::String, count::Int = layout.own,
     entries::Union{Nothing,Entries} = nothing, check::Function = check)
     plain = Description(; origin, entries, numbering = Numbering(count))
-    check_picks(layout.own, s, !is_plain(roles))
+    # The library has advice of its own for a design with too few rows.
+    check_picks(layout.own, s, !is_plain(roles) || layout.is_design)
     is_plain(roles) && return warned(new_instance(out -> create(s, out), plain; check))
     # A base's own size plays no part, but it must not be refused for its rank.
     base = new_instance(out -> create(layout.is_design ? count : 1, out), plain; check)
@@ -38,12 +39,24 @@ function from_model(model::Handle, base::Description, s::Integer, roles::Roles, 
     check_each(set_candidates(model, candidates, roles.noise))
     check_targets = isnothing(layout.targets) ? check_each : check_role
     check_targets(set_targets(model, layout.targets, roles.weights, candidates))
+    warn_of_idle_targets(roles, layout)
     isnothing(layout.trend) || check_role(augfact_model_set_trend(model, size(layout.trend, 1), layout.trend))
     isnothing(roles.repeats) || check_role(augfact_model_set_repeats(model, most_repeats(roles.repeats, numbering)))
     check_role(augfact_model_set_at_most(model, something(roles.at_most, false)))
 
     description = Description(; base.origin, base.entries, base.base_count, numbering, criterion, is_model = true)
     return new_instance(out -> augfact_instance_from_model(model, s, out), description; check = check_role)
+end
+
+"A criterion that is named gets no warning, since the targets then serve `variances`."
+function warn_of_idle_targets(roles::Roles, layout::Layout)
+    has_targets = !isnothing(roles.targets) || !isnothing(roles.weights)
+    has_targets && isnothing(roles.criterion) || return nothing
+    default = layout.is_design ? ":D" : ":entropy"
+    wanted = layout.is_design ? ":I" : ":variance"
+    @warn "targets and weights play no part in the choice under the default criterion: give criterion = $wanted to " *
+          "choose for them, or $default to have them only in the variances"
+    return nothing
 end
 
 function set_observed(model::Handle, observed::Vector{Int}, noise)

@@ -94,7 +94,17 @@ function site_layout(candidates::AbstractVecOrMat, roles::Roles, lonlat::Bool)
     sites, observed = join_sites(sites, "observed", roles.observed, lonlat, fields)
     sites, targets = join_sites(sites, "targets", roles.targets, lonlat, fields)
     trend = site_trend(roles.trend, sites, own)
-    return sites.points, Layout(; own, observed, targets = isnothing(roles.targets) ? nothing : targets, trend)
+    taken = known_sites(roles, observed, own)
+    return sites.points, Layout(; own, observed, targets = isnothing(roles.targets) ? nothing : targets, taken, trend)
+end
+
+"A site that is observed stays a candidate, unless a second exact reading would make the criterion singular."
+function known_sites(roles::Roles, observed::Vector{Int}, own::Int)
+    is_mutual = criterion_of(roles, Layout(; own)) == CRITERION_MUTUAL
+    (is_mutual && isnothing(roles.groups) && any(<=(own), observed)) || return Int[]
+    observed_noise = one_or_each("observed_noise", something(roles.observed_noise, 0), length(observed))
+    noise = one_or_each("noise", something(roles.noise, 0), own)
+    return intersect(observed[iszero.(observed_noise)], findall(iszero, noise))
 end
 
 function site_trend(trend, sites::Sites, own::Int)

@@ -78,6 +78,23 @@ end
     @test is_best(solve(FIELD, 4; criterion = "mutual"), mutual, subsets(12, 4))
 end
 
+@testset "mutual information withdraws a site that is observed exactly" begin
+    covariance = exponential(SITES)
+    part(subset) = logdet(covariance[[3; subset], [3; subset]]) - log(covariance[3, 3])
+    rest = setdiff(1:12, 3)
+    mutual(subset) = part(subset) + part(setdiff(rest, subset)) - part(rest)
+    field = (kernel = :exponential, length = 0.5, criterion = :mutual)
+    @test is_best(solve(from_sites(SITES, 2; observed = SITES[3:3, :], field...)), mutual, without(3, subsets(12, 2)))
+    @test candidate_of(from_sites(SITES, 2; observed = SITES[3:4, :], observed_noise = [0, 0.5], field...)) == rest
+end
+
+@testset "roles that may not do what was meant are warned of" begin
+    @test_logs (:warn, r"taken as exact") Instance(FIELD, 2; observed = [1], noise = COST)
+    @test_logs Instance(FIELD, 2; observed = [1], noise = COST, observed_noise = 0)
+    @test_logs (:warn, r"criterion = :variance") Instance(FIELD, 2; targets = [3])
+    @test_logs Instance(FIELD, 2; targets = [3], criterion = :entropy)
+end
+
 @testset "a budget decides how many" begin
     noise = 1 ./ COST
     instance = Instance(FIELD, 4; noise, at_most = true)
@@ -149,6 +166,8 @@ end
     @test_throws "for sites :linear" Instance(FIELD, 2; trend = :linear)
     @test_throws "give those rows" from_sites(SITES, 2; length = 1, observed = [1, 2])
     @test_throws r"observed: .*site 2\b" from_sites(SITES, 2; length = 99, lonlat = true, observed = [0 0; 0 95])
+    @test_throws "above 0" from_design(SITES, 2; noise = 0)
+    @test_throws "or allow repeats" from_design(SITES, 13)
     @test_throws "repeats must be" from_design(SITES, 2; repeats = 1.5)
     @test_throws "keyword of the instance" solve(Instance(FIELD, 2); criterion = :variance)
 end

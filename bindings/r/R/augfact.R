@@ -43,6 +43,10 @@ augfact <- function(x = NULL, s, data = NULL, sites = NULL, features = NULL, sam
 possible_size <- function(s, problem) {
   on_offer <- sum(problem$model[["repeats"]] %||% length(problem$candidates))
   if (problem$model$at_most) s <- min(s, on_offer)
+  if (problem$kind == "design" && s > on_offer) {
+    remedy <- if (is.null(problem$model[["repeats"]])) "allow repeats" else "allow more repeats"
+    refuse(sprintf("s must be a whole number from 1 to %.0f, not %.0f: choose fewer runs, or %s", on_offer, s, remedy))
+  }
   whole_number(s, "s", least = 1, most = min(on_offer, .Machine$integer.max))
 }
 

@@ -14,7 +14,8 @@ with_roles <- function(problem, given) {
   problem$model$observed_noise <- role_numbers(given[["observed_noise"]], observed, "observed_noise")
 
   if (is.null(given[["groups"]])) {
-    problem <- with_single_readings(problem, setdiff(seq_len(problem$n), observed$named))
+    withdrawn <- c(observed$named, known_sites(problem, observed, given[["noise"]]))
+    problem <- with_single_readings(problem, setdiff(seq_len(problem$n), withdrawn))
   } else {
     problem <- with_groups(problem, given[["groups"]])
   }
@@ -58,6 +59,15 @@ role_numbers <- function(value, role, what) {
     refuse(what, " has ", length(value), " entries, but nothing is observed")
   }
   if (length(role[["variables"]]) > 0) numbers_for(value, role$set, role$part, what)
+}
+
+# A further site that is observed stays a candidate, unless a second exact reading would make the criterion singular.
+known_sites <- function(problem, observed, noise) {
+  if (problem$model$criterion != "mutual" || !is.null(observed[["named"]])) return(NULL)
+  exact <- observed[["variables"]][(problem$model[["observed_noise"]] %||% 0) == 0]
+  exact <- exact[exact <= problem$n]
+  if (is.null(noise) || length(exact) == 0) return(exact)
+  exact[numbers_for(noise, problem, seq_len(problem$n), "noise")[exact] == 0]
 }
 
 with_single_readings <- function(problem, candidates) {

@@ -53,7 +53,8 @@ augfact(x = NULL, s, data = NULL, sites = NULL, features = NULL, samples = NULL,
 \item{observed}{readings that exist already, and do not count towards \code{s}. For sites or a design, a data frame of
   further sites or earlier runs. Or else names, a logical vector or a formula for one, and these are then no
   candidates; positions serve only for a covariance, features or samples.}
-\item{noise, observed_noise}{the variance of each reading's error. The default is 0, and 1 for a design.}
+\item{noise, observed_noise}{the variance of each reading's error. The default is 0, and 1 for a design.
+  \code{noise} never applies to the observed.}
 \item{targets, weights}{what is to be predicted, given as \code{observed} is, and how much each counts. The default
   is every candidate, equally.}
 \item{trend}{an unknown mean: \code{"constant"} for ordinary kriging; for universal kriging \code{"linear"} in the

@@ -62,6 +62,27 @@ test("a further site at a candidate is that variable, nugget included", {
   is_best_of(best, subsets_of(c(1:2, 4:6, 8:11), 2), function(x) -log(mean(kriging(field + diag(0.2, 11), c(3, 7, x)))))
 })
 
+test("mutual information withdraws a site that is observed exactly", {
+  left <- given(field, 3)
+  value <- function(x) log_det(left[x, x]) + log_det(left[-c(3, x), -c(3, x)]) - log_det(left[-3, -3])
+  is_best_of(on_sites(2, criterion = "mutual", observed = stations[3, ]), subsets_of(c(1:2, 4:11), 2), value)
+  mixed <- function(keep) {
+    on_sites(2, criterion = "mutual", observed = stations[3:4, ], observed_noise = c(0, 0.5), noise = 0, keep = keep)
+  }
+  stopifnot(mixed("D")$proven)
+  refused(mixed("C"), "observed")
+})
+
+test("noise for the candidates alone is warned of", {
+  best <- warned(augfact(field, 2, observed = "A", noise = stations$cost), "taken as exact")
+  same(best$value, augfact(field, 2, observed = "A", noise = stations$cost, observed_noise = 0)$value)
+})
+
+test("a design refuses exact runs, and more runs than rows", {
+  refused(augfact(~ east, 2, stations, noise = 0), "above 0")
+  refused(augfact(~ east, 12, stations), "or allow repeats")
+})
+
 test("a network to be scored is a data frame", {
   best <- on_sites(2, criterion = "variance", noise = 0.1, trend = ~ east)
   same(subset_variances(best, homes), kriging(wide, 14:16, 0.1, cbind(1, everywhere[, 1]))[1:11])
@@ -125,7 +146,8 @@ test("spacing is kept from observed sites too", {
   uneven <- function(x) log_det(diag(2) + left[x, x] * tcrossprod(stations$cost[x]^2))
   pairs <- subsets_of(1:11, 2)
   stopifnot(!clear(pairs[[which.max(vapply(pairs, uneven, 0))]]))
-  is_best_of(on_sites(2, observed = wells, noise = ~ cost^-4, spacing = 0.4), Filter(clear, pairs), uneven)
+  is_best_of(on_sites(2, observed = wells, observed_noise = 0, noise = ~ cost^-4, spacing = 0.4),
+             Filter(clear, pairs), uneven)
 })
 
 test("bad models are refused, naming the place", {
