@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs a released commit's own examples and binding tests on today's library and packages.
-# Usage, from the top of the checkout: released.sh COMMIT RELEASE_DIR [PART ...]. The parts are native, python, julia and r.
+# Usage, from the top of the checkout: released.sh COMMIT RELEASE_DIR [PART ...]. The parts are rust, native, python, julia and r.
 set -euo pipefail
 root=$PWD commit=$1 release=$(cd "$2" && pwd)
 shift 2
@@ -12,6 +12,29 @@ ln -s "$root/../shared" "$old/../shared"
 export AUGFACT_LIBRARY=$release/libaugfact.so OPENBLAS_NUM_THREADS=1
 
 old_make() { make --silent -C "$old" CARGO=true CARGO_TARGET_DIR="$(dirname "$release")" "$@"; }
+
+# Compiles an old source against today's crate, as $old/program.
+old_rustc() {
+    local crate externs=()
+    for crate in faer flate2; do
+        externs+=(--extern "$crate=$(ls -t "$release/deps/lib$crate"-*.rlib | head -1)")
+    done
+    CARGO_MANIFEST_DIR=$old rustc --edition 2024 -C opt-level=1 -C debug-assertions=off --cap-lints allow -L "$release/deps" \
+        --extern "augfact=$release/libaugfact.rlib" "${externs[@]}" -o "$old/program" "$@"
+}
+
+# Left out: header.rs, which wants exactly that day's header, and c_harnesses.rs, which tests C and not the crate. Also a test
+# that the open nodes stay near 1,000: since the second release their limit is in bytes.
+rust() {
+    # This builds the crates that only tests need.
+    CARGO_TARGET_DIR=$(dirname "$release") cargo test --quiet --release --locked --test header --no-run
+    old_rustc "$old/examples/sensors.rs"
+    "$old/program"
+    for test in allocation.rs enumeration.rs library/main.rs; do
+        old_rustc --test "$old/tests/$test"
+        "$old/program" --quiet --skip the_open_nodes_stop_growing_in_number
+    done
+}
 
 # The old sources against the old headers, and then the C++ ones against today's.
 native() {
@@ -52,7 +75,7 @@ r() {
     R_LIBS=$old/library Rscript --vanilla run.R
 }
 
-for part in ${*:-native python julia r}; do
+for part in ${*:-rust native python julia r}; do
     echo "== $commit: $part"
     ("$part")
 done
