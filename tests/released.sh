@@ -43,15 +43,24 @@ native() {
     old_make cpp
 }
 
-# Left out: tests that the package has exactly that day's names, of files that are no part of it, and of a private class; one
-# that expects the Earth's radius to be 6371.0; and one that expects labels in another order to be refused rather than aligned.
-OUTDATED="test_a_task_accounts_for_every_subset or either_side_of_the_date_line or test_labels_in_another_order_are_refused"
+# Left out: tests that the package has exactly that day's names, of files that are no part of it, and of a private class; and
+# one that expects labels in another order to be refused rather than aligned.
+OUTDATED="test_a_task_accounts_for_every_subset or test_labels_in_another_order_are_refused"
 python() {
     old_make build/libreader.so
     rm -r "$old/bindings/python/augfact"
     ln -s "$root/bindings/python/augfact" "$old/bindings/python/augfact"
     rm -f "$old"/bindings/python/tests/test_{header,install,julia}.py
     cd "$old"
+    # These tests still run, but for the wording of four messages, a private attribute, a refusal to pickle an instance, and
+    # the Earth's radius, on which Python differed from R and Julia.
+    sed -i -e 's/"more than 3 times"/"only 3 times"/' \
+        -e 's/row 7, column 2\.\*dropna/variable 2 has NaN in sample 7/' \
+        -e 's/exclude and keep disagree on \(...\)/\1.* both kept and excluded/' \
+        -e 's/keep and state disagree on \(...\)/\1.* the state has it out/' \
+        -e 's/2 \* 6371 \*/2 * 6371.0088 */' \
+        -e '/instance\._source\.calls_python/d' \
+        -e 's/pickle\.dumps(solver\.instance)/pickle.dumps(solver)/' bindings/python/tests/test_*.py
     PYTHONPATH=$old/bindings/python AUGFACT_READER=$old/build/libreader.so \
         "$root/build/venv/bin/python" -m pytest -q --tb=short -k "not ($OUTDATED)"
 }
