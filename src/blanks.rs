@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::linalg::rounding::sum_error;
 use crate::linalg::vector::refill;
 use crate::region::{Fixing, count_fixed};
-use crate::search::Objective;
+use crate::search::{Objective, STEEPEST};
 
 /// The passage between the caller's variables and the objective's. With exactly `s`, it changes nothing.
 #[derive(Clone, Copy)]
@@ -74,7 +74,13 @@ impl Blanks {
             }
         }
         let picks = self.s.saturating_sub(state.map_or(0, |state| count_fixed(state, Fixing::In)));
-        let folded = constant + mean * picks as f64;
+        let mut folded = constant + mean * picks as f64;
+        // Two slopes that a linear program can take may differ by more than it can. The cut is then flat, at its highest.
+        if coefficients.iter().any(|slope| slope.abs() >= STEEPEST) {
+            let steepest = coefficients.iter().copied().fold(0.0, f64::max);
+            folded += steepest * picks as f64 * (1.0 + 4.0 * f64::EPSILON);
+            coefficients.fill(0.0);
+        }
         if folded.is_finite() { folded + sum_error(self.count) * (folded.abs() + 2.0 * magnitude) } else { folded }
     }
 }

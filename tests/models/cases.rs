@@ -78,19 +78,17 @@ impl Case {
         };
         let all: Vec<Valued> = every.into_iter().map(valued).collect();
         let sides = if random.below(2) == 0 { Sides::default() } else { Sides::random(&mut random, copies.len(), s) };
-        let mut case = Self {
-            name: format!("{name}, {}", sides.name()),
-            random,
-            model,
-            instance,
-            all,
-            sides,
-            is_awkward: kind == AWKWARD,
-        };
+        let is_awkward = kind == AWKWARD || model.determines_trend(&model.observed).is_none();
+        let mut case =
+            Self { name: format!("{name}, {}", sides.name()), random, model, instance, all, sides, is_awkward };
         if !case.is_awkward && !is_moved(&case.model.base) {
             case.check_definition();
         }
         Some(case)
+    }
+
+    fn candidates_of(&self, subset: &[usize]) -> Vec<usize> {
+        subset.iter().map(|&variable| self.instance.candidate_of(variable)).collect()
     }
 
     /// Some subsets of the instance's size, and some of any other.
@@ -98,7 +96,7 @@ impl Case {
         for round in 0..8 {
             let size = if round < 5 { self.instance.s() } else { 1 + self.random.below(self.instance.n()) };
             let subset = self.random.subset(self.instance.n(), size);
-            let chosen: Vec<usize> = subset.iter().map(|&variable| self.instance.candidate_of(variable)).collect();
+            let chosen = self.candidates_of(&subset);
             let value = self.instance.value(&subset).unwrap_or_else(|error| panic!("{}: {error}", self.name));
             if let Some(listed) = self.all.iter().find(|listed| listed.subset == subset) {
                 assert_eq!(value, listed.value, "{}: {subset:?} has two values", self.name);
@@ -139,7 +137,9 @@ impl Case {
             Criterion::Mutual => (-value).exp() < 1e-7,
             _ => false,
         };
-        self.is_awkward || is_all_explained
+        let is_unclear = |valued: &Valued| self.model.value(&self.candidates_of(&valued.subset)).is_none();
+        let has_large_weights = || self.model.criterion == Criterion::Variance && self.all.iter().any(is_unclear);
+        self.is_awkward || is_all_explained || has_large_weights()
     }
 
     pub fn random_subset(&mut self) -> Valued {

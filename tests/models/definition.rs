@@ -10,6 +10,8 @@ use faer::Mat;
 const ZERO: f64 = 1e-14;
 /// Above this share, doubles give a result to about 1e-9. Between the two the definition gives none.
 const CLEAR: f64 = 1e-6;
+/// With a larger kriging weight, the noise that the library adds to each reading shows in a variance.
+const LARGEST_WEIGHT: f64 = 20.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
@@ -138,13 +140,18 @@ impl Definition {
         chosen.iter().flat_map(|&candidate| self.candidates[candidate].clone()).collect()
     }
 
+    /// `None` where they barely do.
+    pub fn determines_trend(&self, given: &[Reading]) -> Option<bool> {
+        let at_readings = Mat::from_fn(given.len(), self.terms(), |i, a| self.trend[given[i].variable][a]);
+        Some(!invert(&(at_readings.transpose() * &at_readings), 1.0)?.is_singular)
+    }
+
     /// The covariance of the `wanted` readings given others, with the trend estimated from those. The inner `None` is a trend
     /// that they leave undetermined.
     fn kriging(&self, given: &[Reading], wanted: &[Reading]) -> Option<Option<Mat<f64>>> {
         let (count, terms, unit) = (given.len(), self.terms(), self.scale());
         let term = |reading: &Reading, a: usize| self.trend[reading.variable][a];
-        let at_readings = Mat::from_fn(count, terms, |i, a| term(&given[i], a));
-        if invert(&(at_readings.transpose() * &at_readings), 1.0)?.is_singular {
+        if !self.determines_trend(given)? {
             return Some(None);
         }
         let between = |a: &Reading, b: &Reading| self.base.at(a.variable, b.variable) / unit;
@@ -161,7 +168,11 @@ impl Definition {
             Some(reading) => between(reading, &wanted[j]),
             None => term(&wanted[j], i - count),
         });
-        let explained = right.transpose() * invert(&bordered, 1.0)?.inverse * &right;
+        let weights = invert(&bordered, 1.0)?.inverse * &right;
+        if self.criterion == Criterion::Variance && weights.subrows(0, count).norm_max() > LARGEST_WEIGHT {
+            return None;
+        }
+        let explained = right.transpose() * weights;
         Some(Some(Mat::from_fn(wanted.len(), wanted.len(), |i, j| unit * (among(wanted, i, j) - explained[(i, j)]))))
     }
 

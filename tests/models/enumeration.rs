@@ -31,7 +31,7 @@ impl Case {
 
     fn check_cut(&self, what: &str, among: &[Valued], constant: f64, coefficients: &[f64]) {
         let is_gentle = constant.is_finite() && coefficients.iter().all(|slope| slope.abs() < 1e7);
-        assert!(is_gentle, "{}: the cut of {what} is too steep", self.name);
+        assert!(is_gentle, "{}: the cut of {what} is too steep: {constant} + {coefficients:?}", self.name);
         for Valued { subset, value } in among {
             let cut = constant + subset.iter().map(|&i| coefficients[i]).sum::<f64>();
             assert!(cut >= *value, "{}: the cut of {what} is {cut} at {subset:?}, below {value}", self.name);
@@ -213,6 +213,12 @@ impl Case {
 #[test]
 fn no_cut_bound_fixing_or_proof_loses_a_subset_of_a_model() {
     check_seeds(1500, 0.5, |seed, warm| Case::new(seed).map(|case| case.check(warm)).is_some());
+}
+
+/// Linx's slopes on a design's runs and on its blanks are steep, with opposite signs.
+#[test]
+fn a_cut_stays_gentle_when_its_blanks_are_taken_out() {
+    Case::new(256_985).unwrap().check(&mut None);
 }
 
 /// A nearly singular matrix, with blanks.

@@ -3,7 +3,7 @@
 use crate::common::{BOTH, field, instance, linear_trend, model, scattered, solved};
 use crate::support::plain::{inverse, subsets};
 use crate::support::{Random, assert_close, matrices};
-use augfact::{Criterion, Error, Instance, Kernel, Solver};
+use augfact::{Criterion, Error, Instance, Kernel, Outcome, Solver};
 
 fn root_bound(instance: &Instance) -> f64 {
     let mut solver = Solver::new(instance);
@@ -74,6 +74,37 @@ fn more_picks_than_the_rank_leave_only_rounding_or_have_no_inverse() {
     let base = Instance::from_features(4, &features, 0.0, 1).unwrap();
     assert!((25.0..40.0).contains(&solved(&instance(&base, Criterion::Variance, 12)).lower()));
     assert!(matches!(Instance::from_model(&model(&base, Criterion::InverseTrace), 12), Err(Error::Rank { .. })));
+}
+
+/// Two nearly equal readings determine a third variable exactly, through weights of a thousand.
+#[test]
+fn a_variance_that_rests_on_huge_weights_is_not_called_proven() {
+    let base = Instance::from_features(2, &[1.0, 0.0, 1.0, 1e-3, 0.0, 1.0], 0.0, 1).unwrap();
+    let mut model = model(&base, Criterion::Variance);
+    model.set_candidates(3, None, Some(&[0, 0, 1]), None).unwrap();
+    model.set_targets(&[2], None).unwrap();
+    let mut solver = Solver::new(&Instance::from_model(&model, 2).unwrap());
+    assert_eq!(solver.solve(), Ok(Outcome::Stalled));
+    assert!(solver.upper() > 30.0, "{} is below the value of no variance at all", solver.upper());
+}
+
+/// The stations' values of a covariate differ by 1e-5, so the variance given them alone is 1e10 times the answer.
+#[test]
+fn a_trend_that_the_observed_barely_determine_keeps_the_bound_above_the_exact_value() {
+    let base = field(&scattered(8, 7), Kernel::Exponential, 0.3, 0.1);
+    let covariate = [1.0, 1.00001, -1.0, 0.3, 2.0, -0.5, 0.0, 1.5];
+    let mut plain = model(&base, Criterion::Variance);
+    plain.set_trend(2, &covariate.map(|value| [1.0, value]).concat()).unwrap();
+    plain.set_targets(&[5, 6, 7], None).unwrap();
+    let mut conditioned = plain.clone();
+    conditioned.set_observed(&[0, 1], None).unwrap();
+    let plain = Instance::from_model(&plain, 4).unwrap();
+    let conditioned = Instance::from_model(&conditioned, 2).unwrap();
+    for subset in subsets(6, 2) {
+        let exact = plain.value(&[0, 1, subset[0] + 2, subset[1] + 2]).unwrap();
+        let upper = Solver::builder(&conditioned).keep(&subset).solve().unwrap().upper;
+        assert!((exact..exact + 0.1).contains(&upper), "{subset:?} has {exact}, and the bound {upper}");
+    }
 }
 
 #[test]

@@ -52,7 +52,8 @@ struct Scratch {
 struct Sums {
     /// Above the floor.
     excess: f64,
-    rounding: f64,
+    /// How far below that the exact loss may be.
+    error: f64,
 }
 
 impl Kriging {
@@ -86,7 +87,7 @@ impl Kriging {
             self.scratch.add_to(&mut sums, field, variables, amplitudes);
         }
         let loss = if sums.excess.is_finite() { field.scale.floor + sums.excess } else { f64::INFINITY };
-        self.last_upper = Some(if loss.is_finite() { field.scale.upper(loss - sums.rounding) } else { -loss });
+        self.last_upper = Some(if loss.is_finite() { field.scale.upper(loss - sums.error) } else { -loss });
         Ok(field.scale.value(loss))
     }
 }
@@ -172,11 +173,14 @@ impl Scratch {
             let variance = self.variances[row] - squared_weights * field.jitters[target];
             if variance > LOST * field.rounding || variance.is_nan() {
                 own.excess += amplitude * amplitude * (variance - field.rounding);
-                own.rounding += amplitude * amplitude * (1.0 + squared_weights + 4.0 * variance);
+                // A trend that the observed barely determine leaves a large variance to cancel.
+                let magnitude = field.variances[target].max(1.0) + squared_weights + 4.0 * variance;
+                let uncorrected = self.corrections[row] - squared_weights * field.jitters[target];
+                own.error += 2.0 * amplitude * amplitude * (field.rounding * magnitude + uncorrected.max(0.0));
             }
         }
         sums.excess += own.excess;
-        sums.rounding += 2.0 * field.rounding * own.rounding;
+        sums.error += own.error;
     }
 }
 

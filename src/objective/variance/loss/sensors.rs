@@ -16,6 +16,7 @@ pub struct Sensors {
     /// For each variable of the base: how many readings of it can be taken, the observed included.
     readers: Vec<u32>,
     are_independent: bool,
+    largest_group: usize,
     /// For each variable of the base: its place along a path that visits similar variables one after another.
     places: OnceLock<Vec<u32>>,
 }
@@ -32,9 +33,19 @@ impl Sensors {
             readers[reading.variable] = readers[reading.variable].saturating_add(1);
         }
         let are_independent = base.spectrum().definite && readers.iter().all(|&count| count <= 1);
+        let largest_group = roles.starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(0);
         let base = Arc::clone(base);
         let roles = Arc::clone(roles);
-        Ok(Self { base, roles, copies: copies.clone(), s, readers, are_independent, places: OnceLock::new() })
+        Ok(Self {
+            base,
+            roles,
+            copies: copies.clone(),
+            s,
+            readers,
+            are_independent,
+            largest_group,
+            places: OnceLock::new(),
+        })
     }
 
     /// The readings of a variable of the objective. A blank has none.
@@ -48,8 +59,7 @@ impl Sensors {
 
     /// No subset of size `s` has more readings.
     pub fn most_readings(&self) -> usize {
-        let sizes = self.roles.starts.windows(2).map(|span| span[1] - span[0]);
-        self.s * sizes.max().unwrap_or(0)
+        self.s * self.largest_group
     }
 
     /// Whether no reading can be a combination of others, the observed included.
