@@ -56,29 +56,37 @@ impl Blanks {
         &subset[..subset.partition_point(|&i| i < self.n)]
     }
 
-    /// Turns a cut for the node of the caller's `state` into one in the caller's variables, and returns its constant.
+    /// Turns slopes for the node of the caller's `state` into slopes in the caller's variables. Returns what each pick then adds to
+    /// the constant.
     ///
-    /// A subset has one value whichever blanks fill it up, so the mean of their coefficients may stand for each.
-    pub fn fold_cut(&self, state: Option<&[Fixing]>, constant: f64, coefficients: &mut Vec<f64>) -> f64 {
+    /// A subset has one value whichever blanks fill it up, so the mean of their slopes may stand for each.
+    pub fn fold_slopes(&self, state: Option<&[Fixing]>, slopes: &mut Vec<f64>) -> f64 {
         if !self.are_there() {
-            return constant;
+            return 0.0;
         }
-        let blanks = &coefficients[self.n..];
-        let magnitude: f64 = blanks.iter().map(|slope| slope.abs()).sum();
-        let mean = blanks.iter().sum::<f64>() / self.count as f64;
-        coefficients.truncate(self.n);
-        for (i, slope) in coefficients.iter_mut().enumerate() {
+        let mean = slopes[self.n..].iter().sum::<f64>() / self.count as f64;
+        slopes.truncate(self.n);
+        for (i, slope) in slopes.iter_mut().enumerate() {
             if state.is_none_or(|state| state[i] == Fixing::Free) {
                 *slope -= mean;
                 *slope += f64::EPSILON * slope.abs();
             }
         }
-        let picks = self.s.saturating_sub(state.map_or(0, |state| count_fixed(state, Fixing::In)));
-        let mut folded = constant + mean * picks as f64;
+        mean
+    }
+
+    /// The same for a cut. Returns its constant.
+    pub fn fold_cut(&self, state: Option<&[Fixing]>, constant: f64, coefficients: &mut Vec<f64>) -> f64 {
+        if !self.are_there() {
+            return constant;
+        }
+        let magnitude: f64 = coefficients[self.n..].iter().map(|slope| slope.abs()).sum();
+        let picks = self.s.saturating_sub(state.map_or(0, |state| count_fixed(state, Fixing::In))) as f64;
+        let mut folded = constant + picks * self.fold_slopes(state, coefficients);
         // Two slopes that a linear program can take may differ by more than it can. The cut is then flat, at its highest.
         if coefficients.iter().any(|slope| slope.abs() >= STEEPEST) {
             let steepest = coefficients.iter().copied().fold(0.0, f64::max);
-            folded += steepest * picks as f64 * (1.0 + 4.0 * f64::EPSILON);
+            folded += steepest * picks * (1.0 + 4.0 * f64::EPSILON);
             coefficients.fill(0.0);
         }
         if folded.is_finite() { folded + sum_error(self.count) * (folded.abs() + 2.0 * magnitude) } else { folded }

@@ -135,7 +135,7 @@ impl Instance {
             let t = self.prepare(&mut scratch.x, x, t)?;
             let (value, gradient) = self.tangents(&mut scratch.tangents)?.value(&scratch.x, t)?;
             refill(&mut scratch.slopes, gradient.iter().copied());
-            self.blanks().fold_cut(None, 0.0, &mut scratch.slopes);
+            self.blanks().fold_slopes(None, &mut scratch.slopes);
             Ok(take(value, &scratch.slopes))
         })
     }

@@ -221,6 +221,14 @@ fn a_cut_stays_gentle_when_its_blanks_are_taken_out() {
     Case::new(256_985).unwrap().check(&mut None);
 }
 
+/// With one site of a grid moved by 1e-7: columns that only the rounding of their weights makes independent, and a subset that
+/// needs both copies of a run to be regular.
+#[test]
+fn designs_at_the_edge_of_their_rank_are_refused_or_consistent() {
+    assert!(Case::new(549_156).is_none());
+    Case::new(558_805).unwrap().check(&mut None);
+}
+
 /// A nearly singular matrix, with blanks.
 #[test]
 fn a_variance_near_the_rounding_of_its_prior_has_true_cuts() {

@@ -10,6 +10,8 @@ use std::sync::{Arc, OnceLock};
 
 /// The most columns.
 const MOST_COLUMNS: usize = 4096;
+/// Whitened columns should be orthonormal. One of which the others leave less than this share is dependent.
+const LEAST_WHITENED_SHARE: f64 = 0.01;
 
 pub struct Design {
     /// The caller's rows, and below them rows whose Gram matrix is the prior.
@@ -111,6 +113,14 @@ impl Design {
         let basis = Basis::whiten(&mut rows)?.map_err(table::dependent)?;
         if basis.cancels() && readings.iter().any(|reading| reading.noise != 1.0) {
             rows = self.rows_in(&basis, readings, Prior::With)?;
+            // Dividing by the noise rounds, which can hide that columns are dependent. These rows have been spared that.
+            if table::least_share(&rows, true, &mut Matrix::default())? < LEAST_WHITENED_SHARE {
+                return Err(Error::Dependent(
+                    "the columns are dependent on the candidates' and the observed rows, or too nearly so for double \
+                     precision; leave a column out, or give a prior"
+                        .into(),
+                ));
+            }
         }
         Ok((rows, basis))
     }

@@ -72,7 +72,9 @@ impl Tangents for RootTangents {
     fn value(&mut self, x: &[f64], _: f64) -> Result<(f64, &[f64])> {
         let node = &self.function.node;
         refill(&mut self.counts, node.counts_of(&self.root, x));
-        refill(&mut self.support, (0..node.m()).filter(|&i| self.counts[i] > 0.0).map(|i| node.leaders()[i]));
+        // Copies count, so that a subset is singular here just where its own value says so.
+        let copies = |i: usize| std::iter::repeat_n(node.leaders()[i], self.counts[i].round().max(1.0) as usize);
+        refill(&mut self.support, (0..node.m()).filter(|&i| self.counts[i] > 0.0).flat_map(copies));
         if self.values.value(&self.support)? == f64::NEG_INFINITY {
             return Err(Error::Singular(format!(
                 "the bound is minus infinity here: the rows with x > 0 lack full rank; {REMEDY}"
