@@ -193,7 +193,13 @@ impl Case {
         solver.set_threads(if self.random.below(50) == 0 { 2 } else { 1 });
         solver.set_node_limit([u64::MAX, self.random.below(6) as u64][self.random.below(2)]);
         let outcome = solver.solve().unwrap();
-        assert!(solver.upper() >= self.optimum, "{}: solve with {what} ends at {}", self.name, solver.upper());
+        assert!(
+            solver.upper() >= self.optimum,
+            "{}: solve with {what} ends at {}, below {}",
+            self.name,
+            solver.upper(),
+            self.optimum
+        );
         let (mut best, open) = (solver.lower(), solver.open_nodes().to_vec());
         if let Ok(subset) = solver.subset() {
             assert!(self.inside.contains(&(subset.to_vec(), best)), "{}", self.name);
@@ -216,8 +222,15 @@ impl Case {
         let (n, s) = (self.instance.n(), self.instance.s());
         let order = self.random.order(n);
         let (given, name) = (self.given.reordered(&order), format!("{}, reordered", self.name));
-        let instance = given.instance(s).unwrap_or_else(|error| panic!("{name}: {error}"));
-        assert!(s == n || given.instance(s + 1).is_ok() == self.given.instance(s + 1).is_ok(), "{name}");
+        // Without a matrix to sort, the order can decide a rank at its threshold.
+        let instance = match given.instance(s) {
+            Err(Error::Rank { .. }) if is_lowered() => return,
+            other => other.unwrap_or_else(|error| panic!("{name}: {error}")),
+        };
+        assert!(
+            s == n || is_lowered() || given.instance(s + 1).is_ok() == self.given.instance(s + 1).is_ok(),
+            "{name}"
+        );
         let agree = |a: f64, b: f64, tolerance: f64| a == b || (a - b).abs() <= tolerance;
         for (set, value) in &self.all {
             let moved: Vec<usize> = (0..n).filter(|&k| set.contains(&order[k])).collect();

@@ -132,14 +132,10 @@ impl Case {
 
     /// Whether the rounding of this value may be more than the tolerance of a proof.
     pub fn has_few_digits(&self, value: f64) -> bool {
-        let is_all_explained = match self.model.criterion {
-            Criterion::Variance => (-value).exp() < 1e-7 * self.model.scale(),
-            Criterion::Mutual => (-value).exp() < 1e-7,
-            _ => false,
-        };
+        let is_all_explained =
+            self.model.criterion == Criterion::Variance && (-value).exp() < 1e-7 * self.model.scale();
         let is_unclear = |valued: &Valued| self.model.value(&self.candidates_of(&valued.subset)).is_none();
-        let has_large_weights = || self.model.criterion == Criterion::Variance && self.all.iter().any(is_unclear);
-        self.is_awkward || is_all_explained || has_large_weights()
+        self.is_awkward || is_all_explained || self.all.iter().any(is_unclear)
     }
 
     pub fn random_subset(&mut self) -> Valued {

@@ -145,7 +145,8 @@ impl Objective for Entropy {
     }
 
     fn pattern(&self) -> Result<Option<Pattern>> {
-        pattern::pattern(&self.covariance, self.s, self.blanks)
+        // Values come from the entries before any conditioning, which may round different ones alike.
+        pattern::pattern(self.covariance.unconditioned(), self.s, self.blanks)
     }
 
     fn lambda_min(&self) -> f64 {
