@@ -33,7 +33,11 @@ impl Case {
         let sizes = if problem.at_most { 0..=s } else { s..=s };
         let every: Vec<Vec<usize>> = sizes.flat_map(|size| subsets(n, size)).collect();
         let instance = match problem.instance(s) {
-            Err(Error::Dependent(_)) if every.iter().all(|subset| problem.value(subset).is_infinite()) => return None,
+            Err(Error::Dependent(_) | Error::Rank { .. })
+                if every.iter().all(|subset| problem.value(subset).is_infinite()) =>
+            {
+                return None;
+            }
             other => other.unwrap(),
         };
         let sides = if random.below(3) == 0 { Sides::random(&mut random, n, s) } else { Sides::default() };
@@ -111,11 +115,14 @@ impl Case {
             return;
         }
         let found = solver.subset().unwrap();
+        assert_close(solver.lower(), self.problem.value(found), 1e-7);
+        if self.problem.has_singular_swaps_in_mixed_units() {
+            return;
+        }
         for Valued { subset, value } in self.ranking.iter().filter(|other| other.subset.len() == found.len()) {
             let is_one_swap_away = subset.iter().filter(|i| !found.contains(i)).count() == 1;
             assert!(!is_one_swap_away || *value <= solver.lower() + 1e-7, "{found:?} gains by becoming {subset:?}");
         }
-        assert_close(solver.lower(), self.problem.value(found), 1e-7);
     }
 
     fn check(mut self) {

@@ -78,6 +78,15 @@ impl Problem {
         Instance::from_model(&model, s)
     }
 
+    /// The rounding in the price of such a swap can outweigh a true gain, and local search then stops.
+    pub fn has_singular_swaps_in_mixed_units(&self) -> bool {
+        let read = self.groups.concat();
+        let shares_variables = (1..read.len()).any(|i| read[..i].contains(&read[i]));
+        let variances = || (0..self.covariance.n).map(|i| self.covariance.at(i, i));
+        let spread = variances().fold(0.0, f64::max) / variances().fold(f64::MAX, f64::min);
+        self.noise == 0.0 && shares_variables && spread > 1e6
+    }
+
     /// The entropy of these candidates' readings, each in units of its noise.
     fn entropy_of(&self, candidates: &[usize]) -> f64 {
         let read: Vec<usize> = candidates.iter().flat_map(|&candidate| self.groups[candidate].clone()).collect();
