@@ -46,6 +46,13 @@ def test_the_cluster_agrees_with_enumeration(client, kind):
     assert result.labels == tuple("abcdefghijk"[i] for i in result.subset)
 
 
+def test_a_budget_too_small_to_split_a_node_grows(client):
+    instance = Instance.from_sites(np.random.default_rng(0).random((2100, 2)), 30, "exponential", length=0.3)
+    first = augfact.solve(instance, node_limit=1, heuristics=False)
+    result = augfact.dask.solve(client, instance, node_budget=1, node_limit=16, heuristics=False)
+    assert result.upper < first.upper - 0.05
+
+
 def tuned_problem(instance, **options):
     root = Solver(instance, **HARD | options)
     root.tune()

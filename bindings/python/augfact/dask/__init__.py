@@ -42,8 +42,8 @@ def solve(
     """`augfact.solve` on the client's cluster, with the same options and result.
 
     The heuristics, the tuning and the first nodes run here. A task then bounds at most `node_budget` nodes, and returns
-    those still open. Dask runs a task again if its worker dies, and up to `retries` times if it raises. When Dask gives
-    up, its exception is raised here.
+    those still open. The budget doubles where it is too small to split a node. Dask runs a task again if its worker
+    dies, and up to `retries` times if it raises. When Dask gives up, its exception is raised here.
     """
     start = time.monotonic()
     if convert.count("node_budget", node_budget) == 0:

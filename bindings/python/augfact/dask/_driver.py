@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass
 
 import dask
+import numpy as np
 from distributed import Client, Future
 
 from .._codes import Outcome
@@ -59,12 +60,19 @@ def _fetch(future: Future[Report], seconds: float) -> Report | None:
         return None
 
 
+def _is_unchanged(nodes: list[Node], report: Report) -> bool:
+    """A large node is bounded several times before it is split, so a small budget can give it back whole."""
+    pairs = zip(nodes, report.open, strict=False)
+    return len(nodes) == len(report.open) and all(np.array_equal(sent.state, back.state) for sent, back in pairs)
+
+
 def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits, log: ClusterLog) -> Outcome | None:
     """Runs until no node is open, or gives the reason for stopping. The ledger is whole either way."""
     shared = _share(client, problem)
     running: dict[Future[Report], tuple[list[Node], int]] = {}
     finished: queue.SimpleQueue[Future[Report]] = queue.SimpleQueue()
     width, next_look, patience = 0, -math.inf, _PAUSE
+    node_budget = limits.node_budget
     try:
         while True:
             now = time.monotonic()
@@ -78,7 +86,7 @@ def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits, log:
                     return Outcome.INTERRUPTED
             while len(running) < width:
                 spare = limits.nodes - ledger.total.nodes - sum(budget for _, budget in running.values())
-                budget = min(limits.node_budget, spare)
+                budget = min(node_budget, spare)
                 if budget <= 0 or not (nodes := ledger.take(min(len(ledger) // width + 1, budget, _LARGEST_BATCH))):
                     break
                 arguments = shared, nodes, ledger.lower, budget, limits.deadline - now
@@ -97,7 +105,9 @@ def drive(client: Client, problem: Problem, ledger: Ledger, limits: Limits, log:
                 future.add_done_callback(finished.put)
                 continue
             ledger.record(report)
-            del running[future]
+            sent, budget = running.pop(future)
+            if _is_unchanged(sent, report):
+                node_budget = max(node_budget, 2 * budget)
     finally:
         ledger.record(Report([node for nodes, _ in running.values() for node in nodes]))
         if client.status == "running":
