@@ -27,7 +27,7 @@ impl Instance {
     /// where the trend or the parameters are undetermined.
     pub fn variances(&self, subset: &[usize]) -> Result<Vec<f64>> {
         let roles = self.roles()?;
-        self.base().variances(&roles, &self.readings(&roles, subset)?)
+        self.base().variances(&roles, &|candidate| self.is_offered(candidate), &self.readings(&roles, subset)?)
     }
 
     /// The number of targets. Without a model they are the variables.
@@ -38,7 +38,7 @@ impl Instance {
     /// The figures by which statisticians compare designs, for any number of a design's variables.
     pub fn design_values(&self, subset: &[usize]) -> Result<DesignValues> {
         let roles = self.roles()?;
-        self.base().design_values(&roles, &self.readings(&roles, subset)?)
+        self.base().design_values(&roles, &|candidate| self.is_offered(candidate), &self.readings(&roles, subset)?)
     }
 
     /// Checks the length of a list of distinct variables, before it is read.
@@ -55,6 +55,10 @@ impl Instance {
     fn check_any_subset(&self, subset: &[usize], sorted: &mut Vec<usize>) -> Result<()> {
         self.check_list_length("the subset", subset.len())?;
         check_subset(subset, self.n(), subset.len(), sorted)
+    }
+
+    fn is_offered(&self, candidate: usize) -> bool {
+        !self.copies_of(candidate).is_empty()
     }
 
     fn roles(&self) -> Result<Arc<Roles>> {

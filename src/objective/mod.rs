@@ -14,7 +14,7 @@ use crate::search::Objective;
 use design::Design;
 pub use design::DesignValues;
 use entropy::Entropy;
-use roles::{Copies, Criterion, Roles};
+use roles::{Copies, Criterion, IsOffered, Roles};
 use std::sync::Arc;
 
 /// What an instance was made from.
@@ -65,23 +65,23 @@ impl Base {
     }
 
     /// The variance that these readings, with the observed ones, leave at each target.
-    pub fn variances(&self, roles: &Roles, chosen: &[Reading]) -> Result<Vec<f64>> {
+    pub fn variances(&self, roles: &Roles, is_offered: IsOffered, chosen: &[Reading]) -> Result<Vec<f64>> {
         match self {
             Self::Covariance(base) => {
                 check_count("readings, the observed included,", roles.observed.len() + chosen.len(), MAX_N)?;
                 let targets = collected(roles.targets.iter().map(|target| target.variable))?;
                 variances_given(base, &[&roles.observed, chosen].concat(), &roles.trend, &targets)
             }
-            Self::Design(base) => design::variances(base, roles, chosen),
+            Self::Design(base) => design::variances(base, roles, is_offered, chosen),
         }
     }
 
-    pub fn design_values(&self, roles: &Roles, chosen: &[Reading]) -> Result<DesignValues> {
+    pub fn design_values(&self, roles: &Roles, is_offered: IsOffered, chosen: &[Reading]) -> Result<DesignValues> {
         match self {
             Self::Covariance(_) => {
                 Err(Error::Argument("only a design has D-, A- and I-values; ask for the value or the variances".into()))
             }
-            Self::Design(base) => design::values(base, roles, chosen),
+            Self::Design(base) => design::values(base, roles, is_offered, chosen),
         }
     }
 }

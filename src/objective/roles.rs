@@ -46,6 +46,9 @@ impl Roles {
     }
 }
 
+/// Whether a candidate may be taken at all.
+pub type IsOffered<'a> = &'a dyn Fn(usize) -> bool;
+
 /// What an objective's variables stand for: first the copies of each candidate, side by side, and then the blanks.
 #[derive(Clone)]
 pub struct Copies {

@@ -1,7 +1,7 @@
 //! Small designs whose optima are known, and what users read of a design.
 
 use crate::common::{
-    A, D, I, Information, Rows, counts, design, grid, identity, model, normal_rows, proven, quadratic,
+    A, D, I, Information, Rows, counts, design, grid, identity, linear, model, normal_rows, proven, quadratic,
 };
 use crate::support::{Random, assert_close};
 use augfact::{Bound, Error, Heuristic, Instance, Outcome, Solver};
@@ -179,6 +179,18 @@ fn the_named_bounds_serve_repeats_under_the_determinant_and_no_other_criterion()
     let mut solver = Solver::new(&design(&rows, A, 2, 5));
     solver.set_bound(Bound::Linx);
     assert!(matches!(solver.solve(), Err(Error::Argument(message)) if message.ends_with("use AUTO")));
+}
+
+#[test]
+fn a_candidate_that_may_not_be_taken_has_no_part_in_the_variances() {
+    let rows = linear(&grid(&[-1.0, 0.5, 1.0], 1));
+    let mut model = model(&rows, None, D);
+    model.set_candidates(3, None, None, Some(&[1.0, 1e-300, 1.0])).unwrap();
+    model.set_repeats(Some(&[1, 0, 1])).unwrap();
+    let variances = Instance::from_model(&model, 2).unwrap().variances(&[0, 1]).unwrap();
+    for (found, expected) in variances.into_iter().zip([1.0, 0.625, 1.0]) {
+        assert_close(found, expected, 1e-12);
+    }
 }
 
 #[test]

@@ -151,6 +151,10 @@ fn check_against_enumeration(seed: u64) -> bool {
         assert!(outcome != Outcome::Stalled && solver.lower() <= upper, "case {seed}");
         assert!(!std::mem::take(&mut is_root) || solver.upper() >= optimum, "case {seed}: the bound is too low");
         found = found.max(solver.lower());
+        // A bound without a matrix takes several nodes' work before it splits one.
+        if solver.open_nodes().iter().any(|node| node.state == state) {
+            solver.set_node_limit(u64::MAX);
+        }
         open.extend(solver.open_nodes().iter().map(|node| (node.state.clone(), node.upper)));
     }
     assert!(found == optimum || (found - optimum).abs() <= 1e-6, "case {seed}: found {found}, not {optimum}");

@@ -8,7 +8,7 @@ use crate::covariance::table::Basis;
 use crate::error::{Result, collected, filled, reserve};
 use crate::linalg::Matrix;
 use crate::linalg::vector::add_squares;
-use crate::objective::roles::{Reading, Roles};
+use crate::objective::roles::{IsOffered, Reading, Roles};
 use std::sync::Arc;
 
 /// The figures of a design with `N` readings and `p` parameters, scaled as R's AlgDesign scales them: by `M/N` for the information
@@ -33,15 +33,19 @@ struct Inverse {
 }
 
 impl Inverse {
-    /// Gives `None` if the information is singular against that of all the candidates, as it then is for the value.
-    fn new(base: &Design, roles: &Roles, readings: &[Reading]) -> Result<Option<Self>> {
+    /// Gives `None` if the information is singular against that of the candidates on offer, as it then is for the value.
+    fn new(base: &Design, roles: &Roles, is_offered: IsOffered, readings: &[Reading]) -> Result<Option<Self>> {
         let with_observed = |readings: &[Reading]| -> Result<Vec<Reading>> {
             let mut all = Vec::new();
             reserve(&mut all, readings.len() + roles.observed.len())?;
             all.extend(readings.iter().chain(&roles.observed));
             Ok(all)
         };
-        let (_, basis) = base.whitened(&with_observed(&roles.readings)?)?;
+        let mut offered = Vec::new();
+        reserve(&mut offered, roles.readings.len())?;
+        let candidates = (0..roles.candidates()).filter(|&candidate| is_offered(candidate));
+        offered.extend(candidates.flat_map(|candidate| roles.readings_of(candidate)));
+        let (_, basis) = base.whitened(&with_observed(&offered)?)?;
         let rows = base.rows_in(&basis, &with_observed(readings)?, Prior::With)?;
         let mut information = Information::default();
         information.matrix = gram(&rows, 0..rows.rows())?;
@@ -65,15 +69,15 @@ impl Inverse {
 }
 
 /// The variance of the prediction at each target, given these readings and the observed ones. All are +∞ for a singular design.
-pub fn variances(base: &Arc<Design>, roles: &Roles, readings: &[Reading]) -> Result<Vec<f64>> {
-    match Inverse::new(base, roles, readings)? {
+pub fn variances(base: &Arc<Design>, roles: &Roles, is_offered: IsOffered, readings: &[Reading]) -> Result<Vec<f64>> {
+    match Inverse::new(base, roles, is_offered, readings)? {
         Some(inverse) => inverse.variances(base, roles),
         None => filled(roles.targets.len(), f64::INFINITY),
     }
 }
 
-pub fn values(base: &Arc<Design>, roles: &Roles, readings: &[Reading]) -> Result<DesignValues> {
-    let Some(inverse) = Inverse::new(base, roles, readings)? else {
+pub fn values(base: &Arc<Design>, roles: &Roles, is_offered: IsOffered, readings: &[Reading]) -> Result<DesignValues> {
+    let Some(inverse) = Inverse::new(base, roles, is_offered, readings)? else {
         return Ok(DesignValues { d: 0.0, a: f64::INFINITY, i: f64::INFINITY, g_efficiency: 0.0 });
     };
     let p = base.width() as f64;
