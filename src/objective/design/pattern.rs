@@ -24,8 +24,8 @@ pub fn pattern(runs: &Arc<Runs>, s: usize, blanks: usize) -> Result<Option<Patte
     }
     rows.select(runs.rows(), &(0..count).collect::<Vec<_>>(), 0..runs.width())?;
     multiply(&rows, &basis, &mut coordinates)?;
-    let mut leverages: Vec<f64> = (0..count).map(|i| coordinates.view().row(i).squared_norm_l2()).collect();
-    if !Pattern::has_ties(&mut leverages) {
+    let leverages: Vec<f64> = (0..count).map(|i| coordinates.view().row(i).squared_norm_l2()).collect();
+    if Pattern::ties(&leverages).next().is_none() {
         return Ok(None);
     }
 
@@ -40,7 +40,7 @@ pub fn pattern(runs: &Arc<Runs>, s: usize, blanks: usize) -> Result<Option<Patte
     let kinds = runs.kinds();
     let item = |kind: usize| Item { class: Some(kind), label: f64::from(kinds.first(kind) + blanks >= kinds.n()) };
     let items = (0..kinds.len()).flat_map(|kind| runs.rows_of(kind).map(move |_| item(kind))).collect();
-    let rounding = f64::EPSILON * leverages[count - 1];
+    let rounding = f64::EPSILON * leverages.iter().copied().fold(0.0, f64::max);
     Ok(Some(Pattern {
         classes: Arc::clone(kinds),
         items,

@@ -21,14 +21,17 @@ pub fn pattern(covariance: &Covariance, s: usize, blanks: usize) -> Result<Optio
     let logs = &covariance.log_variance()[..named];
     let unit = logs.iter().fold(1.0, |most: f64, log| most.max(log.abs()));
     let mut invariants: Vec<f64> = logs.iter().map(|log| log / unit).collect();
-    if !Pattern::has_ties(&mut invariants) {
+    if Pattern::ties(&invariants).next().is_none() {
         return Ok(None);
     }
     for &i in &variables {
         covariance.block(&variables, &[i], &mut correlations)?;
         invariants[i] = vectorized!(dot(correlations.column(0), correlations.column(0))).sqrt() + logs[i] / unit;
     }
-    if !Pattern::has_ties(&mut invariants) {
+    // The tree leaves out twins without any symmetry.
+    if Pattern::ties(&invariants)
+        .all(|[i, j]| covariance.are_twins(i, j, (0..named).filter(move |&k| k != i && k != j)))
+    {
         return Ok(None);
     }
     covariance.block(&variables, &variables, &mut correlations)?;

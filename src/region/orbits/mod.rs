@@ -55,11 +55,14 @@ impl Pattern {
     /// Entries that differ by no more than this are taken for equal.
     pub const CLOSE: f64 = 2e-13;
 
-    /// Sorts a number for each item that a symmetry would keep, and says whether two are about equal. If not, no table is needed.
-    pub fn has_ties(invariants: &mut [f64]) -> bool {
+    /// From a number for each item that a symmetry would keep: the neighbours in their order that are about equal. Without any, no
+    /// table is needed.
+    pub fn ties(invariants: &[f64]) -> impl Iterator<Item = [usize; 2]> {
         let close = Self::CLOSE * (invariants.len() as f64).sqrt();
-        invariants.sort_unstable_by(f64::total_cmp);
-        invariants.windows(2).any(|pair| pair[1] - pair[0] <= close)
+        let mut order: Vec<usize> = (0..invariants.len()).collect();
+        order.sort_unstable_by(|&a, &b| invariants[a].total_cmp(&invariants[b]));
+        let neighbours = (1..order.len()).map(move |place| [order[place - 1], order[place]]);
+        neighbours.filter(move |&[lower, higher]| invariants[higher] - invariants[lower] <= close)
     }
 }
 
