@@ -51,6 +51,7 @@ impl Solver {
             region,
             start: options.start.as_deref(),
             heuristics: options.heuristics,
+            time_limit: options.time_limit,
             seed: options.seed,
             threads: self.threads(),
         };

@@ -79,7 +79,8 @@ impl Runner<'_> {
         } else {
             grow(&mut self.frontier, status, &mut self.workers[0], work, monitor)?;
         }
-        self.work += monitor.work() - before;
+        let side_work: f64 = self.workers.iter_mut().map(Worker::take_side_work).sum();
+        self.work += (monitor.work() - before - side_work).max(0.0);
         if self.first_work == 0.0 {
             self.first_work = self.work;
         }

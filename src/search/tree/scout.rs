@@ -23,14 +23,19 @@ const MANY_CANDIDATES: usize = 2048;
 /// The further share of the walks from random starts that an objective asks for, until they have been made.
 const USUAL_RESTART_SHARE: f64 = 0.4;
 const REMOTE_RESTART_SHARE: f64 = 2.0;
-/// The first of those walks are made at once, as far as they fit this work, since a short time limit ends before any proof.
+/// A time limit of up to this many seconds may end before any proof. The first of those walks are then made at once, as far as they
+/// fit this work.
+const SHORT_LIMIT: f64 = 1.0;
 const FIRST_RESTARTS: u64 = 50;
 const FIRST_RESTARTS_WORK: f64 = 1e7;
+/// Otherwise they wait until they have earned this work, by when an easy proof has ended.
+const RESTARTS_DELAY: f64 = 2e6;
 
 pub struct Scout<'a> {
     search: Search<'a>,
     is_enabled: bool,
     has_many_candidates: bool,
+    is_hurried: bool,
     /// The work that the searches near a node may still take.
     allowance: f64,
     /// The value that they last gained for each unit of work.
@@ -47,6 +52,7 @@ impl<'a> Scout<'a> {
             search: Search::new(settings.objective, settings.region, settings.seed),
             is_enabled: settings.heuristics,
             has_many_candidates: settings.objective.distinct() > MANY_CANDIDATES,
+            is_hurried: settings.time_limit <= SHORT_LIMIT,
             allowance: 0.0,
             rate: 0.0,
             restarts: 0,
@@ -98,7 +104,11 @@ impl<'a> Scout<'a> {
     }
 
     fn is_restart_due(&self) -> bool {
-        let credit = if self.restarts < FIRST_RESTARTS { FIRST_RESTARTS_WORK } else { 0.0 };
+        let credit = match self.is_hurried {
+            true if self.restarts < FIRST_RESTARTS => FIRST_RESTARTS_WORK,
+            true => 0.0,
+            false => -RESTARTS_DELAY,
+        };
         self.restarts < self.wanted_restarts && self.restart_allowance + credit > 0.0
     }
 

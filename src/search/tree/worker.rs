@@ -21,6 +21,8 @@ pub struct Settings<'a> {
     /// Where a relaxation starts that inherits nothing.
     pub start: Option<&'a [f64]>,
     pub heuristics: bool,
+    /// In seconds. The monitor keeps it.
+    pub time_limit: f64,
     pub seed: u64,
     pub threads: usize,
 }
@@ -33,6 +35,8 @@ pub struct Worker<'a> {
     evaluator: Box<dyn Evaluator>,
     chosen: Vec<usize>,
     branchings: u64,
+    /// The work that says nothing of how the tree grows: walks from random starts, and the look for a symmetry.
+    side_work: f64,
 }
 
 /// A child before it is stored.
@@ -52,6 +56,7 @@ impl<'a> Worker<'a> {
             evaluator: settings.objective.evaluator(),
             chosen: Vec::new(),
             branchings: 0,
+            side_work: 0.0,
         }
     }
 
@@ -61,6 +66,11 @@ impl<'a> Worker<'a> {
 
     pub fn images(&self) -> &Images {
         &self.images
+    }
+
+    /// The side work since it was last asked.
+    pub fn take_side_work(&mut self) -> f64 {
+        std::mem::take(&mut self.side_work)
     }
 
     pub fn order(&self) -> usize {
@@ -134,7 +144,9 @@ impl<'a> Worker<'a> {
                     if self.scout.is_due(self.branchings) && monitor.stopped().is_none() {
                         self.scout.search_near(&state, point, standing, monitor)?;
                     }
+                    let before = monitor.work();
                     self.scout.restart(self.images.root(), standing, monitor)?;
+                    self.side_work += monitor.work() - before;
                     expansion.found.merge(self.scout.best());
                 }
                 expansion.discarded = node.removed;
@@ -206,7 +218,7 @@ impl<'a> Worker<'a> {
 
     /// A dive takes the last child. Until there is a subset, that is the side with fewer decisions left.
     fn branch(
-        &self,
+        &mut self,
         state: &[Fixing],
         trail: Option<&Trail>,
         branch: Branch,
@@ -214,7 +226,9 @@ impl<'a> Worker<'a> {
         monitor: &mut Monitor,
     ) -> Result<Vec<Child>> {
         let Settings { objective, region, .. } = self.settings;
+        let before = monitor.work();
         self.images.look(objective, region, lower, monitor)?;
+        self.side_work += monitor.work() - before;
         let trail_to = |side: Fixing| self.images.extend(trail, state, branch.variable, side);
         let mut with = state.to_vec();
         with[branch.variable] = Fixing::In;
