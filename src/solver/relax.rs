@@ -74,7 +74,7 @@ impl Solver {
         let branch = branch.map(|branch| branch.variable).filter(|&i| i < n && state[i] == Fixing::Free);
         let branch = branch.or_else(|| having(&state, Fixing::Free).min_by(undecided));
         let at_root = region.is_unconstrained() && count_fixed(&options.state, Fixing::Free) == n;
-        let has_guarantees = at_root && self.bounds().has_guarantees();
+        let has_guarantees = at_root && !instance.at_most() && self.bounds().has_guarantees();
         let warm = Some(Warm::new(instance.objective(), relaxed_state, warm));
         self.workspace.certificate =
             certificate.map(|cut| Certificate { point: point.clone(), cut: cut.or_flat(upper) });

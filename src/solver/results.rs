@@ -146,7 +146,7 @@ impl Solver {
     pub fn guarantees(&self) -> Result<Guarantees> {
         if !self.results.has_guarantees {
             return Err(Error::NoResult(
-                "guarantees need a relax with Aug-Fact at the root, the best t and no constraints",
+                "guarantees need a relax with Aug-Fact at the root, the best t, exactly s and no constraints",
             ));
         }
         let options = BoundOptions { bound: Bound::AugFact, ..BoundOptions::default() };

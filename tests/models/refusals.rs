@@ -5,7 +5,7 @@ use crate::examples::{exact, line};
 use crate::support::Random;
 use crate::support::matrices;
 use crate::support::sources::Given;
-use augfact::{Criterion, Error, Fixing, Instance, Model};
+use augfact::{Bound, Criterion, Error, Fixing, Instance, Model, Solver};
 
 /// Checks the kind of error, and that its message holds the words.
 macro_rules! refused {
@@ -115,6 +115,17 @@ fn a_design_has_no_trend_no_exact_run_and_no_mutual_information() {
     refused!(model.set_candidates(2, None, None, Some(&[0.0, 0.0])), Error::Argument(_), "noise[0] is 0");
     model.set_criterion(Criterion::Mutual);
     refused!(Instance::from_model(&model, 2), Error::Argument(_), "not for a design");
+}
+
+#[test]
+fn the_papers_guarantees_are_for_exactly_s() {
+    let mut model = Model::new(&matrices::ordinary(&mut Random(1), 5).instance(1)).unwrap();
+    model.set_candidates(5, None, None, Some(&[0.1; 5])).unwrap();
+    model.set_at_most(true);
+    let mut solver = Solver::new(&Instance::from_model(&model, 2).unwrap());
+    solver.set_bound(Bound::AugFact);
+    solver.relax().unwrap();
+    refused!(solver.guarantees(), Error::NoResult(_), "exactly s");
 }
 
 #[test]
