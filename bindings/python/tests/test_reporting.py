@@ -66,8 +66,8 @@ def test_a_mask_given_as_the_state_points_to_keep():
 
 def test_larger_blocks_give_a_tighter_bound():
     solver = Solver(Instance(spatial(16), 8), bound="linx_block")
-    small, large = (solver.set(block_size=size).relax().upper for size in (2, 8))
-    assert enumerated(spatial(16), 8)[1].max() <= large < small
+    small, large = (solver.set(block_size=size).relax().upper for size in (1, 8))
+    assert enumerated(spatial(16), 8)[1].max() <= large < small - 1e-3
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -160,10 +160,10 @@ impl BlockLinx {
         Ok(Some(origin))
     }
 
-    /// Whether the node is the root, and neither it nor the tuning has rows, which may have changed in between.
+    /// Whether the node is the root, without rows or a caller's block size, either of which may have changed since the tuning.
     fn is_as_tuned(&self, task: &Task) -> bool {
         let had_no_rows = self.tuned.as_ref().is_some_and(|start| start.prices.is_empty());
-        self.node.m() == self.n() && task.region.is_unconstrained() && had_no_rows
+        self.node.m() == self.n() && task.region.is_unconstrained() && had_no_rows && self.given_size == 0
     }
 
     /// Measures the affinities, and draws blocks of this many variables if asked to.
