@@ -63,9 +63,9 @@ pub fn sum_of_largest(diagonal: &[f64], coupling: &[f64], count: usize) -> f64 {
         for _ in 0..f64::MANTISSA_DIGITS + 2 {
             let middles: [f64; SHIFTS] = std::array::from_fn(|lane| 0.5 * (lows[lane] + highs[lane]));
             let above = vectorized!(count_above(diagonal, coupling, &middles));
-            for lane in 0..SHIFTS {
-                let end = if above[lane] > (first + lane) as f64 { &mut lows } else { &mut highs };
-                end[lane] = middles[lane];
+            for (lane, middle) in middles.into_iter().enumerate() {
+                let ends = if above[lane] > (first + lane) as f64 { &mut lows } else { &mut highs };
+                ends[lane] = middle;
             }
         }
         sum += highs.iter().take(count - first).sum::<f64>();
