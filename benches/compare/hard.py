@@ -43,7 +43,7 @@ def unproven() -> None:
 
 
 def few_picks() -> None:
-    proofs("Few picks", data.table("few"))
+    proofs("Few picks", [{**case, "best": case["optimum"]} for case in data.table("few")])
 
 
 def constraints(name: str, s: int, kind: str) -> augfact.Options:

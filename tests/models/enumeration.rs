@@ -229,6 +229,11 @@ fn designs_at_the_edge_of_their_rank_are_refused_or_consistent() {
     Case::new(558_805).unwrap().check(&mut None);
 }
 
+#[test]
+fn a_relaxation_whose_bound_swings_comes_to_an_end() {
+    Case::new(728_359).unwrap().check(&mut None);
+}
+
 /// A nearly singular matrix, with blanks.
 #[test]
 fn a_variance_near_the_rounding_of_its_prior_has_true_cuts() {

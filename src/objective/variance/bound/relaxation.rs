@@ -36,6 +36,8 @@ const ENUMERATED_ANYWAY: f64 = 1e10;
 const FREE_WORK: f64 = 4e6;
 const FREE_STEPS: u64 = 15;
 const SLOW_FALL: f64 = 3e-3;
+/// It then ends after this many steps in any case, since rounding or the rows' prices can keep the bound swinging for ever.
+const MOST_FREE_STEPS: u64 = 1000;
 /// With more free readings than this, the eigenvalues of chunks give a first bound much sooner than the node's own.
 const MANY_READINGS: usize = 512;
 
@@ -235,7 +237,8 @@ impl Separator for VarianceBound {
             {
                 Some(Outcome::Done)
             } else {
-                (reached.fall <= slowest && reached.steps >= FREE_STEPS).then_some(Outcome::Stalled)
+                let is_slow = reached.fall <= slowest && reached.steps >= FREE_STEPS;
+                (is_slow || (is_spent && reached.steps >= MOST_FREE_STEPS)).then_some(Outcome::Stalled)
             })
         };
         // A caller's chunks do not grow from node to node.
