@@ -13,8 +13,8 @@ use std::sync::Arc;
 
 /// `Auto` tunes block linx where the concave bound leaves this gap.
 const LEAST_GAP_FOR_BLOCKS: f64 = 0.15;
-/// It takes block linx where that leaves less than this share of the gap.
-const SHARE_LEFT_BY_BLOCKS: f64 = 0.5;
+/// It takes block linx where a cold start of that leaves less than this share of the gap. Set by `make bench-scip`.
+const SHARE_LEFT_BY_BLOCKS: f64 = 0.7;
 /// Bounds at the root are compared at this tolerance.
 const ROUGHLY: Convergence = Convergence { tolerance: 1e-3, iterations: u64::MAX };
 
