@@ -135,12 +135,12 @@ impl BlockLinx {
         if !self.node.set(task.state, task.region.s(), Rounding::Outward, true)? {
             return Ok(None);
         }
+        let from_tuning = if priced && self.is_as_tuned(task) { Origin::Tuned } else { Origin::Distant };
         let node = &self.node;
         let work = &mut *self.work;
         let none = Prices::default();
         let parent = task.inherited::<Start>().map(|start| (start, Origin::Parent));
-        let (origin, size_price, prices) = match parent.or(self.tuned.as_deref().map(|start| (start, Origin::Distant)))
-        {
+        let (origin, size_price, prices) = match parent.or(self.tuned.as_deref().map(|start| (start, from_tuning))) {
             Some((start, origin)) if work.inherit(node, start, monitor)? => {
                 refill(&mut self.x, node.free().iter().map(|i| start.x[start.free.partition_point(|other| other < i)]));
                 self.size = start.block_size;
@@ -335,8 +335,7 @@ impl Separator for BlockLinx {
         let Some(origin) = self.enter(task, true, monitor)? else {
             return Ok(None);
         };
-        let is_as_tuned = origin == Origin::Distant && self.is_as_tuned(task);
-        let stages = schedule::stages(if is_as_tuned { Origin::Tuned } else { origin });
+        let stages = schedule::stages(origin);
         let (estimate, outcome) = self.descend(task, &stages, convergence.iterations, monitor)?;
         let upper = self.prove(task, estimate, outcome, monitor)?;
         if upper == f64::NEG_INFINITY {
